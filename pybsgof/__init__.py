@@ -1,0 +1,12 @@
+"""Goodness-of-fit tests, fits and reliability models for lifetime data."""
+
+from pybsgof import datasets, distributions, errors, samples
+from pybsgof.distributions import *  # noqa: F403
+from pybsgof.errors import *  # noqa: F403
+from pybsgof.samples import *  # noqa: F403
+from pybsgof.version import __version__
+
+__all__ = ["__version__", "datasets"]
+__all__ += distributions.__all__
+__all__ += errors.__all__
+__all__ += samples.__all__

@@ -1,0 +1,110 @@
+"""Checks of users' arguments, with messages that name the argument and the place."""
+
+import difflib
+import math
+import numbers
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from pybsgof.errors import DataError
+from pybsgof.numerics import Array
+
+
+def choose(name: Any, options: Iterable[str], what: str) -> str:
+    """Return the option that `name` spells, whatever its case and its dashes or spaces."""
+    known = {_spelling(option): option for option in options}
+    spelled = _spelling(str(name))
+    if isinstance(name, str) and spelled in known:
+        return known[spelled]
+    nearest = difflib.get_close_matches(spelled, known, n=1, cutoff=0.5)
+    hint = f" Did you mean {known[nearest[0]]!r}?" if nearest else ""
+    raise DataError(f"Unknown {what} {name!r}.{hint} Choose from: {', '.join(known.values())}.")
+
+
+def _spelling(name: str) -> str:
+    return name.strip().lower().replace("-", "_").replace(" ", "_")
+
+
+def is_number(value: Any) -> bool:
+    """Whether `value` is one finite real number. A bool is not."""
+    return isinstance(value, numbers.Real) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def whole_number(value: Any, name: str, *, least: int = 1, most: int | None = None) -> int:
+    """Return `value` as an int from `least` to `most`."""
+    whole = is_number(value) and value == int(value)
+    if whole and value >= least and (most is None or value <= most):
+        return int(value)
+    span = f"of at least {least}" if most is None else f"from {least} to {most:,}"
+    raise DataError(f"{name} must be a whole number {span}; got {value!r}.")
+
+
+def positive_number(value: Any, name: str) -> float:
+    """Return `value` as a finite float above zero."""
+    if is_number(value) and value > 0:
+        return float(value)
+    raise DataError(f"{name} must be a positive number; got {value!r}.")
+
+
+def probability(value: Any, name: str) -> float:
+    """Return `value` as a float strictly between 0 and 1."""
+    if is_number(value) and 0 < value < 1:
+        return float(value)
+    raise DataError(f"{name} must be a number between 0 and 1, exclusive; got {value!r}.")
+
+
+def vector(values: Any, name: str) -> Array:
+    """Copy `values` to a one-dimensional float array. Missing values become NaN."""
+    if isinstance(values, Iterable) and not hasattr(values, "__len__"):
+        values = list(values)
+    if np.ma.isMaskedArray(values):
+        values = np.ma.filled(values.astype(float), np.nan)
+    try:
+        raw = np.atleast_1d(np.asarray(values))
+    except ValueError:
+        raise DataError(f"{name} must be a flat list of numbers; got ragged rows.") from None
+    if raw.ndim == 2 and raw.shape[1] == 1:
+        raw = raw[:, 0]
+    if raw.ndim != 1:
+        raise DataError(f"{name} must be one-dimensional; got shape {raw.shape}.")
+    if raw.dtype.kind in "mM":
+        raise DataError(
+            f"{name} holds dates or durations. Convert them to numbers in a unit of your choice, "
+            "such as `durations / pandas.Timedelta(hours=1)`."
+        )
+    if raw.dtype.kind in "biuf":
+        return raw.astype(float)
+    return np.array([_cell(value, name, i) for i, value in enumerate(raw.tolist())], dtype=float)
+
+
+def _cell(value: Any, name: str, position: int) -> float:
+    if value is None or type(value).__name__ == "NAType":
+        return math.nan
+    try:
+        return float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise DataError(f"{name} at position {position} is {value!r}, not a number.") from None
+
+
+def require(valid: Any, values: Array, name: str, rule: str) -> None:
+    """Raise for the first of `values` that is not `valid`, naming its position (from 0)."""
+    wrong = np.flatnonzero(~np.asarray(valid))
+    if wrong.size == 0:
+        return
+    value = values[wrong[0]]
+    shown = "missing (NaN)" if np.isnan(value) else "infinite" if np.isinf(value) else f"{value:g}"
+    kind = {"0": "zero", "-0": "zero"}.get(shown, shown)
+    if np.isfinite(value) and value < 0:
+        kind = f"negative ({shown})"
+    others = f" {wrong.size:,} values break this rule." if wrong.size > 1 else ""
+    raise DataError(f"{name} at position {wrong[0]} is {kind}: {rule}.{others}")
+
+
+def counts(values: Any, name: str) -> Array:
+    """Return `values` as a vector of whole numbers, zero or more."""
+    array = vector(values, name)
+    whole = np.isfinite(array) & (array >= 0) & (array == np.floor(array))
+    require(whole, array, name, "it must be a whole number, zero or more")
+    return array

@@ -1,0 +1,92 @@
+"""The Birnbaum-Saunders law, and its form for any symmetric kernel."""
+
+from typing import Any
+
+import numpy as np
+
+from pybsgof.distributions.family import Parameter, Values
+from pybsgof.distributions.kernels.base import KernelFamily
+from pybsgof.distributions.kernels.normal import Normal
+from pybsgof.distributions.points import Points
+from pybsgof.numerics import Array
+
+
+class GeneralizedBS(KernelFamily):
+    """Base of the laws under which (sqrt(T / beta) - sqrt(beta / T)) / alpha follows a kernel.
+
+    References
+    ----------
+    Diaz-Garcia, J. A. and Leiva-Sanchez, V. (2005). A new family of life distributions based on
+    the elliptically contoured distributions. J. Statist. Plann. Inference 128, 445-457.
+    """
+
+    scale_parameter = "beta"
+
+    alpha = Parameter()
+    beta = Parameter(default=1.0)
+
+    def to_kernel(self, x: Array) -> Array:
+        return (x - self.beta) / np.sqrt(x) * (1 / (self.alpha * np.sqrt(self.beta)))
+
+    def from_kernel(self, z: Array) -> Array:
+        return self.beta * np.exp(2 * np.arcsinh(z * (self.alpha / 2)))
+
+    def log_slope(self, x: Array) -> Array:
+        return np.log((x + self.beta) / (2 * self.alpha * np.sqrt(self.beta))) - 1.5 * np.log(x)
+
+    def tail_indices(self) -> tuple[Any, Any]:
+        return np.inf, self.kernel.tail_indices()[1] / 2
+
+    @classmethod
+    def starts(cls, points: Points, fixed: Values) -> list[Values]:
+        # Estimated constants (the degrees of freedom of the t kernel) start at a moderate value.
+        constants = {key: fixed.get(key, 6.0) for key in cls.kernel_family.parameters}
+        standard = cls.kernel_family._unchecked(constants).time_at_hazard(points.hazard)
+        x = points.time
+        half = np.abs(points.probability - 0.5) + (points.weight == 0)
+        nearest = np.broadcast_to(half.argmin(axis=-1)[:, None], (len(x), 1))
+        candidates = []
+        for beta in (
+            np.take_along_axis(x, nearest, axis=-1),
+            np.exp(points.line(np.log(x), standard)[0]),
+        ):
+            beta = fixed.get("beta", beta)
+            alpha = points.mean(np.abs(x - beta) / np.sqrt(x)) / np.sqrt(beta)
+            alpha = alpha / points.mean(np.abs(standard))
+            candidates.append({"alpha": alpha, "beta": beta, **constants})
+        return candidates
+
+
+class BirnbaumSaunders(GeneralizedBS):
+    """Birnbaum-Saunders (fatigue life) law.
+
+    (sqrt(T / beta) - sqrt(beta / T)) / alpha is standard normal. SciPy calls this law
+    ``fatiguelife(c=alpha, scale=beta)``.
+
+    Parameters
+    ----------
+    alpha : float
+        Shape. When small, it is close to the coefficient of variation.
+    beta : float
+        Scale, and the median life.
+
+    References
+    ----------
+    Birnbaum, Z. W. and Saunders, S. C. (1969). A new family of life distributions.
+    J. Appl. Probab. 6, 319-327.
+
+    Examples
+    --------
+    >>> round(float(BirnbaumSaunders(alpha=0.5, beta=1).logsf(500)), 2)
+    -1000.72
+    """
+
+    name = "bs"
+    title = "Birnbaum-Saunders"
+    kernel_family = Normal
+
+    def mean(self) -> Any:
+        return self.beta * (1 + self.alpha**2 / 2)
+
+    def var(self) -> Any:
+        return (self.alpha * self.beta) ** 2 * (1 + 1.25 * self.alpha**2)

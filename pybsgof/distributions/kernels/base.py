@@ -1,0 +1,119 @@
+"""What a kernel provides, and how a family is built on one."""
+
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+
+from pybsgof.distributions.family import Family
+from pybsgof.numerics import Array
+from pybsgof.numerics.logspace import LOG_2, log1mexp
+from pybsgof.numerics.roots import invert_increasing
+
+
+class Kernel(Family):
+    """A law symmetric about zero. Its parameters are constants of shape; it has no scale.
+
+    A subclass defines `log_density`, `log_upper_tail`, `psi` and `psi_slope`.
+    """
+
+    domain = (-np.inf, np.inf)
+
+    def log_upper_tail(self, z: Array) -> Array:
+        """Hook: log P(Z > z) for z >= 0."""
+        raise NotImplementedError
+
+    def upper_quantile(self, log_q: Array) -> Array:
+        """Hook: the z >= 0 whose `log_upper_tail` is `log_q`."""
+        return invert_increasing(lambda z: -self.log_upper_tail(z), -log_q, 0.0, np.inf)
+
+    def psi(self, z: Array) -> Array:
+        """Hook: minus the slope of the log-density."""
+        raise NotImplementedError
+
+    def psi_slope(self, z: Array) -> Array:
+        """Hook: the slope of `psi`."""
+        raise NotImplementedError
+
+    def is_smooth(self) -> bool:
+        """Whether `psi_slope` is finite everywhere, at these constants."""
+        return self.smooth
+
+    def hazard_and_slope(self, z: Array) -> tuple[Array, Array]:
+        """The hazard h and its slope h (h - psi), which are `psi` and its slope for a survivor."""
+        hazard = np.exp(self.log_hazard(z))
+        return hazard, hazard * (hazard - self.psi(z))
+
+    def log_tails(self, x: Array) -> tuple[Array, Array]:
+        near = self.log_upper_tail(np.abs(x))
+        far = np.log1p(-np.exp(near))
+        left = x < 0
+        return np.where(left, near, far), np.where(left, far, near)
+
+    def log_survival(self, x: Array) -> Array:
+        return self.log_tails(x)[1]
+
+    def log_distribution(self, x: Array) -> Array:
+        return self.log_survival(-x)
+
+    def time_at_hazard(self, h: Array) -> Array:
+        left = h < LOG_2
+        size = self.upper_quantile(np.where(left, log1mexp(-h), -h))
+        return np.where(left, -size, size)
+
+
+class KernelFamily(Family):
+    """A family of increasing transforms of a kernel, whose constants become its last parameters.
+
+    A subclass defines `to_kernel`, `from_kernel` and `log_slope`, and sets `kernel_family`.
+    """
+
+    kernel_family: ClassVar[type[Kernel]]
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if "kernel_family" in vars(cls):
+            cls.parameters = cls.kernel_family.parameters | cls.parameters
+            own = [key for key in cls.parameters if key not in cls.kernel_family.parameters]
+            order = [*own, *cls.kernel_family.parameters]
+            cls.parameters = {key: cls.parameters[key] for key in order}
+            cls.smooth = cls.kernel_family.smooth
+
+    @cached_property
+    def kernel(self) -> Kernel:
+        """The law of `to_kernel` of a value."""
+        constants: dict[str, Any] = {key: vars(self)[key] for key in self.kernel_family.parameters}
+        return self.kernel_family._unchecked(constants)
+
+    def to_kernel(self, x: Array) -> Array:
+        """Hook: the increasing transform that has the kernel's law."""
+        raise NotImplementedError
+
+    def from_kernel(self, z: Array) -> Array:
+        """Hook: the inverse of `to_kernel`."""
+        raise NotImplementedError
+
+    def log_slope(self, x: Array) -> Array:
+        """Hook: the log of the slope of `to_kernel`."""
+        raise NotImplementedError
+
+    def log_density(self, x: Array) -> Array:
+        return self.kernel.log_density(self.to_kernel(x)) + self.log_slope(x)
+
+    def log_survival(self, x: Array) -> Array:
+        return self.kernel.log_survival(self.to_kernel(x))
+
+    def log_distribution(self, x: Array) -> Array:
+        return self.kernel.log_distribution(self.to_kernel(x))
+
+    def log_tails(self, x: Array) -> tuple[Array, Array]:
+        return self.kernel.log_tails(self.to_kernel(x))
+
+    def log_hazard(self, x: Array) -> Array:
+        return self.kernel.log_hazard(self.to_kernel(x)) + self.log_slope(x)
+
+    def time_at_hazard(self, h: Array) -> Array:
+        return self.from_kernel(self.kernel.time_at_hazard(h))
+
+    def draw(self, generator: np.random.Generator, size: tuple[int, ...]) -> Array:
+        return self.from_kernel(self.kernel.draw(generator, size))

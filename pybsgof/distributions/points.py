@@ -1,0 +1,46 @@
+"""The points of a probability plot, from which families take their starting values."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pybsgof.numerics import Array
+
+
+@dataclass(frozen=True)
+class Points:
+    """Sorted times with estimates of their distribution function, one row a sample.
+
+    Attributes
+    ----------
+    time : ndarray
+        Ascending along the last axis.
+    probability : ndarray
+        Plotting positions, strictly between 0 and 1, allowing for censoring.
+    weight : ndarray
+        Equal for failures and zero for censored times; each row sums to 1.
+    """
+
+    time: Array
+    probability: Array
+    weight: Array
+
+    @property
+    def hazard(self) -> Array:
+        """The plotting positions as cumulative hazards."""
+        return -np.log1p(-self.probability)
+
+    def mean(self, values: Array) -> Array:
+        """Mean over the failures, as a column."""
+        return np.einsum("...j,...j->...", values, self.weight)[..., None]
+
+    def spread(self, values: Array) -> Array:
+        """Standard deviation over the failures, as a column."""
+        return np.sqrt(self.mean((values - self.mean(values)) ** 2))
+
+    def line(self, values: Array, standard: Array) -> tuple[Array, Array]:
+        """Location and scale of the least-squares line of `values` on `standard` quantiles."""
+        centre, middle = self.mean(standard), self.mean(values)
+        deviation = standard - centre
+        scale = self.mean(deviation * (values - middle)) / self.mean(deviation**2)
+        return middle - scale * centre, scale

@@ -1,0 +1,58 @@
+"""The Weibull law."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from pybsgof.distributions.family import Family, Parameter, Values
+from pybsgof.distributions.points import Points
+from pybsgof.numerics import Array
+from pybsgof.numerics.logspace import log1mexp_of_log
+
+
+class Weibull(Family):
+    """Weibull law, with reliability exp(-(x / scale)^shape).
+
+    Parameters
+    ----------
+    shape : float
+        The hazard falls for a shape below 1 and rises for a shape above 1.
+    scale : float
+        The characteristic life, by which 63.2 % have failed.
+    """
+
+    name = "weibull"
+    title = "Weibull"
+    scale_parameter = "scale"
+    pivotal = True
+
+    shape = Parameter()
+    scale = Parameter(default=1.0)
+
+    def _log_cumulative_hazard(self, x: Array) -> Array:
+        return self.shape * np.log(x / self.scale)
+
+    def log_density(self, x: Array) -> Array:
+        log_h = self._log_cumulative_hazard(x)
+        return (1 - 1 / self.shape) * log_h - np.exp(log_h) + np.log(self.shape / self.scale)
+
+    def log_survival(self, x: Array) -> Array:
+        return -np.exp(self._log_cumulative_hazard(x))
+
+    def log_distribution(self, x: Array) -> Array:
+        return log1mexp_of_log(self._log_cumulative_hazard(x))
+
+    def log_hazard(self, x: Array) -> Array:
+        return (self.shape - 1) * np.log(x / self.scale) + np.log(self.shape / self.scale)
+
+    def time_at_hazard(self, h: Array) -> Array:
+        return self.scale * h ** (1 / self.shape)
+
+    def mean(self) -> Any:
+        return self.scale * special.gamma(1 + 1 / self.shape)
+
+    @classmethod
+    def starts(cls, points: Points, fixed: Values) -> list[Values]:
+        location, spread = points.line(np.log(points.time), np.log(points.hazard))
+        return [{"shape": 1 / spread, "scale": np.exp(location)}]

@@ -1,0 +1,17 @@
+"""Lifetime data, and the designs under which they are observed."""
+
+from pybsgof.samples.designs import Complete, Design, Progressive, TypeI, TypeII
+from pybsgof.samples.random_censoring import RandomCensoring
+from pybsgof.samples.rounding import Rounded
+from pybsgof.samples.sample import Sample
+
+__all__ = [
+    "Complete",
+    "Design",
+    "Progressive",
+    "RandomCensoring",
+    "Rounded",
+    "Sample",
+    "TypeI",
+    "TypeII",
+]

@@ -1,0 +1,180 @@
+"""Blocks: many samples of one design, with replicates on the first axis."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from pybsgof.distributions.base import Distribution
+from pybsgof.distributions.points import Points
+from pybsgof.numerics import Array
+from pybsgof.numerics.logspace import log1mexp
+
+
+def _take(array: Any, rows: Any) -> Any:
+    return array if array is None or len(array) == 1 else array[rows]
+
+
+def weighted_sum(weights: Array, values: Array) -> Array:
+    """Sum weights * values along the last axis. A value of no weight may be infinite or NaN."""
+    total = np.einsum("...j,...j->...", weights, values)
+    if np.isnan(total).any():
+        return np.where(weights != 0, weights * values, 0.0).sum(axis=-1)
+    return total
+
+
+@dataclass(frozen=True)
+class Block:
+    """Complete or right-censored samples, one a row.
+
+    `failed` and `withdrawn` have one row a sample, or one row for all.
+
+    Attributes
+    ----------
+    time : ndarray
+        Ascending along each row, with failures before the censored times that equal them.
+    failed : ndarray or None
+        1.0 where a unit failed at that time, else 0.0. None if every time is a failure.
+    withdrawn : ndarray or None
+        The number of units censored at that time. None if there are none.
+    """
+
+    time: Array
+    failed: Array | None = None
+    withdrawn: Array | None = None
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    @property
+    def complete(self) -> bool:
+        """Whether no unit is censored."""
+        return self.failed is None and self.withdrawn is None
+
+    @cached_property
+    def events(self) -> Array:
+        """`failed`, as an array in every case."""
+        return np.ones((1, self.time.shape[-1])) if self.failed is None else self.failed
+
+    @cached_property
+    def failures(self) -> Array:
+        """The number of failures in each row, or in all rows alike."""
+        return self.events.sum(axis=-1)
+
+    @cached_property
+    def at_risk(self) -> Array:
+        """The units on test just before each time."""
+        leaving = self.events if self.withdrawn is None else self.events + self.withdrawn
+        return np.cumsum(leaving[:, ::-1], axis=-1)[:, ::-1]
+
+    @property
+    def units(self) -> Array:
+        """The number of units in each row, or in all rows alike."""
+        return self.at_risk[:, 0]
+
+    @cached_property
+    def kaplan_meier(self) -> Array:
+        """The product-limit estimate of survival just after each time."""
+        return np.cumprod(1 - self.events / np.maximum(self.at_risk, 1), axis=-1)
+
+    def rows(self, rows: Array) -> Self:
+        """Select samples by their row numbers."""
+        if len(rows) == len(self) and np.array_equal(rows, np.arange(len(self))):
+            return self
+        return type(self)(self.time[rows], _take(self.failed, rows), _take(self.withdrawn, rows))
+
+    def distinct_failures(self) -> Array:
+        """The number of different failure times in each row."""
+        new = np.ones(self.time.shape, dtype=bool)
+        np.greater(self.time[:, 1:], self.time[:, :-1], out=new[:, 1:])
+        return np.count_nonzero(new if self.failed is None else new & (self.failed > 0), axis=-1)
+
+    def points(self) -> Points:
+        """Plotting positions at the middle of each step of the Kaplan-Meier estimate."""
+        after = self.kaplan_meier
+        before = np.concatenate([np.ones((len(after), 1)), after[:, :-1]], axis=-1)
+        edge = 0.5 / self.units[:, None]
+        probability = np.clip(1 - (before + after) / 2, edge, 1 - edge)
+        return Points(self.time, probability, self.events / self.failures[:, None])
+
+    @cached_property
+    def censored_part(self) -> tuple[Array, Array]:
+        """Times and `withdrawn`, in the columns where some sample has a withdrawal."""
+        if self.withdrawn is None:
+            return self.time[:, :0], self.events[:, :0]
+        columns = np.flatnonzero(self.withdrawn.any(axis=0))
+        return self.time[:, columns], self.withdrawn[:, columns]
+
+    def loglik(self, law: Distribution) -> Array:
+        """The log-likelihood of each sample, without combinatorial constants."""
+        total = weighted_sum(self.events, law.logpdf(self.time))
+        if self.withdrawn is not None:
+            time, withdrawn = self.censored_part
+            total = total + weighted_sum(withdrawn, law.logsf(time))
+        return total
+
+
+@dataclass(frozen=True)
+class IntervalBlock:
+    """Samples of lifetimes known to lie in (left, right], or exactly where the two are equal.
+
+    The samples share their intervals and differ in `count`, which has one row a sample.
+    """
+
+    left: Array
+    right: Array
+    count: Array
+    complete = False
+
+    def __len__(self) -> int:
+        return len(self.count)
+
+    @property
+    def failures(self) -> Array:
+        """The number of units known to have failed, in each row."""
+        return self.count[:, self.right < np.inf].sum(axis=-1)
+
+    @property
+    def units(self) -> Array:
+        """The number of units in each row."""
+        return self.count.sum(axis=-1)
+
+    def rows(self, rows: Array) -> Self:
+        """Select samples by their row numbers."""
+        return type(self)(self.left, self.right, self.count[rows])
+
+    def distinct_failures(self) -> Array:
+        """The number of different exact times and finite limits of intervals, in each row."""
+        limits = np.concatenate([self.left, self.right])
+        order = np.argsort(limits)
+        order = order[np.isfinite(limits[order])]
+        first = np.unique(limits[order], return_index=True)[1]
+        used = np.add.reduceat(np.tile(self.count, 2)[:, order], first, axis=-1)
+        return np.count_nonzero(used, axis=-1)
+
+    def points(self) -> Points:
+        """Rough plotting positions, with each failure at the middle of its interval."""
+        failed = self.right < np.inf
+        middle = np.where(self.left > -np.inf, (self.left + self.right) / 2, self.right)
+        time = np.where(failed, middle, self.left)
+        if np.ptp(time[failed]) == 0:  # One interval holds every failure: use all the limits.
+            failed = np.ones_like(failed)
+        order = np.lexsort((~failed, time))
+        count = self.count[:, order]
+        events = count * failed[order]
+        return Block(np.broadcast_to(time[order], count.shape), events, count - events).points()
+
+    def loglik(self, law: Distribution) -> Array:
+        """The log-likelihood of each sample."""
+        exact = self.left == self.right
+        total = weighted_sum(self.count[:, exact], law.logpdf(self.left[None, exact]))
+        below_left, above_left = law.logcdf_and_logsf(self.left[None, ~exact])
+        below_right, above_right = law.logcdf_and_logsf(self.right[None, ~exact])
+        # Subtract within the nearer tail, where neither probability is close to 1.
+        early = below_right < above_left
+        outer = np.where(early, below_right, above_left)
+        inner = np.where(early, below_left, above_right)
+        with np.errstate(invalid="ignore"):
+            mass = np.where(outer > -np.inf, outer + log1mexp(inner - outer), -np.inf)
+        return total + weighted_sum(self.count[:, ~exact], mass)

@@ -1,0 +1,193 @@
+"""Designs of life tests. Each knows how to draw a block of samples under a given law."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from pybsgof.checks import counts, is_number, whole_number
+from pybsgof.distributions.base import Distribution
+from pybsgof.distributions.scipy_law import as_law
+from pybsgof.errors import DataError
+from pybsgof.numerics import Array
+from pybsgof.samples.block import Block
+
+if TYPE_CHECKING:
+    from pybsgof.samples.sample import Sample
+
+MAX_ROWS = 1_000_000
+"""The most rows, and the most failures, in one sample."""
+MAX_UNITS = 10**12
+"""The most units in one sample, where censored units come as counts."""
+
+
+class Design:
+    """How a sample is observed: the number of units, and when they are withdrawn."""
+
+    name: ClassVar[str]
+    if TYPE_CHECKING:
+
+        @property
+        def n(self) -> int:
+            """The number of units put on test."""
+
+    @property
+    def columns(self) -> int:
+        """The most columns that a drawn block has."""
+        return self.n
+
+    @property
+    def scheme(self) -> Array | None:
+        """The units withdrawn at each failure, if the design fixes the number of failures."""
+        return None
+
+    def draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Any:
+        """Draw a block of `size` samples. The law's parameters may be columns of that length."""
+        raise NotImplementedError
+
+    def simulate(self, law: Any, *, rng: Any = None) -> "Sample":
+        """Draw one sample from `law` under this design. `rng` is a seed or a Generator."""
+        from pybsgof.samples.sample import Sample
+
+        with np.errstate(all="ignore"):
+            block = self._record(as_law(law), np.random.default_rng(rng))
+        return Sample._from_block(block, self)
+
+    def _record(self, law: Distribution, generator: np.random.Generator) -> Any:
+        """Draw one sample as a laboratory would write it down."""
+        return self.draw(law, generator, 1)
+
+    def _set(self, **fields: Any) -> None:
+        vars(self).update(fields)
+
+
+@dataclass(frozen=True)
+class Complete(Design):
+    """All `n` units run to failure."""
+
+    n: int
+    name = "complete"
+
+    def __post_init__(self) -> None:
+        self._set(n=whole_number(self.n, "n", most=MAX_ROWS))
+
+    @property
+    def scheme(self) -> Array:
+        return np.zeros(self.n)
+
+    def draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
+        time = law.draw(generator, (size, self.n))
+        time.sort(axis=-1)
+        return Block(time)
+
+    def __str__(self) -> str:
+        return f"complete sample of {self.n:,} failures"
+
+
+def _draw_progressive(
+    scheme: Array, law: Distribution, generator: np.random.Generator, size: int
+) -> Block:
+    """The cumulative hazard between failures is exponential, divided by the units at risk."""
+    at_risk = np.cumsum(scheme[::-1] + 1)[::-1]
+    hazard = np.cumsum(generator.standard_exponential((size, scheme.size)) / at_risk, axis=-1)
+    return Block(law.time_at_hazard(hazard), None, scheme[None] if scheme.any() else None)
+
+
+@dataclass(frozen=True)
+class TypeII(Design):
+    """`n` units start, and the test stops when `failures` of them have failed."""
+
+    n: int
+    failures: int
+    name = "type2"
+
+    def __post_init__(self) -> None:
+        n = whole_number(self.n, "n", most=MAX_UNITS)
+        self._set(n=n, failures=whole_number(self.failures, "failures", most=min(n, MAX_ROWS)))
+
+    @property
+    def columns(self) -> int:
+        return self.failures
+
+    @property
+    def scheme(self) -> Array:
+        return np.append(np.zeros(self.failures - 1), self.n - self.failures)
+
+    def draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
+        return _draw_progressive(self.scheme, law, generator, size)
+
+    def __str__(self) -> str:
+        return f"type II censoring, {self.n:,} units stopped at failure {self.failures:,}"
+
+
+@dataclass(frozen=True)
+class Progressive(Design):
+    """Progressive type II censoring: ``removed[i]`` survivors are withdrawn at failure i."""
+
+    removed: tuple[int, ...]
+    name = "progressive"
+
+    def __post_init__(self) -> None:
+        removed = counts(self.removed, "removed")
+        whole_number(removed.size, "The number of failures", most=MAX_ROWS)
+        whole_number(removed.size + removed.sum(), "The number of units", most=MAX_UNITS)
+        self._set(removed=tuple(removed.astype(int).tolist()))
+
+    @property
+    def n(self) -> int:
+        return len(self.removed) + sum(self.removed)
+
+    @property
+    def columns(self) -> int:
+        return len(self.removed)
+
+    @property
+    def scheme(self) -> Array:
+        return np.array(self.removed, dtype=float)
+
+    def draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
+        return _draw_progressive(self.scheme, law, generator, size)
+
+    def __str__(self) -> str:
+        return f"progressive type II censoring, {self.columns:,} failures among {self.n:,} units"
+
+
+def design_of_scheme(removed: Array) -> Design:
+    """The simplest design that withdraws ``removed[i]`` units at failure i."""
+    if not removed.any():
+        return Complete(removed.size)
+    if not removed[:-1].any():
+        return TypeII(removed.size + int(removed[-1]), removed.size)
+    return Progressive(tuple(removed))
+
+
+@dataclass(frozen=True)
+class TypeI(Design):
+    """`n` units start, and the test stops at `time`."""
+
+    n: int
+    time: float
+    name = "type1"
+
+    def __post_init__(self) -> None:
+        if not is_number(self.time):
+            raise DataError(f"time must be a finite number; got {self.time!r}.")
+        self._set(n=whole_number(self.n, "n", most=MAX_UNITS), time=float(self.time))
+
+    def draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
+        # Only the failures are drawn, so that a large fleet with few of them costs little.
+        reached = np.broadcast_to(law.cdf(self.time), (size, 1))
+        failures = generator.binomial(self.n, reached)
+        if failures.max() > 2 * MAX_ROWS:
+            raise DataError(f"This design gives more than {MAX_ROWS:,} failures a sample.")
+        failed = np.arange(failures.max() + 1) < failures
+        uniform = np.sort(np.where(failed, generator.random(failed.shape), 1.0), axis=-1)
+        time = np.full(failed.shape, self.time)
+        inner = law.time_at_hazard(-np.log1p(-reached * uniform))
+        np.minimum(inner, self.time, out=time, where=failed)
+        withdrawn = np.zeros(failed.shape)
+        withdrawn[:, -1:] = self.n - failures
+        return Block(time, failed.astype(float), withdrawn)
+
+    def __str__(self) -> str:
+        return f"type I censoring, {self.n:,} units stopped at time {self.time:g}"

@@ -1,0 +1,150 @@
+"""Rounded data: finding the step, simulating the rounding, and spreading the ties it makes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pybsgof.checks import is_number, positive_number
+from pybsgof.distributions.base import Distribution
+from pybsgof.errors import DataError
+from pybsgof.numerics import Array
+from pybsgof.samples.block import Block, IntervalBlock
+from pybsgof.samples.designs import Design
+
+_GRID_TOLERANCE = 1e-4
+"""How far from a grid point a value may lie, in steps."""
+
+
+def find_step(values: Array) -> float | None:
+    """The largest step of a grid through all `values`, or None if they lie on no grid.
+
+    The step need not be decimal, so that a change of units changes it by the same factor.
+    """
+    distinct = np.unique(values)
+    offsets = distinct - distinct[0]
+    noise = 4 * np.spacing(np.abs(distinct).max())
+    gaps = np.diff(distinct)
+    gaps = np.sort(gaps[gaps > noise])
+    if gaps.size == 0:
+        return None
+    for parts in range(1, 2001):
+        step = gaps[0] / parts
+        if noise > _GRID_TOLERANCE * step:
+            break
+        if _off_grid(gaps[:8], step, noise * gaps[:8] / gaps[0]).any():
+            continue
+        step = offsets[-1] / np.rint(gaps / step).sum()  # The whole range gives more digits.
+        if not _off_grid(offsets, step, 0.0).any():
+            return float(f"{step:.12g}")
+    return None
+
+
+def _off_grid(lengths: Array, step: float, slack: Array | float) -> Array:
+    return np.abs(lengths - step * np.rint(lengths / step)) > _GRID_TOLERANCE * step + slack
+
+
+@dataclass(frozen=True)
+class Rounded(Design):
+    """A design whose times are recorded to the nearest ``origin + k * resolution``.
+
+    A value that would be rounded to `floor` or below, such as a lifetime to zero, is recorded as
+    the first grid point above it, and likewise at `ceiling`.
+    """
+
+    design: Design
+    resolution: float
+    origin: float = 0.0
+    floor: float = 0.0
+    ceiling: float = np.inf
+    name = "rounded"
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.design, Design) or self.design.name in ("rounded", "interval"):
+            raise DataError(f"Rounded wraps a design of exact times; got {self.design!r}.")
+        if not is_number(self.origin):
+            raise DataError(f"origin must be a finite number; got {self.origin!r}.")
+        self._set(resolution=positive_number(self.resolution, "resolution"))
+
+    @property
+    def n(self) -> int:
+        return self.design.n
+
+    @property
+    def columns(self) -> int:
+        return self.design.columns
+
+    @property
+    def scheme(self) -> Array | None:
+        return self.design.scheme
+
+    def draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
+        return self.spread(self.design.draw(law, generator, size))
+
+    def _record(self, law: Distribution, generator: np.random.Generator) -> Block:
+        return self.round(self.design.draw(law, generator, 1))
+
+    def _extreme_cells(self) -> tuple[float, float]:
+        low, high = ((end - self.origin) / self.resolution for end in (self.floor, self.ceiling))
+        return np.floor(low + _GRID_TOLERANCE) + 1, np.ceil(high - _GRID_TOLERANCE) - 1
+
+    def round(self, block: Block) -> Block:
+        """Round the times as they would be recorded. A type I test keeps its planned end."""
+        cell = np.rint((block.time - self.origin) / self.resolution)
+        cell = np.clip(cell, *self._extreme_cells())
+        time = self.origin + cell * self.resolution
+        if block.failed is None:
+            return Block(time, None, block.withdrawn)
+        if self.design.name == "type1":
+            end = block.time[:, -1:]
+            time = np.where(block.failed, time, end)
+            return Block(np.minimum(time, end), block.failed, block.withdrawn)
+        assert block.withdrawn is not None
+        order = np.argsort(2 * cell - block.failed, axis=-1, kind="stable")  # failures first
+        columns = (time, block.failed, block.withdrawn)
+        return Block(*(np.take_along_axis(column, order, axis=-1) for column in columns))
+
+    def _limits(self, block: Block) -> tuple[Array, Array]:
+        """The range of the exact times that are recorded as each time of a rounded block."""
+        cell = np.rint((block.time - self.origin) / self.resolution)
+        centre = self.origin + cell * self.resolution
+        low = np.maximum(centre - self.resolution / 2, self.floor)
+        high = np.minimum(centre + self.resolution / 2, self.ceiling)
+        if self.design.name == "type1":
+            high = np.minimum(high, block.time[:, -1:])
+        return low, high
+
+    def spread(self, block: Block) -> Block:
+        """Round, then space the k failures recorded alike evenly over their cell, at (j - 1/2)/k.
+
+        The data and every replicate pass through this, so ties neither break a statistic nor
+        inflate it against its null distribution.
+        """
+        block = self.round(block)
+        key = block.time if block.failed is None else np.where(block.failed, block.time, np.nan)
+        opens = np.ones(key.shape, dtype=bool)
+        np.not_equal(key[:, 1:], key[:, :-1], out=opens[:, 1:])
+        first = np.flatnonzero(opens)
+        sizes = np.diff(first, append=key.size)
+        place = (np.arange(0.5, key.size) - np.repeat(first, sizes)) / np.repeat(sizes, sizes)
+        low, high = self._limits(block)
+        time = low + (high - low) * place.reshape(key.shape)
+        if block.failed is not None:  # A censored unit outlives the failures of its cell.
+            time = np.maximum.accumulate(np.where(block.failed, time, block.time), axis=-1)
+        return Block(time, block.failed, block.withdrawn)
+
+    def grouped(self, observed: Block) -> IntervalBlock:
+        """One sample as the intervals that its rounded times stand for."""
+        block = self.round(observed)
+        low, high = (limit[0] for limit in self._limits(block))
+        lowest, highest = (self.origin + k * self.resolution for k in self._extreme_cells())
+        left = np.where(low < lowest, -np.inf, low)
+        right = np.where(high > highest, np.inf, high)
+        time, count = block.time[0], block.events[0]
+        if block.withdrawn is not None:
+            left, right = np.append(left, time), np.append(right, np.full(time.size, np.inf))
+            count = np.append(count, block.withdrawn[0])
+        cells, index = np.unique(np.stack([left, right])[:, count > 0], axis=1, return_inverse=True)
+        return IntervalBlock(cells[0], cells[1], np.bincount(index.ravel(), count[count > 0])[None])
+
+    def __str__(self) -> str:
+        return f"{self.design}, rounded to steps of {self.resolution:g}"
