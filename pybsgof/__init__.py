@@ -1,12 +1,14 @@
 """Goodness-of-fit tests, fits and reliability models for lifetime data."""
 
-from pybsgof import datasets, distributions, errors, samples
+from pybsgof import datasets, distributions, errors, io, samples
 from pybsgof.distributions import *  # noqa: F403
 from pybsgof.errors import *  # noqa: F403
+from pybsgof.io import *  # noqa: F403
 from pybsgof.samples import *  # noqa: F403
 from pybsgof.version import __version__
 
 __all__ = ["__version__", "datasets"]
 __all__ += distributions.__all__
 __all__ += errors.__all__
+__all__ += io.__all__
 __all__ += samples.__all__

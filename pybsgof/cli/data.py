@@ -1,0 +1,64 @@
+"""The DATA argument that the commands share, and the options that say how to read it."""
+
+import os
+from collections.abc import Callable
+from typing import Any
+
+import click
+import pandas as pd
+
+from pybsgof import datasets
+from pybsgof.io import read, read_table
+from pybsgof.samples import Sample
+
+_FILE_OPTIONS = (
+    click.option("--decimal", metavar="MARK", help="Decimal mark of the file: '.' or ','."),
+    click.option("--delimiter", metavar="CHAR", help="What separates columns: , ; | tab or space."),
+    click.option("--encoding", metavar="NAME", help="Encoding of the file, such as cp1252."),
+    click.option("--sheet", metavar="NAME", help="Sheet of a workbook, or object of an R file."),
+    click.option("--header/--no-header", default=None, help="Whether a row names the columns."),
+    click.option("--skip", type=int, metavar="N", help="Rows to pass over at the top."),
+)
+_COLUMNS = {
+    "time": "Column of lifetimes, by name or by number from 1.",
+    "event": "Column that marks the failures (1, TRUE, F, failed).",
+    "censored": "Column that marks the censored units instead.",
+    "removed": "Column of the units withdrawn at each failure.",
+    "count": "Column of the units that each row stands for.",
+    "left": "Column of lower limits, for interval-censored data.",
+    "right": "Column of upper limits.",
+}
+_COLUMN_OPTIONS = (
+    *(click.option(f"--{role}", metavar="COLUMN", help=text) for role, text in _COLUMNS.items()),
+    click.option("--failure", metavar="CODE", help="The status that means a failure."),
+)
+
+
+def _decorate(command: Callable[..., Any], *options: Any) -> Callable[..., Any]:
+    for option in reversed((click.argument("data"), *options)):
+        command = option(command)
+    return command
+
+
+def data_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add DATA and the options of `read`. The command passes them on to `load_sample`."""
+    return _decorate(command, *_COLUMN_OPTIONS, *_FILE_OPTIONS)
+
+
+def table_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add DATA and the options of `read_table`. The command passes them on to `load_table`."""
+    return _decorate(command, *_FILE_OPTIONS)
+
+
+def _is_data_set(data: str) -> bool:
+    return data in datasets.names() and not os.path.isfile(data)
+
+
+def load_sample(data: str, **options: Any) -> Sample:
+    """Read lifetimes from a file, standard input or a shipped data set."""
+    return read(datasets.load(data) if _is_data_set(data) else data, **options)
+
+
+def load_table(data: str, **options: Any) -> pd.DataFrame:
+    """Read a table from a file, standard input or a shipped data set."""
+    return datasets.load(data) if _is_data_set(data) else read_table(data, **options)
