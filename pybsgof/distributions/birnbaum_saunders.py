@@ -39,9 +39,8 @@ class GeneralizedBS(KernelFamily):
 
     @classmethod
     def starts(cls, points: Points, fixed: Values) -> list[Values]:
-        # Estimated constants (the degrees of freedom of the t kernel) start at a moderate value.
-        constants = {key: fixed.get(key, 6.0) for key in cls.kernel_family.parameters}
-        standard = cls.kernel_family._unchecked(constants).time_at_hazard(points.hazard)
+        kernel = cls.starting_kernel(fixed)
+        standard = points.quantiles(kernel)
         x = points.time
         half = np.abs(points.probability - 0.5) + (points.weight == 0)
         nearest = np.broadcast_to(half.argmin(axis=-1)[:, None], (len(x), 1))
@@ -53,7 +52,7 @@ class GeneralizedBS(KernelFamily):
             beta = fixed.get("beta", beta)
             alpha = points.mean(np.abs(x - beta) / np.sqrt(x)) / np.sqrt(beta)
             alpha = alpha / points.mean(np.abs(standard))
-            candidates.append({"alpha": alpha, "beta": beta, **constants})
+            candidates.append({"alpha": alpha, "beta": beta, **kernel.params})
         return candidates
 
 

@@ -34,7 +34,9 @@ class Parameter:
     unit : str, optional
         For a real parameter, the name of the scale parameter in whose units it moves.
     search : (float, float), optional
-        Fits look in this closed range only, and say so when they end on its edge.
+        Fits look in this range only. One that ends on its edge has found no estimate.
+    edge_allowed : bool
+        An edge of `search` is accepted as the estimate, with a note.
     """
 
     above: float = 0.0
@@ -42,6 +44,7 @@ class Parameter:
     constant: bool = False
     unit: str | None = None
     search: tuple[float, float] | None = None
+    edge_allowed: bool = False
 
     if TYPE_CHECKING:  # A law stores the value under the parameter's name.
 
@@ -85,8 +88,8 @@ class Family(Distribution):
     parameters: ClassVar[dict[str, Parameter]] = {}
     domain: ClassVar[tuple[float, float]] = (0.0, np.inf)
     """The open range that data must lie in, whatever the parameters."""
-    smooth: ClassVar[bool] = True
-    """False if the likelihood has kinks: Newton's method and the observed information fail."""
+    endpoint: ClassVar[str | None] = None
+    """The parameter, if any, that is the lower end of the support."""
     scale_parameter: ClassVar[str | None] = None
     """The parameter, if any, that alone follows a change of units, by the same factor."""
     pivotal: ClassVar[bool] = False
@@ -147,6 +150,21 @@ class Family(Distribution):
         return f"{type(self).__name__}({values})"
 
     # Hooks for estimation
+
+    @classmethod
+    def data_range(cls, fixed: Values) -> tuple[float, float]:
+        """Hook: `domain`, narrowed by the parameters that are not estimated."""
+        return cls.domain
+
+    @classmethod
+    def is_regular(cls, fixed: Values) -> bool:
+        """Hook: False if the likelihood has kinks, and so no observed information."""
+        return True
+
+    @classmethod
+    def likelihood_defect(cls, fixed: Values) -> str | None:
+        """Hook: why maximum likelihood has no meaning at these fixed values, if that is so."""
+        return None
 
     @classmethod
     def starts(cls, points: Points, fixed: Values) -> list[Values]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pybsgof.distributions.base import Distribution
 from pybsgof.numerics import Array
 
 
@@ -29,6 +30,14 @@ class Points:
     def hazard(self) -> Array:
         """The plotting positions as cumulative hazards."""
         return -np.log1p(-self.probability)
+
+    def quantiles(self, law: Distribution) -> Array:
+        """The quantiles of one standard `law` at the plotting positions, roughly."""
+        hazard = self.hazard
+        if hazard.size <= 512:
+            return law.time_at_hazard(hazard)
+        grid = np.linspace(np.log(hazard.min()), np.log(hazard.max()), 256)
+        return np.interp(np.log(hazard), grid, law.time_at_hazard(np.exp(grid)))
 
     def mean(self, values: Array) -> Array:
         """Mean over the failures, as a column."""

@@ -2,18 +2,21 @@
 
 from typing import Any
 
+from pybsgof import distributions
 from pybsgof.checks import choose
-from pybsgof.distributions.birnbaum_saunders import BirnbaumSaunders
 from pybsgof.distributions.family import Family
-from pybsgof.distributions.weibull import Weibull
 from pybsgof.errors import DataError
 
-LIFETIME_FAMILIES: tuple[type[Family], ...] = (BirnbaumSaunders, Weibull)
-"""The families meant for positive lifetimes."""
+FAMILIES: dict[str, type[Family]] = {
+    item.name: item
+    for item in (getattr(distributions, name) for name in distributions.__all__)
+    if issubclass(item, Family) and item.parameters
+}
 
-FAMILIES: dict[str, type[Family]] = {family.name: family for family in LIFETIME_FAMILIES}
+LIFETIME_FAMILIES = tuple(f for f in FAMILIES.values() if f.domain == Family.domain)
+"""The families of positive, unbounded values."""
 
-_ALIASES = {"birnbaum_saunders": "bs", "fatiguelife": "bs"}
+_ALIASES = {"birnbaum_saunders": "bs", "fatiguelife": "bs", "log_logistic": "loglogistic"}
 
 
 def as_family(family: Any) -> type[Family]:

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from pybsgof.distributions.family import Family, Parameter, Values
+from pybsgof.distributions.exponent import ExponentFamily
+from pybsgof.distributions.family import Parameter, Values
 from pybsgof.distributions.points import Points
 from pybsgof.numerics import Array
-from pybsgof.numerics.logspace import log1mexp_of_log
 
 
-class Weibull(Family):
+class Weibull(ExponentFamily):
     """Weibull law, with reliability exp(-(x / scale)^shape).
 
     Parameters
@@ -30,24 +30,18 @@ class Weibull(Family):
     shape = Parameter()
     scale = Parameter(default=1.0)
 
-    def _log_cumulative_hazard(self, x: Array) -> Array:
+    def log_exponent(self, x: Array) -> Array:
         return self.shape * np.log(x / self.scale)
 
     def log_density(self, x: Array) -> Array:
-        log_h = self._log_cumulative_hazard(x)
+        log_h = self.log_exponent(x)
         return (1 - 1 / self.shape) * log_h - np.exp(log_h) + np.log(self.shape / self.scale)
-
-    def log_survival(self, x: Array) -> Array:
-        return -np.exp(self._log_cumulative_hazard(x))
-
-    def log_distribution(self, x: Array) -> Array:
-        return log1mexp_of_log(self._log_cumulative_hazard(x))
 
     def log_hazard(self, x: Array) -> Array:
         return (self.shape - 1) * np.log(x / self.scale) + np.log(self.shape / self.scale)
 
-    def time_at_hazard(self, h: Array) -> Array:
-        return self.scale * h ** (1 / self.shape)
+    def from_log_exponent(self, log_c: Array) -> Array:
+        return self.scale * np.exp(log_c / self.shape)
 
     def mean(self) -> Any:
         return self.scale * special.gamma(1 + 1 / self.shape)

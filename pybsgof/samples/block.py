@@ -63,10 +63,25 @@ class Block:
         return self.events.sum(axis=-1)
 
     @cached_property
+    def leaving(self) -> Array:
+        """The units that fail or are censored at each time."""
+        return self.events if self.withdrawn is None else self.events + self.withdrawn
+
+    @cached_property
     def at_risk(self) -> Array:
         """The units on test just before each time."""
-        leaving = self.events if self.withdrawn is None else self.events + self.withdrawn
-        return np.cumsum(leaving[:, ::-1], axis=-1)[:, ::-1]
+        return np.cumsum(self.leaving[:, ::-1], axis=-1)[:, ::-1]
+
+    @property
+    def first_failure(self) -> Array:
+        """The time of each row's first failure, as a column."""
+        if self.failed is None:
+            return self.time[:, :1]
+        return np.where(self.failed, self.time, np.inf).min(axis=-1, keepdims=True)
+
+    def total(self, values: Array) -> Array:
+        """Sum a value for each time over all the units, as a column."""
+        return weighted_sum(self.leaving, values)[:, None]
 
     @property
     def units(self) -> Array:

@@ -5,10 +5,11 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from pybsgof.distributions.family import Family
+from pybsgof.distributions.family import Family, Values
 from pybsgof.numerics import Array
 from pybsgof.numerics.logspace import LOG_2, log1mexp
 from pybsgof.numerics.roots import invert_increasing
+from pybsgof.numerics.special import both_tails
 
 
 class Kernel(Family):
@@ -37,7 +38,7 @@ class Kernel(Family):
 
     def is_smooth(self) -> bool:
         """Whether `psi_slope` is finite everywhere, at these constants."""
-        return self.smooth
+        return self.is_regular(self.params)
 
     def hazard_and_slope(self, z: Array) -> tuple[Array, Array]:
         """The hazard h and its slope h (h - psi), which are `psi` and its slope for a survivor."""
@@ -45,10 +46,7 @@ class Kernel(Family):
         return hazard, hazard * (hazard - self.psi(z))
 
     def log_tails(self, x: Array) -> tuple[Array, Array]:
-        near = self.log_upper_tail(np.abs(x))
-        far = np.log1p(-np.exp(near))
-        left = x < 0
-        return np.where(left, near, far), np.where(left, far, near)
+        return both_tails(self.log_upper_tail(np.abs(x)), x < 0)
 
     def log_survival(self, x: Array) -> Array:
         return self.log_tails(x)[1]
@@ -77,7 +75,19 @@ class KernelFamily(Family):
             own = [key for key in cls.parameters if key not in cls.kernel_family.parameters]
             order = [*own, *cls.kernel_family.parameters]
             cls.parameters = {key: cls.parameters[key] for key in order}
-            cls.smooth = cls.kernel_family.smooth
+
+    @classmethod
+    def is_regular(cls, fixed: Values) -> bool:
+        return cls.kernel_family.is_regular(fixed)
+
+    @classmethod
+    def likelihood_defect(cls, fixed: Values) -> str | None:
+        return cls.kernel_family.likelihood_defect(fixed)
+
+    @classmethod
+    def starting_kernel(cls, fixed: Values) -> Kernel:
+        """The kernel at its `fixed` constants. Estimated degrees of freedom start at 6."""
+        return cls.kernel_family(**{k: fixed.get(k, 6.0) for k in cls.kernel_family.parameters})
 
     @cached_property
     def kernel(self) -> Kernel:

@@ -1,0 +1,124 @@
+"""The Gumbel and generalized extreme value laws, for maxima and for minima."""
+
+from typing import Any
+
+import numpy as np
+
+from pybsgof.distributions.exponent import ExponentFamily
+from pybsgof.distributions.family import Parameter, Values
+from pybsgof.distributions.points import Points
+from pybsgof.numerics import Array
+
+SHAPE_RANGE = (-0.95, 5.0)
+"""Where fits look for the shape. Below -1 the likelihood is unbounded."""
+
+
+def reduce(shape: Any, z: Array) -> Array:
+    """log(1 + shape z) / shape, which is z at shape 0."""
+    if np.all(shape == 0):
+        return z + shape
+    shape = np.where(shape == 0, 1e-100, shape)
+    return np.log1p(shape * z) / shape
+
+
+def expand(shape: Any, t: Array) -> Array:
+    """The inverse of `reduce`."""
+    shape = np.where(shape == 0, 1e-100, shape)
+    return np.expm1(shape * t) / shape
+
+
+class _Extreme(ExponentFamily):
+    """The law for minima is the mirror image, about `loc`, of the law for maxima."""
+
+    domain = (-np.inf, np.inf)
+
+    loc = Parameter(above=-np.inf, default=0.0, unit="scale")
+    scale = Parameter(default=1.0)
+    shape: Any
+
+    @property
+    def _step(self) -> Any:
+        return -self.scale if self.rising else self.scale
+
+    def support(self) -> tuple[Any, Any]:
+        with np.errstate(divide="ignore"):
+            slope = np.divide(self.shape, self._step)
+            end = self.loc - 1 / slope
+        return np.where(slope > 0, end, -np.inf)[()], np.where(slope < 0, end, np.inf)[()]
+
+    def log_exponent(self, x: Array) -> Array:
+        return -reduce(self.shape, (x - self.loc) / self._step)
+
+    def from_log_exponent(self, log_c: Array) -> Array:
+        return self.loc + self._step * expand(self.shape, -log_c)
+
+    def log_density(self, x: Array) -> Array:
+        log_c = self.log_exponent(x)
+        return (1 + self.shape) * log_c - np.exp(log_c) - np.log(self.scale)
+
+    def log_hazard(self, x: Array) -> Array:
+        if not self.rising:
+            return super().log_hazard(x)
+        return (1 + self.shape) * self.log_exponent(x) - np.log(self.scale)
+
+    def tail_indices(self) -> tuple[Any, Any]:
+        index = 1 / np.maximum(self.shape, 1e-300)
+        return (index, np.inf) if self.rising else (np.inf, index)
+
+    @classmethod
+    def starts(cls, points: Points, fixed: Values) -> list[Values]:
+        shapes = [0.0, -0.5, 0.4, 1.2] if "shape" in cls.parameters else [0.0]
+        candidates = []
+        for shape in [fixed["shape"]] if "shape" in fixed else shapes:
+            standard = cls._unchecked({"loc": 0.0, "scale": 1.0, "shape": shape})
+            loc, scale = points.line(points.time, points.quantiles(standard))
+            # A scale this wide takes every observation into the support.
+            reach = np.abs(points.time[:, [0, -1]] - fixed.get("loc", loc)).max(-1, keepdims=True)
+            for size in (scale, np.maximum(2 * abs(shape), 0.2) * reach):
+                candidates.append({"loc": loc, "scale": size, "shape": shape})
+        return candidates
+
+
+class Gumbel(_Extreme):
+    """Gumbel law for maxima, with distribution function exp(-exp(-(x - loc) / scale))."""
+
+    name = "gumbel"
+    title = "Gumbel (maxima)"
+    rising = False
+    pivotal = True
+    shape = 0.0
+
+
+class GumbelMin(_Extreme):
+    """Gumbel law for minima, with reliability exp(-exp((x - loc) / scale))."""
+
+    name = "gumbel_min"
+    title = "Gumbel (minima)"
+    pivotal = True
+    shape = 0.0
+
+
+class GEV(_Extreme):
+    """Generalized extreme value law for maxima: F = exp(-(1 + shape z)^(-1 / shape)).
+
+    Here z = (x - loc) / scale. A positive shape gives the Frechet type, as in R's evd;
+    SciPy's ``genextreme`` has the opposite sign.
+    """
+
+    name = "gev"
+    title = "generalized extreme value (maxima)"
+    rising = False
+
+    shape = Parameter(above=-np.inf, default=0.0, search=SHAPE_RANGE)
+
+
+class GEVMin(_Extreme):
+    """Generalized extreme value law for minima: S = exp(-(1 - shape z)^(-1 / shape)).
+
+    Here z = (x - loc) / scale. A negative shape gives a three-parameter Weibull law.
+    """
+
+    name = "gev_min"
+    title = "generalized extreme value (minima)"
+
+    shape = Parameter(above=-np.inf, default=0.0, search=SHAPE_RANGE)

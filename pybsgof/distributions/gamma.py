@@ -1,0 +1,74 @@
+"""The gamma law."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from pybsgof.distributions.family import Family, Parameter, Values
+from pybsgof.distributions.kernels import Normal
+from pybsgof.distributions.points import Points
+from pybsgof.numerics import Array
+from pybsgof.numerics.special import inverse_gamma_hazard, log_gamma_tails, log_gamma_weight
+
+
+def _solve_shape(gap: Array) -> Array:
+    """Solve log(a) - digamma(a) = gap by Newton's method in 1 / a, where it is nearly linear."""
+    shape = (3 - gap + np.sqrt((gap - 3) ** 2 + 24 * gap)) / (12 * gap)
+    for _ in range(4):
+        excess = np.log(shape) - special.digamma(shape) - gap
+        shape = 1 / (1 / shape + excess / (shape - shape**2 * special.zeta(2, shape)))
+    return np.where(gap < 1e-4, 1 / (2 * gap) + 1 / 6 - gap / 18, shape)  # The left side cancels.
+
+
+class Gamma(Family):
+    """Gamma law, with density proportional to x^(shape - 1) exp(-rate x)."""
+
+    name = title = "gamma"
+
+    shape = Parameter()
+    rate = Parameter(default=1.0)
+
+    def log_density(self, x: Array) -> Array:
+        return log_gamma_weight(self.shape, self.rate * x) - np.log(x)
+
+    def log_tails(self, x: Array) -> tuple[Array, Array]:
+        return log_gamma_tails(self.shape, self.rate * x)
+
+    def log_survival(self, x: Array) -> Array:
+        return self.log_tails(x)[1]
+
+    def log_distribution(self, x: Array) -> Array:
+        return self.log_tails(x)[0]
+
+    def time_at_hazard(self, h: Array) -> Array:
+        return inverse_gamma_hazard(self.shape, h) / self.rate
+
+    def draw(self, generator: np.random.Generator, size: tuple[int, ...]) -> Array:
+        return generator.standard_gamma(self.shape, size) / self.rate
+
+    def mean(self) -> Any:
+        return self.shape / self.rate
+
+    @classmethod
+    def starts(cls, points: Points, fixed: Values) -> list[Values]:
+        # The cube root is nearly normal at a large shape; at a small one, F is nearly a power of x.
+        root, spread = points.line(np.cbrt(points.time), points.quantiles(Normal()))
+        large = fixed.get("shape", (root / spread) ** 2 / 9 + 2 / 9)
+        location, slope = points.line(np.log(points.time), np.log(points.probability))
+        small = fixed.get("shape", 1 / slope)
+        return [
+            {"shape": large, "rate": large * ((1 - 1 / (9 * large)) / root) ** 3},
+            {"shape": small, "rate": np.exp(special.gammaln(1 + small) / small - location)},
+            {"shape": small, "rate": small / points.mean(points.time)},
+        ]
+
+    @classmethod
+    def closed_form_mle(cls, block: Any, fixed: Values) -> Values | None:
+        if not block.complete or "rate" in fixed:
+            return None
+        mean = block.time.mean(axis=-1, keepdims=True)
+        ratio = block.time / mean
+        gap = (ratio - 1 - np.log(ratio)).mean(axis=-1, keepdims=True)
+        shape = fixed["shape"] if fixed else _solve_shape(gap)
+        return {"shape": shape, "rate": shape / mean}

@@ -1,0 +1,80 @@
+"""The generalized Pareto laws, for maxima and for minima."""
+
+from typing import Any
+
+import numpy as np
+
+from pybsgof.distributions.exponent import ExponentFamily
+from pybsgof.distributions.extreme_value import SHAPE_RANGE, expand, reduce
+from pybsgof.distributions.family import Parameter, Values
+from pybsgof.distributions.points import Points
+from pybsgof.numerics import Array
+
+
+class _Excess(ExponentFamily):
+    domain = (-np.inf, np.inf)
+
+    shape = Parameter(above=-np.inf, search=SHAPE_RANGE)
+    scale = Parameter(default=1.0)
+    loc = Parameter(above=-np.inf, default=0.0, constant=True)
+
+    @property
+    def _step(self) -> Any:
+        return self.scale if self.rising else -self.scale
+
+    def support(self) -> tuple[Any, Any]:
+        with np.errstate(divide="ignore"):
+            end = self.loc + self._step / np.abs(np.minimum(self.shape, 0))
+        return (self.loc, end) if self.rising else (end, self.loc)
+
+    def _exponent(self, x: Array) -> Array:
+        return reduce(self.shape, (x - self.loc) / self._step)
+
+    def log_exponent(self, x: Array) -> Array:
+        return np.log(self._exponent(x))
+
+    def from_log_exponent(self, log_c: Array) -> Array:
+        return self.loc + self._step * expand(self.shape, np.exp(log_c))
+
+    def log_density(self, x: Array) -> Array:
+        return -(1 + self.shape) * self._exponent(x) - np.log(self.scale)
+
+    def tail_indices(self) -> tuple[Any, Any]:
+        index = 1 / np.maximum(self.shape, 1e-300)
+        return (np.inf, index) if self.rising else (index, np.inf)
+
+    @classmethod
+    def data_range(cls, fixed: Values) -> tuple[float, float]:
+        return (fixed["loc"], np.inf) if cls.rising else (-np.inf, fixed["loc"])
+
+    @classmethod
+    def starts(cls, points: Points, fixed: Values) -> list[Values]:
+        excess = np.abs(points.time - fixed["loc"])
+        candidates = []
+        for shape in [fixed["shape"]] if "shape" in fixed else [0.0, -0.5, 0.4, 1.2]:
+            standard = points.quantiles(cls(shape=shape))
+            scale = np.exp(points.mean(np.log(excess / np.abs(standard))))
+            least = -1.1 * shape * excess.max(axis=-1, keepdims=True)  # keeps all in the support
+            candidates.append({"shape": shape, "scale": np.maximum(scale, least)})
+        return candidates
+
+
+class GeneralizedPareto(_Excess):
+    """Law of excesses over `loc`: reliability (1 + shape (x - loc) / scale)^(-1 / shape).
+
+    Fits hold the threshold `loc`, at 0 unless it is given in ``fixed=``.
+    """
+
+    name = "gpd"
+    title = "generalized Pareto (maxima)"
+
+
+class GeneralizedParetoMin(_Excess):
+    """Law of shortfalls under `loc`: F = (1 - shape (x - loc) / scale)^(-1 / shape).
+
+    Fits hold the threshold `loc`, at 0 unless it is given in ``fixed=``.
+    """
+
+    name = "gpd_min"
+    title = "generalized Pareto (minima)"
+    rising = False

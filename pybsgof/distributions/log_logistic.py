@@ -1,0 +1,44 @@
+"""The log-logistic law."""
+
+from typing import Any
+
+import numpy as np
+
+from pybsgof.distributions.family import Parameter, Values
+from pybsgof.distributions.kernels import Logistic
+from pybsgof.distributions.kernels.base import KernelFamily
+from pybsgof.distributions.points import Points
+from pybsgof.numerics import Array
+
+
+class LogLogistic(KernelFamily):
+    """Log-logistic law, with reliability 1 / (1 + (x / scale)^shape); `scale` is the median."""
+
+    name = "loglogistic"
+    title = "log-logistic"
+    kernel_family = Logistic
+    scale_parameter = "scale"
+    pivotal = True
+
+    shape = Parameter()
+    scale = Parameter(default=1.0)
+
+    def to_kernel(self, x: Array) -> Array:
+        return self.shape * np.log(x / self.scale)
+
+    def from_kernel(self, z: Array) -> Array:
+        return self.scale * np.exp(z / self.shape)
+
+    def log_slope(self, x: Array) -> Array:
+        return np.log(self.shape) - np.log(x)
+
+    def tail_indices(self) -> tuple[Any, Any]:
+        return np.inf, self.shape
+
+    def mean(self) -> Any:
+        return np.where(self.shape > 1, self.scale / np.sinc(1 / self.shape), np.inf)[()]
+
+    @classmethod
+    def starts(cls, points: Points, fixed: Values) -> list[Values]:
+        location, spread = points.line(np.log(points.time), points.quantiles(Logistic()))
+        return [{"shape": 1 / spread, "scale": np.exp(location)}]

@@ -1,0 +1,47 @@
+"""The lognormal law."""
+
+from typing import Any
+
+import numpy as np
+
+from pybsgof.distributions.family import Parameter, Values
+from pybsgof.distributions.kernels import Normal
+from pybsgof.distributions.kernels.base import KernelFamily
+from pybsgof.distributions.points import Points
+from pybsgof.numerics import Array
+
+
+class Lognormal(KernelFamily):
+    """Law of X when log X is normal with mean `mu` and standard deviation `sigma`."""
+
+    name = title = "lognormal"
+    kernel_family = Normal
+    pivotal = True
+
+    mu = Parameter(above=-np.inf, default=0.0)
+    sigma = Parameter(default=1.0)
+
+    def to_kernel(self, x: Array) -> Array:
+        return (np.log(x) - self.mu) / self.sigma
+
+    def from_kernel(self, z: Array) -> Array:
+        return np.exp(self.mu + self.sigma * z)
+
+    def log_slope(self, x: Array) -> Array:
+        return -np.log(self.sigma) - np.log(x)
+
+    def mean(self) -> Any:
+        return np.exp(self.mu + self.sigma**2 / 2)
+
+    @classmethod
+    def starts(cls, points: Points, fixed: Values) -> list[Values]:
+        mu, sigma = points.line(np.log(points.time), points.quantiles(Normal()))
+        return [{"mu": mu, "sigma": sigma}]
+
+    @classmethod
+    def closed_form_mle(cls, block: Any, fixed: Values) -> Values | None:
+        if not block.complete:
+            return None
+        logs = np.log(block.time)
+        mu = fixed.get("mu", logs.mean(axis=-1, keepdims=True))
+        return {"mu": mu, "sigma": np.sqrt(((logs - mu) ** 2).mean(axis=-1, keepdims=True))}

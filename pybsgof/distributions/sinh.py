@@ -1,0 +1,73 @@
+"""The sinh-spherical laws, under which (2 / alpha) sinh((Y - mu) / sigma) follows a kernel."""
+
+from typing import Any
+
+import numpy as np
+
+from pybsgof.distributions.family import Parameter, Values
+from pybsgof.distributions.kernels import Normal, StudentT
+from pybsgof.distributions.kernels.base import KernelFamily
+from pybsgof.distributions.points import Points
+from pybsgof.numerics import Array
+from pybsgof.numerics.logspace import log_cosh
+
+
+class _Sinh(KernelFamily):
+    domain = (-np.inf, np.inf)
+
+    alpha = Parameter()
+    mu = Parameter(above=-np.inf, default=0.0, unit="sigma")
+    sigma: Any
+
+    def to_kernel(self, x: Array) -> Array:
+        return 2 / self.alpha * np.sinh((x - self.mu) / self.sigma)
+
+    def from_kernel(self, z: Array) -> Array:
+        return self.mu + self.sigma * np.arcsinh(z * (self.alpha / 2))
+
+    def log_slope(self, x: Array) -> Array:
+        return log_cosh((x - self.mu) / self.sigma) + np.log(2 / (self.alpha * self.sigma))
+
+    def mean(self) -> Any:
+        return self.median()
+
+    @classmethod
+    def starts(cls, points: Points, fixed: Values) -> list[Values]:
+        kernel = cls.starting_kernel(fixed)
+        standard = points.quantiles(kernel)
+        fixed = fixed if "sigma" in cls.parameters else fixed | {"sigma": cls.sigma}
+        candidates = []
+        for alpha in (fixed["alpha"],) if "alpha" in fixed else (0.5, 2.0, 8.0):
+            mu, sigma = points.line(points.time, np.arcsinh(standard * alpha / 2))
+            if "sigma" in fixed:
+                sigma = fixed["sigma"]
+                size = points.mean(np.abs(np.sinh((points.time - mu) / sigma)))
+                alpha = 2 * size / points.mean(np.abs(standard))
+            candidates.append({"alpha": alpha, "mu": mu, "sigma": sigma, **kernel.params})
+        return candidates
+
+
+class LogGBS(_Sinh):
+    """Base of the laws of log T for a generalized Birnbaum-Saunders T: the case sigma = 2."""
+
+    sigma = 2.0
+
+
+class SinhNormal(_Sinh):
+    """Sinh-normal law of Rieck and Nedelman (1991). It has two modes for alpha > 2."""
+
+    name = "sinh_normal"
+    title = "sinh-normal"
+    kernel_family = Normal
+
+    sigma = Parameter(default=2.0)
+
+
+class SinhT(_Sinh):
+    """Sinh-t law: (2 / alpha) sinh((Y - mu) / sigma) has Student's law with `df` degrees."""
+
+    name = "sinh_t"
+    title = "sinh-t"
+    kernel_family = StudentT
+
+    sigma = Parameter(default=2.0)
