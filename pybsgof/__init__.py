@@ -1,9 +1,10 @@
 """Goodness-of-fit tests, fits and reliability models for lifetime data."""
 
-from pybsgof import datasets, distributions, errors, io, samples
+from pybsgof import datasets, distributions, errors, io, regression, samples
 from pybsgof.distributions import *  # noqa: F403
 from pybsgof.errors import *  # noqa: F403
 from pybsgof.io import *  # noqa: F403
+from pybsgof.regression import *  # noqa: F403
 from pybsgof.samples import *  # noqa: F403
 from pybsgof.version import __version__
 
@@ -11,4 +12,5 @@ __all__ = ["__version__", "datasets"]
 __all__ += distributions.__all__
 __all__ += errors.__all__
 __all__ += io.__all__
+__all__ += regression.__all__
 __all__ += samples.__all__

@@ -1,0 +1,17 @@
+"""Log-Birnbaum-Saunders regression, with adjusted profile likelihoods for the shape.
+
+`regress` serves one data set. Underneath, everything works on a `RegressionBlock` of many samples,
+whose design matrix is shared or differs by row, and reports a `Status` for each row:
+
+- `censoring.draw_block` simulates a block, under `Censoring` (none), `AtFailure` or `AtTime`;
+- `fitting.fit_block` gives estimates, standard errors and log-likelihoods;
+- `adjusted.ShapeLikelihood` gives the adjusted estimates, LR statistics and intervals of alpha;
+- `nested.nested_statistic` and `residuals.block_residuals` serve tests and diagnostics;
+- `kernels.resolve_kernel` builds the kernel that they all take.
+"""
+
+from pybsgof.regression.api import compare_kernels, regress
+from pybsgof.regression.censoring import censor_type2
+from pybsgof.regression.model import Regression
+
+__all__ = ["Regression", "censor_type2", "compare_kernels", "regress"]

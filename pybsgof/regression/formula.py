@@ -1,0 +1,132 @@
+"""R-style formulas, made safe for formulaic.
+
+Formulaic evaluates a formula as Python. It is therefore given a rewritten one, in which each
+column has a made-up name and every other name is one of a few functions. It sees neither the
+names of a user's columns nor the caller's variables.
+"""
+
+import re
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pybsgof.checks import choose
+from pybsgof.errors import DataError
+from pybsgof.regression.columns import column, listing
+
+_ELEMENTWISE = ("log", "log2", "log10", "log1p", "exp", "sqrt", "abs", "sin", "cos")
+FUNCTIONS: dict[str, Any] = {name: getattr(np, name) for name in _ELEMENTWISE} | {"I": lambda x: x}
+_SPELLINGS = (
+    {name: name for name in (*FUNCTIONS, "C", "poly", "bs", "cr", "center", "scale", "Surv")}
+    | {f"np.{name}": name for name in _ELEMENTWISE}
+    | {"factor": "C", "as.factor": "C", "Treatment": "Treatment"}
+)
+_CONTRASTS = ("contr.treatment", "contr.sum", "contr.helmert", "contr.poly")
+_CONSTANTS = {"True": "True", "TRUE": "True", "False": "False", "FALSE": "False"}
+_TOKEN = re.compile(
+    r"""\s*(?:
+      `(?P<quoted>[^`]+)`
+    | (?P<text>"[^"\\\n]*"|'[^'\\\n]*')
+    | (?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)
+    | (?P<name>[^\W\d][\w.]*)
+    | (?P<sign>\*\*|[=!<>]=|%in%|[-+*/:^~(),=<>\[\]{}&|.])
+    | (?P<other>\S))""",
+    re.VERBOSE,
+)
+_ALIAS = re.compile(r"_column\d+_")
+_LONGEST = 10_000
+
+
+class Variable(NamedTuple):
+    """One use of a column."""
+
+    name: str
+    as_category: bool
+    """Whether it stands alone inside C()."""
+
+
+class _Token(NamedTuple):
+    kind: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Formula:
+    """The two sides of a formula, with aliases in the place of the columns."""
+
+    left: str
+    right: str
+    variables: dict[str, Variable]
+
+    def used_in(self, code: str) -> dict[str, Variable]:
+        """The variables that `code` mentions, by alias."""
+        return {key: self.variables[key] for key in _ALIAS.findall(code) if key in self.variables}
+
+    def restore(self, text: str) -> str:
+        """Put the columns' own names back into a label or a message."""
+        names = {alias: variable.name for alias, variable in self.variables.items()}
+        return _ALIAS.sub(lambda found: names.get(found[0], found[0]), text)
+
+
+def parse(formula: str, table: pd.DataFrame, reserved: str | None = None) -> Formula:
+    """Check every name in `formula` and rewrite it. A dot leaves out the column `reserved`."""
+    if len(formula) > _LONGEST:
+        raise DataError(f"The formula has {len(formula):,} characters; the limit is {_LONGEST:,}.")
+    tokens = [_Token(str(m.lastgroup), m[str(m.lastgroup)]) for m in _TOKEN.finditer(formula)]
+    tildes = [i for i, token in enumerate(tokens) if token == ("sign", "~")]
+    if len(tildes) != 1 or tildes[0] in (0, len(tokens) - 1):
+        raise DataError(
+            f"A formula has the lifetime, one ~ and the covariates, as in 'cycles ~ log(stress)'; "
+            f"got {formula!r}."
+        )
+    aliases: dict[Variable, str] = {}
+    left = _rewrite(tokens[: tildes[0]], table, aliases, [])
+    taken = {variable.name for variable in aliases} | {reserved}
+    others = [str(name) for name in table.columns if str(name) not in taken]
+    right = _rewrite(tokens[tildes[0] + 1 :], table, aliases, others)
+    return Formula(left, right, {alias: variable for variable, alias in aliases.items()})
+
+
+def _rewrite(
+    tokens: list[_Token], table: pd.DataFrame, aliases: dict[Variable, str], others: list[str]
+) -> str:
+    def alias(name: str, as_category: bool = False) -> str:
+        column(table, name)
+        return aliases.setdefault(Variable(name, as_category), f"_column{len(aliases)}_")
+
+    words: list[str] = []
+    signs = [text if kind == "sign" else "" for kind, text in tokens[1:]] + [""]
+    for (kind, text), following in zip(tokens, signs, strict=True):
+        word = _plain_word(kind, text, following)
+        if word is None:
+            word = alias(text, words[-2:] == ["C", "("] and following in (",", ")"))
+        elif word == ".":
+            word = f"({' + '.join(map(alias, others)) or 1})"
+        words.append(word)
+    # Only a function touches its bracket, so no two words can fuse into a new one.
+    callable_words = {*_SPELLINGS.values(), *_CONTRASTS}
+    return "".join(word if word in callable_words else f"{word} " for word in words).strip()
+
+
+def _plain_word(kind: str, text: str, following: str) -> str | None:
+    """How formulaic spells a token, or None if the token names a column."""
+    if kind == "other":
+        raise DataError(
+            f"The formula cannot contain {text!r}. A column's name with spaces or signs goes in "
+            "`backticks`."
+        )
+    if kind == "quoted":
+        return None
+    if kind != "name":
+        return {"^": "**", "%in%": "in"}.get(text, text)
+    if text in _CONTRASTS or following == "=":
+        return text
+    if following != "(":
+        return _CONSTANTS.get(text)
+    if text not in _SPELLINGS:
+        shown = [name for name in _SPELLINGS if "." not in name]
+        meant = choose(text, shown, "function")
+        raise DataError(f"Unknown function {text!r}. Did you mean {listing([meant])}?")
+    return _SPELLINGS[text]

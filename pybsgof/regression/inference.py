@@ -1,0 +1,148 @@
+"""Interval tables of one fitted model, for its parameters and its predictions."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from pybsgof.checks import choose, probability
+from pybsgof.errors import CalibrationWarning, EstimationError
+from pybsgof.numerics import Array
+from pybsgof.regression.adjusted import ShapeLikelihood
+from pybsgof.regression.bootstrap import Resampling, resample
+from pybsgof.regression.data import ModelData
+from pybsgof.regression.fitting import BlockFit, fit_block
+from pybsgof.regression.intervals import Averaged, Percentile, Wald, limits
+from pybsgof.regression.targets import LogQuantile, Target
+
+INTERVAL_METHODS = ("auto", "adjusted", "wald", "bootstrap")
+_PLENTY = 1000
+"""With this many failures for each coefficient, the adjustments change nothing that matters."""
+_FEW = 50
+_NO_PEAK = "The adjusted likelihood of alpha has no maximum near the MLE"
+
+
+@dataclass(frozen=True)
+class _Choice:
+    method: str
+    rule: Wald | Percentile | Averaged
+    attrs: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Inference:
+    """Builds the tables, and keeps the adjusted likelihoods that they share."""
+
+    data: ModelData
+    fit: BlockFit
+
+    @property
+    def large(self) -> bool:
+        """Whether the large-sample methods are enough."""
+        return bool(self.data.event.sum() >= _PLENTY * self.data.x.shape[1])
+
+    @property
+    def small(self) -> bool:
+        """Whether the large-sample methods are clearly too confident."""
+        return bool(self.data.event.sum() < _FEW * self.data.x.shape[1])
+
+    @cached_property
+    def shape(self) -> ShapeLikelihood:
+        """The likelihood for alpha that holds its level best."""
+        return ShapeLikelihood(self.fit, "fraser_reid")
+
+    @cached_property
+    def _averaged(self) -> Averaged | None:
+        return Averaged.build(self.fit)
+
+    def parameters(self, level: float, method: str, options: Resampling) -> pd.DataFrame:
+        """Intervals for the coefficients and alpha."""
+        level = probability(level, "level")
+        choice = self._choose(method, options)
+        names = [*self.data.x.columns, "alpha"]
+        ends = limits(choice.rule, LogQuantile(0.0), np.eye(len(names) - 1), level)
+        alpha_ends, alpha_method = self._alpha_limits(choice, level)
+        table = pd.DataFrame(index=pd.Index(names, name="parameter"))
+        table["estimate"] = self.fit.estimates[0]
+        table["lower"], table["upper"] = np.column_stack([ends, alpha_ends])
+        table["method"] = [choice.method] * (len(names) - 1) + [alpha_method]
+        table.attrs.update(choice.attrs, level=level)
+        return table
+
+    def _alpha_limits(self, choice: _Choice, level: float) -> tuple[Array, str]:
+        tails = np.array([1 - level, 1 + level]) / 2
+        if isinstance(choice.rule, Percentile):
+            return np.quantile(choice.rule.estimates[:, -1], tails), choice.method
+        if isinstance(choice.rule, Wald):
+            return self.fit.alpha + special.ndtri(tails) * self.fit.stderr[0, -1], choice.method
+        defined = np.isfinite(self.shape.estimate.value[0])
+        likelihood = self.shape if defined else ShapeLikelihood(self.fit, "profile")
+        return np.concatenate(likelihood.interval(level)), likelihood.method
+
+    def predictions(
+        self,
+        new: Any,
+        targets: dict[float, Target],
+        finish: Callable[[Array], Array],
+        *,
+        label: str | None,
+        level: float,
+        method: str,
+        options: Resampling,
+    ) -> pd.DataFrame:
+        """Intervals for `finish` of each target at each unit of `new`.
+
+        With a `label`, the keys of `targets` form a further level of the index.
+        """
+        level = probability(level, "level")
+        design = self.data.x if new is None else self.data.covariates.encode(new)
+        x, choice = design.to_numpy(), self._choose(method, options)
+        parts = []
+        with np.errstate(all="ignore"):
+            for target in targets.values():
+                estimate = target.value(x @ self.fit.coefficients[0], self.fit.alpha)
+                parts.append(finish(np.vstack([estimate, limits(choice.rule, target, x, level)])))
+        index = design.index
+        if label is not None:
+            pairs = [index.to_flat_index().repeat(len(targets)), np.tile(list(targets), len(x))]
+            index = pd.MultiIndex.from_arrays(pairs, names=[index.name or "row", label])
+        values = np.stack(parts, axis=-1).reshape(3, -1).T
+        table = pd.DataFrame(values, index, ["estimate", "lower", "upper"])
+        table["method"] = choice.method
+        notes = (*choice.attrs["notes"], *self._extrapolation(x))
+        table.attrs.update(choice.attrs, level=level, notes=notes)
+        return table
+
+    def _extrapolation(self, x: Array) -> tuple[str, ...]:
+        standardized = self.fit.standardized
+        farthest = np.linalg.norm(standardized.block.x[0], axis=-1).max()
+        outside = np.hypot.reduce(x @ standardized.transform[0], axis=-1) > farthest * (1 + 1e-6)
+        note = (
+            f"The covariates of {outside.sum():,} of {len(x):,} rows lie beyond those of the data. "
+            "The intervals assume that the model still holds there."
+        )
+        return (note,) if outside.any() else ()
+
+    def _choose(self, method: str, options: Resampling) -> _Choice:
+        method = choose(method, INTERVAL_METHODS, "interval method")
+        notes: tuple[str, ...] = ()
+        if method == "adjusted" or (method == "auto" and not self.large):
+            if self._averaged is not None:
+                return _Choice("adjusted", self._averaged, {"notes": notes})
+            if method == "adjusted":
+                raise EstimationError(f"{_NO_PEAK}. Use the method 'bootstrap' or 'wald'.")
+            notes = (f"{_NO_PEAK}, so these are Wald intervals, which are too short.",)
+            warnings.warn(notes[0], CalibrationWarning, stacklevel=4)
+        elif self.small:
+            notes = ("With so few failures, Wald and percentile intervals are too short.",)
+        if method != "bootstrap":
+            return _Choice("wald", Wald(self.fit), {"notes": notes})
+        kernel = self.fit.kernel
+        drawn = resample(self.data, self.fit, lambda b: fit_block(b, kernel).estimates, options)
+        attrs = {"notes": notes + drawn.notes, "seed": drawn.seed, "n_failed": drawn.failed}
+        return _Choice("bootstrap", Percentile(drawn.values), attrs)

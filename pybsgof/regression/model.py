@@ -1,0 +1,270 @@
+"""A fitted regression, and all that can be asked of it."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from pybsgof.checks import choose, require, vector
+from pybsgof.distributions.kernels import Kernel
+from pybsgof.errors import DataError
+from pybsgof.montecarlo.streams import Rng
+from pybsgof.numerics import Array
+from pybsgof.regression import summary
+from pybsgof.regression.bootstrap import Resampling
+from pybsgof.regression.data import ModelData
+from pybsgof.regression.inference import Inference
+from pybsgof.regression.information import expected_information, observed_information
+from pybsgof.regression.nested import nested_test
+from pybsgof.regression.profile import ShapeProfile
+from pybsgof.regression.ratio import LikelihoodRatioTest
+from pybsgof.regression.residuals import RESIDUALS, Envelope, block_residuals, simulate_envelope
+from pybsgof.regression.targets import LogQuantile, Margin
+from pybsgof.results import Result
+
+
+class Criteria(NamedTuple):
+    """A log-likelihood with Akaike's and Schwarz's criteria."""
+
+    loglik: float
+    aic: float
+    sic: float
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Regression(Result):
+    """A log-Birnbaum-Saunders regression, from `regress`.
+
+    Attributes
+    ----------
+    params, stderr : Series
+        The MLEs of the coefficients and then of ``alpha``, and their standard errors.
+    cov : DataFrame
+        The inverse of the observed information.
+    loglik, aic, bic : float
+        Those of the lifetimes, so they compare with other families' and with R's ``survreg``.
+    log_time : (loglik, aic, sic)
+        Those of the logs of the lifetimes.
+    n, failures : int
+        The numbers of units and of failures.
+    kernel : Distribution
+        The standard symmetric law, with its constants.
+    data : ModelData
+        ``time``, ``event``, the design matrix ``x``, and the covariates' ``table``.
+    """
+
+    kind = "regression"
+
+    formula: str | None
+    kernel: Kernel
+    params: pd.Series
+    stderr: pd.Series
+    cov: pd.DataFrame
+    loglik: float
+    aic: float
+    bic: float
+    log_time: Criteria
+    n: int
+    failures: int
+    data: ModelData
+    notes: tuple[str, ...]
+    _inference: Inference
+
+    @property
+    def sic(self) -> float:
+        """Schwarz's criterion: another name for `bic`."""
+        return self.bic
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The coefficients, with columns ``estimate, stderr, z, pvalue``."""
+        table = pd.DataFrame({"estimate": self.params, "stderr": self.stderr}).iloc[:-1]
+        z = table["estimate"] / table["stderr"]
+        return table.assign(z=z, pvalue=2 * special.ndtr(-z.abs()))
+
+    def information(self, kind: str = "observed") -> pd.DataFrame:
+        """The "observed" or the "expected" information at the MLE.
+
+        The expected information exists for complete, type I and type II censored data. For
+        type II it treats the last failure as a fixed stop, which is a large-sample approximation.
+        """
+        kinds = {"observed": observed_information, "expected": expected_information}
+        matrix = kinds[choose(kind, kinds, "kind of information")](self.data, self._inference.fit)
+        return pd.DataFrame(matrix, self.cov.index, self.cov.columns)
+
+    def confint(
+        self,
+        level: float = 0.95,
+        *,
+        method: str = "auto",
+        n_resamples: int = 1999,
+        rng: Rng = None,
+        workers: int | None = None,
+    ) -> pd.DataFrame:
+        """Confidence intervals for the coefficients and alpha.
+
+        Parameters
+        ----------
+        level : float
+            The confidence level.
+        method : {"auto", "adjusted", "wald", "bootstrap"}
+            "adjusted" allows for the bias and the uncertainty of alpha in small samples: alpha
+            gets its Fraser-Reid interval, and the rest is averaged over the Cox-Reid likelihood.
+            "wald" is the estimate plus and minus a multiple of its standard error. "bootstrap" is
+            the parametric percentile interval. Both are too short in small samples. "auto" is
+            "adjusted", but "wald" from 1,000 failures for each coefficient.
+        n_resamples, rng, workers
+            For the bootstrap: its size, a seed or a Generator, and the number of threads.
+
+        Returns
+        -------
+        DataFrame
+            Columns ``estimate`` (the MLE), ``lower, upper, method``. ``attrs`` holds ``notes``,
+            and for the bootstrap its ``seed`` and the number of samples without a fit,
+            ``n_failed``.
+        """
+        return self._inference.parameters(level, method, Resampling(n_resamples, rng, workers))
+
+    def profile(self, method: str = "fraser_reid", *, refit: bool = True) -> ShapeProfile:
+        """Estimate, test and bound alpha by a profile likelihood.
+
+        Parameters
+        ----------
+        method : {"fraser_reid", "severini", "cox_reid", "profile"}
+            The approximations of Fraser and Reid (1995) and of Severini (1999) to the modified
+            profile likelihood of Barndorff-Nielsen (1983); the adjustment of Cox and Reid (1987);
+            or none. For complete data "fraser_reid" and "cox_reid" coincide.
+        refit : bool
+            False holds the coefficients at the MLE instead of maximising them at each alpha. This
+            reproduces published tables, but its tests reject too often.
+        """
+        return ShapeProfile._of(self._inference, method, refit)
+
+    def predict(
+        self,
+        new: Any = None,
+        *,
+        quantile: Any = 0.5,
+        level: float = 0.95,
+        method: str = "auto",
+        n_resamples: int = 1999,
+        rng: Rng = None,
+        workers: int | None = None,
+    ) -> pd.DataFrame:
+        """Estimate the median or another quantile of life, with a confidence interval.
+
+        Parameters
+        ----------
+        new : DataFrame, dict or array_like, optional
+            The covariates, in the form that was fitted. By default, those of the data.
+        quantile : float or sequence of float
+            The share that has failed: 0.1 gives the B10 life.
+        level, method, n_resamples, rng, workers
+            As in `confint`. The Wald interval is symmetric in the log of life.
+
+        Returns
+        -------
+        DataFrame
+            As from `confint`, with the index of `new`. A sequence of quantiles adds a level.
+        """
+        shares, label = _values(quantile, "quantile")
+        require((shares > 0) & (shares < 1), shares, "quantile", "it must lie between 0 and 1")
+        return self._inference.predictions(
+            new,
+            {share: LogQuantile(float(self.kernel.ppf(share))) for share in shares},
+            np.exp,
+            label=label,
+            level=level,
+            method=method,
+            options=Resampling(n_resamples, rng, workers),
+        )
+
+    def reliability(
+        self,
+        new: Any = None,
+        *,
+        time: Any,
+        level: float = 0.95,
+        method: str = "auto",
+        n_resamples: int = 1999,
+        rng: Rng = None,
+        workers: int | None = None,
+    ) -> pd.DataFrame:
+        """Estimate the share that survives past `time`, a number or a sequence.
+
+        The rest is as in `predict`. The Wald interval is symmetric on the kernel's scale.
+        """
+        times, label = _values(time, "time")
+        require((times > 0) & (times < np.inf), times, "time", "it must be a positive number")
+        return self._inference.predictions(
+            new,
+            {value: Margin(np.log(value)) for value in times},
+            self.kernel.cdf,
+            label=label,
+            level=level,
+            method=method,
+            options=Resampling(n_resamples, rng, workers),
+        )
+
+    def lr_test(
+        self,
+        other: "Regression",
+        *,
+        pvalue: str = "asymptotic",
+        n_resamples: int = 1999,
+        rng: Rng = None,
+        workers: int | None = None,
+    ) -> LikelihoodRatioTest:
+        """Test the smaller of this model and `other` against the larger, which must contain it.
+
+        `pvalue` is "asymptotic" for the chi-squared law, or "bootstrap" to simulate the smaller
+        model, which holds the level in small samples.
+        """
+        if not isinstance(other, Regression):
+            raise DataError(f"other must be a result of regress; got {type(other).__name__}.")
+        options = Resampling(n_resamples, rng, workers)
+        return nested_test(self._inference, other._inference, pvalue, options)
+
+    def residuals(self, kind: str = "quantile") -> pd.Series:
+        """The residuals, with the index of the data.
+
+        Parameters
+        ----------
+        kind : {"quantile", "cox_snell", "martingale", "kernel"}
+            If the model is right, "quantile" residuals are about standard normal, "cox_snell"
+            ones standard exponential, and "kernel" ones follow the kernel; those of censored
+            units are censored too. "martingale" is the event indicator less "cox_snell".
+        """
+        kind = choose(kind, RESIDUALS, "kind of residual")
+        values = block_residuals(self._inference.fit, kind)[0]
+        return pd.Series(values, self.data.x.index, name=kind)
+
+    def envelope(
+        self,
+        kind: str = "quantile",
+        *,
+        level: float = 0.95,
+        n_resamples: int = 999,
+        rng: Rng = None,
+        workers: int | None = None,
+    ) -> Envelope:
+        """A pointwise band for the sorted `residuals`, by simulating, censoring and refitting."""
+        options = Resampling(n_resamples, rng, workers)
+        return simulate_envelope(self.data, self._inference.fit, kind, level, options)
+
+    def summary(self, level: float = 0.95) -> str:
+        """Describe the model in plain text, with intervals at `level`."""
+        return summary.describe(self, level)
+
+    def _content(self, level: float = 0.95) -> dict[str, Any]:
+        return summary.content(self, level)
+
+
+def _values(values: Any, name: str) -> tuple[Array, str | None]:
+    """The numbers, and the name of their level in the index if they came as a sequence."""
+    array = vector(values, name)
+    if not 0 < array.size == np.unique(array).size:
+        raise DataError(f"{name} must be a number, or a sequence of different numbers.")
+    return array, name if np.iterable(values) else None

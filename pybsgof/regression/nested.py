@@ -1,0 +1,64 @@
+"""Likelihood-ratio tests between nested models."""
+
+import numpy as np
+from scipy import special
+
+from pybsgof.checks import choose
+from pybsgof.distributions.kernels import Kernel
+from pybsgof.errors import DataError, EstimationError
+from pybsgof.numerics import Array
+from pybsgof.regression.block import RegressionBlock
+from pybsgof.regression.bootstrap import Resampling, exceedance, resample
+from pybsgof.regression.columns import listing
+from pybsgof.regression.fitting import fit_block
+from pybsgof.regression.inference import Inference
+from pybsgof.regression.ratio import LikelihoodRatioTest
+
+
+def nested_statistic(block: RegressionBlock, larger: Array, kernel: Kernel) -> Array:
+    """Each row's statistic for its own design within the design `larger`; NaN if a fit fails."""
+    full = fit_block(RegressionBlock(block.y, larger, block.failed), kernel)
+    return np.maximum(2 * (full.loglik - fit_block(block, kernel).loglik), 0.0)
+
+
+def nested_test(
+    first: Inference, second: Inference, pvalue: str, options: Resampling
+) -> LikelihoodRatioTest:
+    """Test the smaller of two models against the larger."""
+    pvalue = choose(pvalue, ("asymptotic", "bootstrap"), "kind of p-value")
+    small, large = sorted((first, second), key=lambda model: model.data.x.shape[1])
+    _require_nested(small, large)
+    statistic = float(2 * (large.fit.loglik[0] - small.fit.loglik[0]))
+    if statistic < -1e-6:
+        raise EstimationError(
+            "The larger model has the lower likelihood, so its fit is one of several maxima and "
+            "not the highest. The data are too few or too scattered for it."
+        )
+    statistic, df = max(statistic, 0.0), large.data.x.shape[1] - small.data.x.shape[1]
+    names = [m.data.formula or listing(m.data.x.columns) for m in (small, large)]
+    parts = (f"{names[0]} is enough, against {names[1]}", "nested models", statistic, df)
+    if pvalue == "asymptotic":
+        note = (
+            "With so few failures the chi-squared p-value is too small. pvalue='bootstrap' "
+            "holds its level."
+        )
+        notes = (note,) if large.small else ()
+        return LikelihoodRatioTest(*parts, float(special.chdtrc(df, statistic)), notes)
+    x, kernel = large.data.block.x, large.fit.kernel
+    drawn = resample(small.data, small.fit, lambda b: nested_statistic(b, x, kernel), options)
+    null = drawn.values[:, 0]
+    return LikelihoodRatioTest(*parts, exceedance(null, statistic), drawn.notes, null, drawn.seed)
+
+
+def _require_nested(small: Inference, large: Inference) -> None:
+    same_times = np.array_equal(small.data.time, large.data.time)
+    if not (same_times and np.array_equal(small.data.event, large.data.event)):
+        raise DataError("The models must be fitted to the same lifetimes, in the same order.")
+    if small.fit.kernel != large.fit.kernel:
+        raise DataError("Models with different kernels are not nested. Compare their AICs.")
+    inner, outer = (model.fit.standardized.block.x[0] for model in (small, large))
+    left = inner - outer @ np.linalg.lstsq(outer, inner, rcond=None)[0]
+    if np.sqrt(np.mean(left**2, axis=0)).max() > 1e-6:
+        raise DataError("Neither model is a special case of the other. Compare their AICs.")
+    if inner.shape == outer.shape:
+        raise DataError("The two models are the same, so there is nothing to test.")

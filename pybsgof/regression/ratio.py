@@ -1,0 +1,50 @@
+"""The result of a likelihood-ratio test."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from pybsgof.numerics import Array
+from pybsgof.results import Result, note_lines, number, paragraph
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class LikelihoodRatioTest(Result):
+    """A likelihood-ratio test of a value of alpha, or of a model within a larger one.
+
+    Attributes
+    ----------
+    hypothesis : str
+        The null hypothesis, in words.
+    method : str
+        The likelihood that was used.
+    statistic, df, pvalue : float, int, float
+        Twice the fall in the log-likelihood, its degrees of freedom, and the p-value.
+    null_distribution : ndarray or None
+        The simulated statistics, or None where the p-value comes from the chi-squared law.
+    """
+
+    kind = "likelihood_ratio_test"
+
+    hypothesis: str
+    method: str
+    statistic: float
+    df: int
+    pvalue: float
+    notes: tuple[str, ...] = ()
+    null_distribution: Array | None = None
+    seed: int | None = None
+
+    def summary(self) -> str:
+        source = f"chi-squared with {self.df} df"
+        if self.null_distribution is not None:
+            source = f"{self.null_distribution.size:,} simulated samples, seed {self.seed}"
+        lines = [
+            f"Likelihood-ratio test ({self.method})",
+            paragraph("Null hypothesis", self.hypothesis),
+            f"Statistic {number(self.statistic)}, p-value {number(self.pvalue, 4)} ({source})",
+        ]
+        return "\n".join([*lines, *note_lines(self.notes)])
+
+    def _content(self) -> dict[str, Any]:
+        keys = ("hypothesis", "method", "statistic", "df", "pvalue", "seed", "notes")
+        return {key: getattr(self, key) for key in keys}
