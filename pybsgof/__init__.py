@@ -1,6 +1,6 @@
 """Goodness-of-fit tests, fits and reliability models for lifetime data."""
 
-from pybsgof import datasets, distributions, errors, io, regression, samples
+from pybsgof import datasets, distributions, errors, io, regression, samples, systems
 from pybsgof.distributions import *  # noqa: F403
 from pybsgof.errors import *  # noqa: F403
 from pybsgof.io import *  # noqa: F403
@@ -8,7 +8,7 @@ from pybsgof.regression import *  # noqa: F403
 from pybsgof.samples import *  # noqa: F403
 from pybsgof.version import __version__
 
-__all__ = ["__version__", "datasets"]
+__all__ = ["__version__", "datasets", "systems"]
 __all__ += distributions.__all__
 __all__ += errors.__all__
 __all__ += io.__all__
