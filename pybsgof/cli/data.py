@@ -1,6 +1,7 @@
 """The DATA argument that the commands share, and the options that say how to read it."""
 
 import os
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -8,6 +9,7 @@ import click
 import pandas as pd
 
 from pybsgof import datasets
+from pybsgof.errors import DataError
 from pybsgof.io import read, read_table
 from pybsgof.samples import Sample
 
@@ -20,7 +22,7 @@ _FILE_OPTIONS = (
     click.option("--skip", type=int, metavar="N", help="Rows to pass over at the top."),
 )
 _COLUMNS = {
-    "time": "Column of lifetimes, by name or by number from 1.",
+    "time": "Column of lifetimes, by name or by number from 1; 'all' for every cell.",
     "event": "Column that marks the failures (1, TRUE, F, failed).",
     "censored": "Column that marks the censored units instead.",
     "removed": "Column of the units withdrawn at each failure.",
@@ -47,18 +49,27 @@ def data_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 def table_options(command: Callable[..., Any]) -> Callable[..., Any]:
     """Add DATA and the options of `read_table`. The command passes them on to `load_table`."""
-    return _decorate(command, *_FILE_OPTIONS)
+    text = click.option("--text", metavar="COLUMN", multiple=True, help="Column of labels.")
+    return _decorate(command, text, *_FILE_OPTIONS)
 
 
-def _is_data_set(data: str) -> bool:
-    return data in datasets.names() and not os.path.isfile(data)
+def _source(data: str) -> str | pd.DataFrame:
+    """DATA as the readers take it. A file goes before a data set of the same name."""
+    if data == "-" or os.path.isfile(data) or not re.fullmatch(r"[\w-]+", data):
+        return data
+    try:
+        frame = datasets.load(data)
+    except DataError as error:
+        raise DataError(f"There is no file {data!r}. {error}") from None
+    frame.attrs["source"] = f"the data set {data}"
+    return frame
 
 
 def load_sample(data: str, **options: Any) -> Sample:
     """Read lifetimes from a file, standard input or a shipped data set."""
-    return read(datasets.load(data) if _is_data_set(data) else data, **options)
+    return read(_source(data), **options)
 
 
 def load_table(data: str, **options: Any) -> pd.DataFrame:
     """Read a table from a file, standard input or a shipped data set."""
-    return datasets.load(data) if _is_data_set(data) else read_table(data, **options)
+    return read_table(_source(data), **options)

@@ -1,6 +1,7 @@
 """Turns whatever a user passes as data into a `Sample`."""
 
 import os
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,6 +10,10 @@ import pandas as pd
 
 from pybsgof.errors import DataError
 from pybsgof.samples.sample import Sample
+
+_ROLES = frozenset(("time", "event", "removed", "count"))
+_FLAG_NAMES = re.compile("stat|cens|fail|susp|delta|event|dead|fal[hl]|estado|remov|withdr")
+_READ = "pybsgof.read(table) knows other names and codings, and takes the columns as options."
 
 
 def as_sample(data: Any) -> Sample:
@@ -40,24 +45,34 @@ def _from_table(table: Any) -> Sample:
         raise DataError(f"The table has two columns of one name: {labels}.")
     if len(columns) == 1:
         return Sample(columns[names[0]])
-    if {"left", "right"} <= columns.keys():
-        return Sample.interval(columns["left"], columns["right"], count=columns.get("count"))
-    if "time" not in columns:
+    limits = {"left", "right"} <= columns.keys() and "time" not in columns
+    if not limits and "time" not in columns:
         raise DataError(
             f"The table has columns {labels}. Pass one column, or name them time and, as needed, "
-            "event, removed or count."
+            f"event, removed or count. {_READ}"
         )
-    if "removed" in columns:
-        if columns.keys() & {"event", "count"}:
-            raise DataError(
-                "A table with a removed column lists one failure a row, so it cannot also have an "
-                "event or count column."
-            )
-        return Sample.progressive(columns["time"], columns["removed"])
-    doubtful = columns.keys() & {"status", "censored", "censor", "cens", "failed", "delta"}
-    if doubtful and "event" not in columns:
+    roles = {"left", "right", "count"} if limits else _ROLES
+    ignored = [name for name in names if name not in roles]
+    doubtful = [name for name in ignored if _FLAG_NAMES.search(name)]
+    if doubtful and (limits or "event" not in columns):
         raise DataError(
-            f"The column {min(doubtful)!r} looks like censoring flags, which would be ignored. "
-            "Name it event, with 1 for a failure and 0 for a unit still running."
+            f"The column {doubtful[0]!r} looks like censoring flags, which would be ignored. "
+            f"Drop it or, beside a time column, name it event, with 1 for a failure and 0 for a "
+            f"unit still running. {_READ}"
         )
-    return Sample(columns["time"], columns.get("event"), columns.get("count"))
+    sample = _from_columns({name: columns[name] for name in names if name in roles})
+    note = f"Columns of the table that were ignored: {', '.join(ignored)}."
+    return sample._with_notes(note) if ignored else sample
+
+
+def _from_columns(columns: dict[str, Any]) -> Sample:
+    if "left" in columns:
+        return Sample.interval(**columns)
+    if "removed" not in columns:
+        return Sample(**columns)
+    if len(columns) > 2:
+        raise DataError(
+            "A table with a removed column lists one failure a row, so it cannot also have an "
+            "event or count column."
+        )
+    return Sample.progressive(columns["time"], columns["removed"])

@@ -1,0 +1,109 @@
+"""From a table of cells to a DataFrame with typed columns, and back."""
+
+from collections import Counter
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pybsgof.errors import DataError
+from pybsgof.io.names import fold, role_of
+from pybsgof.io.numbers import is_missing, is_numeral, mostly_numbers, parse
+from pybsgof.io.roles import STATUS_ROLES
+from pybsgof.io.status import failures, names_outcomes
+from pybsgof.io.table import Column, Table, cell_of, check_size, counted, option
+
+_TRUTH = {"true": True, "verdadeiro": True, "verdadero": True, "false": False, "falso": False}
+
+
+def from_frame(frame: pd.DataFrame, source: str) -> Table:
+    """A frame's cells, with rows counted from 1. Columns labelled 0, 1, ... have no names."""
+    check_size(source, *frame.shape)
+    if frame.empty:
+        raise DataError(f"{source} has no rows of data.")
+    unnamed = list(frame.columns) == list(range(frame.shape[1]))
+    rows = range(1, len(frame) + 1)
+    columns = [
+        Column(source, "" if unnamed else str(name).strip(), position, _cells(values), rows)
+        for position, (name, values) in enumerate(frame.items(), 1)
+    ]
+    return Table(source, columns)
+
+
+def _cells(values: pd.Series) -> list[str]:
+    present = zip(values.tolist(), values.notna().tolist(), strict=True)
+    return [
+        cell_of(v.item() if isinstance(v, np.generic) else v) if ok else "" for v, ok in present
+    ]
+
+
+def to_frame(table: Table, decimal: str | None, text: Collection[Column]) -> pd.DataFrame:
+    """Give each column its type. Those in `text` stay as they are written."""
+    data: dict[str, Any] = {}
+    for name, column in zip(_distinct_names(table), table.columns, strict=True):
+        if column in text or not _is_numeric(column):
+            data[name] = _words(column, table, literal=column in text)
+        else:
+            data |= _numbers(name, column, table, decimal)
+    frame = pd.DataFrame(data)
+    summary = (
+        f"Read {counted(len(frame), 'row')} from {table.source}, with columns {table.listing()}."
+    )
+    frame.attrs["notes"] = (summary, *table.notes)
+    return frame
+
+
+def _distinct_names(table: Table) -> list[str]:
+    names = [column.name or f"column{column.position}" for column in table.columns]
+    name, uses = Counter(names).most_common(1)[0]
+    if uses > 1:
+        raise DataError(f"{table.source} has {uses} columns named {name!r}. Rename them.")
+    return names
+
+
+def _is_numeric(column: Column) -> bool:
+    if role_of(column.name) == "identifier":  # Serial numbers may mix digits and letters.
+        return all(cell.isascii() and cell.isdigit() for cell in column.cells)
+    return mostly_numbers(column.cells) or all(map(is_missing, column.cells))
+
+
+def _numbers(name: str, column: Column, table: Table, decimal: str | None) -> dict[str, Any]:
+    try:
+        values, censored = parse(column, table, decimal)
+    except DataError as error:
+        if all(is_numeral(cell) or is_missing(cell) for cell in column.cells):
+            raise
+        hint = f"If the column holds labels, use {option('text', column.handle)}."
+        raise DataError(f"{error} {hint}") from None
+    missing = np.flatnonzero(np.isnan(values))
+    if 0 < missing.size < values.size:
+        table.notes.append(
+            f"{counted(missing.size, 'value')} missing in {column}, from row "
+            f"{column.rows[missing[0]]}."
+        )
+    whole = np.all(np.abs(values) < 2**53) and np.all(values == np.floor(values))
+    typed = {name: values.astype(np.int64) if whole else values}
+    if not censored.any():
+        return typed
+    if any(role_of(other.name) in STATUS_ROLES for other in table.columns):
+        problem = f"has a censoring sign beside a status column. Remove it, or use {option('text')}"
+        raise column.fault(np.flatnonzero(censored).tolist(), problem)
+    flags = "event" if "event" not in "".join(table.notes) else f"{name}_event"
+    table.notes.append(
+        f"The censoring signs of {column} became the column {flags!r} (0 = censored)."
+    )
+    return typed | {flags: (~censored).astype(np.int64)}
+
+
+def _words(column: Column, table: Table, *, literal: bool) -> Any:
+    """Text, except that TRUE/FALSE becomes a flag and a status in words becomes 1 and 0."""
+    if not literal:
+        truth = {cell: _TRUTH.get(fold(cell)) for cell in set(column.cells)}
+        if None not in truth.values():
+            return np.array([truth[cell] for cell in column.cells])
+        if role_of(column.name) == "event" and names_outcomes(column):
+            event, coding = failures(column, "event")
+            table.notes.append(f"In {column} ({coding}), a failure became 1 and the others 0.")
+            return event.astype(np.int64)
+    return [None if cell in ("", "NA") else str(cell) for cell in column.cells]

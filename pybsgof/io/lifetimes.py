@@ -1,0 +1,126 @@
+"""Builds a sample from the columns of a table, and says what was read."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from pybsgof.errors import DataError
+from pybsgof.io.numbers import Numbers, parse
+from pybsgof.io.roles import STATUS_ROLES, assign
+from pybsgof.io.status import failures
+from pybsgof.io.table import Column, Table, counted, labels, option, plural
+from pybsgof.numerics import Array
+from pybsgof.samples.sample import Sample
+
+_MEANINGS = {
+    "time": "times",
+    "left": "lower limits",
+    "right": "upper limits",
+    "removed": "units withdrawn at each failure",
+    "count": "units per row",
+}
+
+
+def to_sample(table: Table, asked: Mapping[str, Any], failure: Any, decimal: str | None) -> Sample:
+    """Read the lifetimes in a table. `asked` maps roles to the columns that the user named."""
+    roles = assign(table, asked)
+    taken = [_described(role, roles[role]) for role in _MEANINGS if role in roles]
+    if failure is not None and roles.keys().isdisjoint(STATUS_ROLES):
+        raise DataError(f"A failure code needs a status column. Name it with {option('event')}.")
+    count = _counts(roles["count"], table, decimal) if "count" in roles else None
+    if "left" in roles:
+        sample = _intervals(roles["left"], roles["right"], count, table, decimal)
+    else:
+        time = _times(roles["time"], table, decimal)
+        event, coding = _events(roles, time, failure)
+        taken[1:1] = coding
+        if "removed" in roles:
+            sample = _progressive(time.values, event, count, roles, table, decimal)
+        else:
+            sample = Sample(time.values, event, count)
+    return sample._with_notes(_summary(sample, table, roles, taken), *table.notes)
+
+
+def _described(role: str, column: Column) -> str:
+    where = column if column.positions is None else "every cell, row by row"
+    return f"{_MEANINGS[role]} from {where}"
+
+
+def _require(valid: Array, column: Column, problem: str) -> None:
+    if not valid.all():
+        raise column.fault(np.flatnonzero(~valid).tolist(), problem)
+
+
+def _times(column: Column, table: Table, decimal: str | None) -> Numbers:
+    time = parse(column, table, decimal)
+    _require(~np.isnan(time.values), column, "is a missing time. Fill it in or delete the row")
+    _require(np.isfinite(time.values), column, "is not a finite time")
+    *others, last = time.values.tolist()
+    if len(others) > 3 and min(others) > 0 and abs(sum(others) - last) <= 1e-9 * last:
+        table.notes.append(
+            f"The time in row {column.rows[-1]} is the sum of all the others. It was read as a "
+            "lifetime; delete it if it is a total."
+        )
+    return time
+
+
+def _counts(column: Column, table: Table, decimal: str | None) -> Array:
+    values, signed = parse(column, table, decimal)
+    whole = np.isfinite(values) & (values >= 0) & (values == np.floor(values)) & ~signed
+    _require(whole, column, "is not a number of units, which is a whole number, zero or more")
+    _require(values <= 10**12, column, "is more units than a sample can hold")
+    return values
+
+
+def _events(roles: dict[str, Column], time: Numbers, failure: Any) -> tuple[Array, list[str]]:
+    """Which rows are failures, and where that was read."""
+    role = next((role for role in STATUS_ROLES if role in roles), None)
+    if role is None:
+        signs = ["a time with + or > is censored"] if time.censored.any() else []
+        return ~time.censored, signs
+    event, coding = failures(roles[role], role, failure)
+    problem = f"is marked as censored, but {roles[role]} calls it a failure"
+    _require(~(event & time.censored), roles["time"], problem)
+    return event, [f"status from {roles[role]} ({coding})"]
+
+
+def _progressive(
+    time: Array,
+    event: Array,
+    count: Array | None,
+    roles: dict[str, Column],
+    table: Table,
+    decimal: str | None,
+) -> Sample:
+    removed = _counts(roles["removed"], table, decimal)
+    rule = f"but a table with withdrawals ({roles['removed']}) lists one failure a row"
+    _require(event, roles["time"], f"is a censored time, {rule}")
+    if count is not None:
+        _require(count == 1, roles["count"], f"is not 1, {rule}")
+    return Sample.progressive(time, removed)
+
+
+def _intervals(
+    left: Column, right: Column, count: Array | None, table: Table, decimal: str | None
+) -> Sample:
+    low, high = (parse(column, table, decimal) for column in (left, right))
+    for limit, column in ((low, left), (high, right)):
+        problem = "has a censoring sign. For a unit still running, leave the upper limit empty"
+        _require(~limit.censored, column, problem)
+    known = np.isfinite(low.values) | np.isfinite(high.values)
+    _require(known, left, f"gives no limit, and nor does {right}")
+    _require(~(low.values > high.values), left, f"is above its upper limit in {right}")
+    return Sample.interval(low.values, high.values, count=count)
+
+
+def _summary(sample: Sample, table: Table, roles: dict[str, Column], taken: list[str]) -> str:
+    pooled = any(column.positions is not None for column in roles.values())
+    ignored = [] if pooled else [c for c in table.columns if c not in roles.values()]
+    units = (
+        f"{counted(sample.n_failures, 'failure')} and {counted(sample.n_censored, 'censored unit')}"
+    )
+    text = f"Read {units} from {table.source}: {'; '.join(taken)}."
+    return (
+        f"{text} Ignored {plural('column', len(ignored))} {labels(ignored)}." if ignored else text
+    )

@@ -1,0 +1,106 @@
+"""What column names mean, in English, Portuguese and Spanish."""
+
+import re
+import unicodedata
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_TIME_UNITS = _words(
+    "hours hour hrs hr horas hora minutes minutos seconds segundos days day dias dia weeks week "
+    "semanas months month meses years anos cycles cycle ciclos kcycles kilocycles revolutions "
+    "miles millas milhas km kilometers kilometres quilometros kilometros"
+)
+_UNITS = _TIME_UNITS | _words("h s d y min mins sec seg ms mi m mm rev kv v mpa gpa psi kpsi kn c")
+_TIMES = _words(
+    "time times t lifetime lifetimes life lives ttf tbf duration survival futime stime "
+    "tempo tempos vida duracao sobrevida tiempo tiempos duracion supervivencia"
+)
+_FAINT_TIMES = _TIME_UNITS | _words("age idade edad mileage distance quilometragem kilometraje")
+_ROLES = {
+    "event": _words(
+        "event status state failed failure fail delta dead death died observed uncensored fustat "
+        "outcome fs sf evento estado situacao situacion falha falhou falla fallo obito muerte"
+    ),
+    "censored": _words(
+        "censored rightcensored suspended suspension suspensions runout survived alive running "
+        "censurado censurada censurados suspenso suspensa suspensao suspendido suspendida"
+    ),
+    # Textbooks use these names for a flag that is 1 at a failure as often as for the opposite.
+    "censoring": _words("cens censor censoring censorship censura cnsr"),
+    "removed": _words(
+        "removed removal removals withdrawn withdrawal withdrawals scheme censoringscheme "
+        "removidos removidas remocoes retirados retiradas retiros esquema esquemacensura"
+    ),
+    "count": _words(
+        "count counts freq frequency quantity qty instate quantidade qtd qtde frequencia "
+        "contagem cantidad frecuencia conteo recuento"
+    ),
+    "failures": _words("failures events deaths falhas fallas fallos eventos"),
+    "left": _words("left lower low from lo esquerda izquierda inferior desde"),
+    "right": _words("right upper high to hi direita derecha superior ate hasta"),
+    "identifier": _words(
+        "id unit item specimen sample serial sn index row obs no i rank order part unnamed0 "
+        "rownames unidade unidad amostra muestra corpoprova probeta peca pieza ordem orden"
+    ),
+    "covariate": _words(
+        "group sex gender treatment trt batch lot stress load temp temperature voltage year "
+        "grupo sexo tratamento tratamiento lote tensao tension carga temperatura ano"
+    ),
+}
+_FILLERS = _words(
+    "is was has of the or de da do del flag indicator indicador code codigo number numero num "
+    "n units unidades limit limite bound id"
+)
+_LEGEND = re.compile(r"\w+\s*[=:]\s*\w.*")
+_BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+
+
+def fold(text: str) -> str:
+    """Lower-case text without accents."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf")).strip()
+
+
+def tokens(name: str) -> list[str]:
+    """The words of a name, without its units in brackets or its legend."""
+    text = fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", name[:200]))
+    return re.findall(r"[^\W_]+", _LEGEND.sub("", _BRACKETS.sub(" ", text)))
+
+
+def role_of(name: str) -> str | None:
+    """The role that a name declares, other than the time."""
+    words = tokens(name)
+    core = [word for word in words if word not in _FILLERS] or words
+    spellings = ["".join(words), "".join(core)]
+    if len(core) == 2 and core[1] in ("status", "state", "event"):  # "censoring status"
+        spellings.append("status" if core[0] in ("unit", "test", "vital") else core[0])
+    for role, known in _ROLES.items():
+        if not known.isdisjoint(spellings):
+            return role
+    side = "".join(word for word in core if word not in _TIMES | _UNITS)  # "lower_time_h"
+    return next((role for role in ("left", "right") if side in _ROLES[role]), None)
+
+
+def time_rank(name: str) -> int:
+    """How clearly a name says lifetime: 3 in so many words, 2 in part, 1 by a unit, else 0."""
+    words = tokens(name)
+    if role_of(name):
+        return 0
+    if words and words[0] in _TIMES and _UNITS.issuperset(words[1:]):
+        return 3 if words[0] != "t" or not re.search("[°ºC]|K\\b", name) else 0
+    if not (_TIMES - {"t"}).isdisjoint(words) or "".join(words).endswith(("time", "life")):
+        return 2
+    return int(not _FAINT_TIMES.isdisjoint(re.findall(r"[a-z]+", fold(name))))
+
+
+def is_known(name: str) -> bool:
+    """Whether the name is that of a column we would take."""
+    return bool(time_rank(name)) or role_of(name) not in (None, "identifier", "covariate")
+
+
+def is_unit(text: str) -> bool:
+    """Whether the text is a unit of measurement and nothing else."""
+    return text == "%" or fold(text).rstrip(".") in _UNITS

@@ -1,0 +1,216 @@
+"""Decides which column holds the times, the status, the removals and the counts."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any
+
+from pybsgof.errors import DataError
+from pybsgof.io.lists import gather, is_list
+from pybsgof.io.names import fold, role_of, time_rank, tokens
+from pybsgof.io.numbers import counts_rows, mostly_numbers
+from pybsgof.io.status import failures, looks_like_flags, names_outcomes
+from pybsgof.io.table import Column, Table, labels, option
+
+STATUS_ROLES = ("event", "censored", "censoring")
+_KINDS = (STATUS_ROLES, ("removed",), ("count",), ("left",), ("right",))
+
+
+def find_column(table: Table, wanted: Any, what: str) -> Column:
+    """The column that an option names: exactly, by its number, or whatever its case and units."""
+    text = str(wanted)
+    tests = (
+        lambda column: column.name == wanted,
+        lambda column: str(column.position) == text,
+        lambda column: fold(column.name) == fold(text),
+        lambda column: tokens(column.name) == tokens(text) != [],
+    )
+    for test in tests:
+        found = list(filter(test, table.columns))
+        if len(found) > 1:
+            numbers = " or ".join(str(column.position) for column in found[:6])
+            raise DataError(
+                f"{table.source} has several columns named {wanted!r}. Give {what} as the "
+                f"column's number: {numbers}."
+            )
+        if found:
+            return found[0]
+    raise DataError(
+        f"{table.source} has no column {wanted!r} for {what}. Its columns are: {table.listing()}."
+    )
+
+
+def assign(table: Table, asked: Mapping[str, Any]) -> dict[str, Column]:
+    """Map roles to columns. `asked` has the user's choices, where "none" rules a role out."""
+    names = {column.name for column in table.columns}
+    declined = {role for role, name in asked.items() if name == "none" and name not in names}
+    wanted = {role: name for role, name in asked.items() if role not in declined}
+    pooled = wanted.get("time") == "all" and "all" not in names
+    if pooled or (not wanted and is_list(table)):
+        return {"time": _pool(table, wanted)}
+    roles = {role: find_column(table, name, role) for role, name in wanted.items()}
+    if len(set(roles.values())) < len(roles):
+        raise DataError(f"One column cannot serve twice; got {wanted}.")
+    if (
+        len(table.columns) == 1
+        and not roles
+        and _declared_role(table.columns[0]) in (None, "right")
+    ):
+        return {"time": table.columns[0]}
+    for kind in _KINDS:
+        if asked.keys().isdisjoint(kind):
+            roles |= _by_name(table, kind, roles)
+    if "time" in asked or not {"left", "right"} <= roles.keys():
+        roles = {r: c for r, c in roles.items() if r in asked or r not in ("left", "right")}
+    if roles.keys().isdisjoint(("time", "left", "right")):
+        roles["time"] = _time_column(table, roles)
+    if not declined and roles.keys().isdisjoint((*STATUS_ROLES, "removed")):
+        roles |= _unnamed_status(table, roles)
+    if not declined and "count" not in roles:
+        _refuse_possible_counts(table, roles)
+    _check_combination(table, roles)
+    return roles
+
+
+def _pool(table: Table, wanted: Mapping[str, Any]) -> Column:
+    if wanted.keys() - {"time"}:
+        raise DataError(
+            "With time='all' every cell is a lifetime, so no other column can be named."
+        )
+    if table.headed:
+        table.notes.append(f"Passed over the line above the numbers: {table.listing()}.")
+    return gather(table)
+
+
+def _free(table: Table, roles: Mapping[str, Column]) -> list[Column]:
+    return [column for column in table.columns if column not in roles.values()]
+
+
+def _declared_role(column: Column) -> str | None:
+    """The role of a column by its name and, for names with several uses, its content."""
+    role, words = role_of(column.name), tokens(column.name)
+    whole = all(cell.isascii() and cell.isdigit() and len(cell) < 15 for cell in column.cells[:500])
+    if role == "failures":
+        return "count" if whole and "0" not in column.cells else "event"
+    if words in (["r"], ["ri"], ["r", "i"]) and whole and "0" in column.cells:
+        return "removed"
+    if words in (["n"], ["ni"], ["number"], ["units"]) and whole:
+        # Not a row number, the size of the whole test or the number still at risk.
+        steps = {(int(b) > int(a)) - (int(b) < int(a)) for a, b in pairwise(column.cells[:500])}
+        return "count" if len(steps) > 1 else None
+    return None if role in ("identifier", "covariate") else role
+
+
+def _by_name(table: Table, kind: tuple[str, ...], roles: dict[str, Column]) -> dict[str, Column]:
+    found = [(r, c) for c in _free(table, roles) if (r := _declared_role(c)) and r in kind]
+    if len(found) > 1 and kind == STATUS_ROLES:
+        found = _one_status(found)
+    if len(found) > 1:
+        raise DataError(
+            f"{table.source}: columns {labels([column for _, column in found])} compete for one "
+            f"role. Choose with {option(kind[0])}."
+        )
+    return dict(found)
+
+
+def _one_status(found: list[tuple[str, Column]]) -> list[tuple[str, Column]]:
+    """Of several columns named like a status, keep one if those that are coded like it agree."""
+    coded = [(r, c) for r, c in found if looks_like_flags(c) or names_outcomes(c)]
+    if any(mostly_numbers(column.cells) for role, column in found if (role, column) not in coded):
+        return found
+    readings = {failures(column, role)[0].tobytes() for role, column in coded}
+    return coded[:1] if len(readings) == 1 else found
+
+
+def _time_column(table: Table, roles: dict[str, Column]) -> Column:
+    free = _free(table, roles)
+    named = [column for column in free if time_rank(column.name)]
+    found = [column for column in named if mostly_numbers(column.cells)]
+    if found:
+        best = max(time_rank(column.name) for column in found)
+        found = [column for column in found if time_rank(column.name) >= min(best, 2)]
+        found = [column for column in found if column.name.lower() == "time"] or found
+    else:
+        found = [c for c in named if time_rank(c.name) > 1] or list(filter(_may_be_times, free))
+    if len(found) == 1:
+        return found[0]
+    if not found:
+        raise DataError(
+            f"{table.source} has no column of lifetimes among: {table.listing()}. Name one with "
+            f"{option('time')}, or pass over lines at the top with {option('skip')}."
+        )
+    others = "" if table.headed else ", and likewise --event, --removed, --count or --left/--right"
+    raise DataError(
+        f"{table.source}: the lifetimes may be in any of the columns {labels(found)}. Choose with "
+        f"{option('time', found[0].handle)}{others}. If every cell is a lifetime, use --time all."
+    )
+
+
+def _may_be_times(column: Column) -> bool:
+    if role_of(column.name) in ("identifier", "covariate") or counts_rows(column.cells):
+        return False
+    return mostly_numbers(column.cells) and not looks_like_flags(column)
+
+
+def _unnamed_status(table: Table, roles: dict[str, Column]) -> dict[str, Column]:
+    """Take a status column that its content gives away, and refuse to ignore a possible one."""
+    free = [c for c in _free(table, roles) if role_of(c.name) not in ("identifier", "covariate")]
+    worded = list(filter(names_outcomes, free))
+    if len(worded) == 1:
+        return {"event": worded[0]}
+    doubtful = worded or [column for column in free if _may_mark_censoring(column)]
+    if not doubtful:
+        return {}
+    column = doubtful[0]
+    if (
+        not table.headed
+        and len(doubtful) == 1
+        and looks_like_flags(column)
+        and "2" not in column.cells
+    ):
+        table.notes.append(
+            f"With no header, {column} was taken to mark the failures. If it marks the censored "
+            f"units, use {option('censored', column.position)}."
+        )
+        return {"event": column}
+    raise DataError(
+        f"{table.source}: {column} may say which units were censored. Use "
+        f"{option('event', column.handle)} if it marks the failures, --censored if it marks the "
+        "others, --removed if it counts withdrawals, or --event none to ignore it."
+    )
+
+
+def _may_mark_censoring(column: Column) -> bool:
+    codes = set(column.cells)
+    if len(codes) < 2 or counts_rows(column.cells):
+        return False
+    hinted = any(stem in fold(column.name) for stem in ("cens", "fail", "susp", "stat", "falh"))
+    removals = "0" in codes and all(code.isdigit() for code in codes - {""})
+    signs = codes <= {"", "*", "+", "x", "X"}
+    return looks_like_flags(column) or removals or signs or (hinted and len(codes) == 2)
+
+
+def _refuse_possible_counts(table: Table, roles: dict[str, Column]) -> None:
+    for column in _free(table, roles):
+        counting = tokens(column.name) in (["n"], ["ni"], ["number"], ["units"], ["weights"], ["f"])
+        whole = all(map(str.isdigit, column.cells)) and set(column.cells) != {"1"}
+        if counting and whole and not counts_rows(column.cells):
+            raise DataError(
+                f"{table.source}: {column} may be the number of units that each row stands for. "
+                f"Use {option('count', column.handle)} if so, or --count none to ignore it."
+            )
+
+
+def _check_combination(table: Table, roles: dict[str, Column]) -> None:
+    limits = roles.keys() & {"left", "right"}
+    if len(limits) == 1:
+        raise DataError("Interval-censored data need both a left and a right column.")
+    if {"event", "censored"} <= roles.keys():
+        raise DataError("Name an event column or a censored column, not both.")
+    others = [c for role, c in roles.items() if role not in ("left", "right", "count")]
+    others += [column for column in _free(table, roles) if time_rank(column.name) == 3]
+    if limits and others:
+        raise DataError(
+            f"{table.source}: the limits {labels([roles['left'], roles['right']])} and "
+            f"{others[0]} both describe the lifetimes. Name one time column with {option('time')}, "
+            "or keep only the limits, with the right one empty for a unit still running."
+        )

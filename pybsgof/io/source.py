@@ -1,0 +1,152 @@
+"""From a path, standard input or an open file to bytes, and from bytes to text."""
+
+import codecs
+import difflib
+import importlib
+import io
+import os
+import re
+import sys
+import zlib
+from typing import IO, Any
+
+from pybsgof.errors import DataError
+from pybsgof.io.table import option
+
+MAX_BYTES = 100_000_000
+"""The largest file, before and after unpacking."""
+
+_PACKERS = {b"\x1f\x8b": "gzip", b"BZh9": "bz2", b"\xfd7zXZ\x00": "lzma"}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_FOREIGN = {
+    b"\xd0\xcf\x11\xe0": "an old (.xls) or a password-protected Excel workbook",
+    b"%PDF": "a PDF document",
+    b"PAR1": "a Parquet file",
+    b"{\\rtf": "a rich-text document",
+}
+
+
+def too_large(name: str) -> DataError:
+    """The error for a file past the limit."""
+    return DataError(f"{name} is too large; the limit is {MAX_BYTES // 10**6} MB.")
+
+
+def load(path: Any) -> tuple[str, bytes]:
+    """The name by which messages call the source, and its content, unpacked."""
+    if isinstance(path, str) and path == "-":
+        name = "standard input"
+        content = _drain(getattr(sys.stdin, "buffer", sys.stdin), name)
+    elif hasattr(path, "read"):
+        name = os.path.basename(str(getattr(path, "name", "the file")))
+        content = _drain(path, name)
+    elif isinstance(path, str | os.PathLike):
+        name, content = _open(os.fsdecode(path))
+    else:
+        raise DataError(
+            f"Expected a path, '-' or an open file; got {type(path).__name__}. "
+            "Numbers in memory go to pybsgof.Sample."
+        )
+    content = _unpack(content, name)
+    if not content:
+        raise DataError(f"{name} is empty.")
+    return name, content
+
+
+def _open(path: str) -> tuple[str, bytes]:
+    name = os.path.basename(path)
+    if "://" in path:
+        raise DataError(f"{path} is a web address. Download the file and give its path.")
+    path = os.path.expanduser(path)
+    try:
+        if os.path.getsize(path) > MAX_BYTES:
+            raise too_large(name)
+        with open(path, "rb") as file:
+            return name, _drain(file, name)
+    except DataError:
+        raise
+    except FileNotFoundError:
+        raise DataError(f"There is no file {path!r}.{_nearest_file(path)}") from None
+    except (OSError, ValueError) as error:
+        raise DataError(f"Cannot open {path!r}: {getattr(error, 'strerror', error)}.") from None
+
+
+def _nearest_file(path: str) -> str:
+    folder, name = os.path.split(path)
+    try:
+        nearest = difflib.get_close_matches(name, os.listdir(folder or "."), n=1, cutoff=0.8)
+    except OSError:
+        return ""
+    return f" Did you mean {os.path.join(folder, nearest[0])!r}?" if nearest else ""
+
+
+def _drain(file: IO[Any], name: str) -> bytes:
+    try:
+        content = file.read(MAX_BYTES + 1)
+    except UnicodeDecodeError as error:
+        raise DataError(f"{name} is not {error.encoding} text. Open it in binary mode.") from None
+    if len(content) > MAX_BYTES:
+        raise too_large(name)
+    return content.encode("utf-8-sig", "replace") if isinstance(content, str) else content
+
+
+def _unpack(content: bytes, name: str) -> bytes:
+    packer = next((module for mark, module in _PACKERS.items() if content.startswith(mark)), None)
+    if packer is None:
+        return content
+    module = importlib.import_module(packer)
+    try:
+        with module.open(io.BytesIO(content)) as file:
+            return _drain(file, name)
+    except (OSError, EOFError, zlib.error, getattr(module, "LZMAError", OSError)):
+        raise DataError(f"{name} is compressed, but damaged or cut short.") from None
+
+
+def decode(content: bytes, name: str, encoding: str | None) -> tuple[str, list[str]]:
+    """The text of a file, and a note if its encoding had to be guessed."""
+    for mark, kind in _FOREIGN.items():
+        if content.startswith(mark):
+            raise DataError(f"{name} is {kind}. Save the data as CSV or .xlsx.")
+    marked = next((codec for mark, codec in _MARKS.items() if content.startswith(mark)), None)
+    codec = marked or encoding or _unmarked_encoding(content)
+    try:
+        text = content.decode(codec).rstrip("\x00\x1a")  # Padding, and the end mark of DOS.
+    except (LookupError, TypeError):
+        raise DataError(f"Unknown encoding {encoding!r}. Try utf-8, utf-16 or cp1252.") from None
+    except ValueError:
+        raise DataError(
+            f"{name} is not {codec} text. If it is text, name its encoding with "
+            f"{option('encoding')}."
+        ) from None
+    if re.search("[\x00-\x08\x0e-\x19]", text):
+        raise DataError(f"{name} is not text, a workbook (.xlsx) or an R file (.rds, .RData).")
+    guessed = not (marked or encoding or codec.startswith("utf"))
+    note = f"The file is not UTF-8, and was read as {codec}; {option('encoding')} overrides that."
+    return text.replace("\ufeff", ""), [note] if guessed else []
+
+
+def _unmarked_encoding(content: bytes) -> str:
+    even, odd = content[0:2000:2].count(0), content[1:2000:2].count(0)
+    if abs(even - odd) > len(content[:2000]) / 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        content.decode()
+    except UnicodeDecodeError:
+        return _code_page(content)
+    return "utf-8"
+
+
+def _code_page(content: bytes) -> str:
+    """Western text has accents one or two at a time, too few for a statistical detector."""
+    if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", content):
+        import charset_normalizer
+
+        best = charset_normalizer.from_bytes(content).best()
+        if best is not None and not best.encoding.startswith("utf"):
+            return best.encoding
+    return "cp1252"

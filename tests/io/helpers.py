@@ -1,0 +1,41 @@
+import io
+
+import pybsgof as bg
+
+
+def opened(content):
+    file = io.BytesIO(content.encode() if isinstance(content, str) else content)
+    file.name = "lab.csv"
+    return file
+
+
+def read(content, **options):
+    return bg.read(opened(content), **options)
+
+
+def read_table(content, **options):
+    return bg.read_table(opened(content), **options)
+
+
+def rows(sample):
+    """(time, event) for each unit, in the file's order."""
+    listed = zip(sample.time.tolist(), sample.event.tolist(), sample.count.tolist(), strict=True)
+    return [(time, int(event)) for time, event, count in listed for _ in range(count)]
+
+
+def notes(sample):
+    return " ".join(sample.notes)
+
+
+def workbook(**sheets):
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, content in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in content:
+            sheet.append(row)
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()

@@ -1,0 +1,25 @@
+# Writes the files of this folder: Rscript make.R
+library(survival)
+time <- c(1234.5, 70.25, 2100, 96.5)
+failed <- c(TRUE, TRUE, FALSE, TRUE)
+
+saveRDS(c(a = 1.234, b = 70, c = 96), "vector.rds")
+saveRDS(3:6, "sequence.rds", compress = FALSE)
+saveRDS(c(5L, NA, 7L), "missing.rds", compress = "bzip2")
+saveRDS(cbind(time = time, status = failed + 1), "matrix.rds", ascii = TRUE)
+saveRDS(Surv(time, failed), "right.rds")
+saveRDS(Surv(time, failed, type = "left"), "left.rds", version = 2)
+saveRDS(Surv(c(NA, 5, 7, 10), c(5, 10, 7, NA), type = "interval2"), "interval.rds")
+saveRDS(Surv(time - 1, time, failed), "counting.rds")
+saveRDS(list(time = time, status = failed), "list.rds")
+saveRDS(sum, "function.rds")
+
+lives <- data.frame(y = Surv(time, failed), stress = c(21L, NA, 26L, 31L),
+                    lot = factor(c("b", "a", NA, "b")), start = as.Date("2020-01-01") + 0:3)
+saveRDS(lives, "surv_column.rds")
+labelled <- data.frame(Hours = time, State = ifelse(failed, "failed", "suspended"),
+                       stringsAsFactors = TRUE)
+title <- "not data"
+save(labelled, title, file = "one.RData", compress = "xz")
+sets <- list(short = c(1, 2), long = c(3, 4, 5))
+save(labelled, sets, file = "several.RData")
