@@ -3,6 +3,7 @@
 from pybsgof.systems.attraction import Attraction, ThesisCondition, domain_of_attraction
 from pybsgof.systems.dominance import Dominance
 from pybsgof.systems.layouts import parallel, parallel_series, series, series_parallel
+from pybsgof.systems.life import SystemLife
 from pybsgof.systems.limits import LimitModel
 from pybsgof.systems.observed import extreme_value_index, extreme_value_path, extreme_value_test
 from pybsgof.systems.sizing import Redundancy, redundancy
@@ -17,6 +18,7 @@ __all__ = [
     "LimitModel",
     "Redundancy",
     "System",
+    "SystemLife",
     "ThesisCondition",
     "domain_of_attraction",
     "extreme_value_index",

@@ -88,12 +88,12 @@ _SCIPY: dict[str, Callable[..., Indices]] = {
 }
 
 # Laws by our class or by SciPy's name.
-_STABLE = {
+_STABLE: dict[str, set[Any]] = {
     "min": {laws.Exponential, laws.GEVMin, laws.GumbelMin, laws.Weibull}
     | {"expon", "gumbel_l", "rayleigh", "weibull_min"},
     "max": {laws.GEV, laws.Gumbel, "genextreme", "gumbel_r", "invweibull", "weibull_max"},
 }
-_PARETO_TAIL = {
+_PARETO_TAIL: dict[str, set[Any]] = {
     "min": {laws.GeneralizedParetoMin, "uniform"},
     "max": {laws.GeneralizedPareto, "genpareto", "uniform"},
 }

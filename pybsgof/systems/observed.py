@@ -17,6 +17,11 @@ from pybsgof.systems.tail_statistics import condition_tests, excess_fit, largest
 _LEAST_K = 3
 _PATH_POINTS = 100
 _STATISTICS = ("auto", "e", "t")
+_MLE_CAVEAT = (
+    "The standard error is asymptotic and runs low: at index -0.3 the true one is about 1.6 "
+    "times as large for k = 40, and 1.2 times for k = 400."
+)
+_NOT_REGULAR = "Below an index of -0.5 maximum likelihood has no usual standard error."
 
 
 class _Tail(NamedTuple):
@@ -123,7 +128,10 @@ def _test(tail: _Tail, k: int, statistic: str) -> ExtremeValueTest:
         raise EstimationError(
             f"The T test needs an index above -0.5; the estimate is {index:.3g}. Use the E test."
         )
-    caveat = "The p-value is asymptotic in k, so its level is approximate. Compare several k."
+    caveat = (
+        "The p-value is asymptotic in k. At a small k the test rejects less often than its level "
+        "and has little power, so compare several k."
+    )
     return ExtremeValueTest(
         name=name,
         statistic=float(value),
@@ -206,8 +214,7 @@ def extreme_value_index(
         if math.isnan(estimate):
             raise _no_fit(k)
         variance = (1 + estimate) ** 2 if estimate > -0.5 else math.nan
-        if estimate <= -0.5:
-            notes.append("Below an index of -0.5 maximum likelihood has no usual standard error.")
+        notes.append(_MLE_CAVEAT if estimate > -0.5 else _NOT_REGULAR)
     return ExtremeValueIndex(
         estimate=estimate,
         stderr=math.sqrt(variance / k),

@@ -20,6 +20,7 @@ from pybsgof.systems.integration import adaptive_mean
 if TYPE_CHECKING:
     from pybsgof.systems.attraction import ThesisCondition
     from pybsgof.systems.dominance import Dominance
+    from pybsgof.systems.life import SystemLife
     from pybsgof.systems.limits import LimitModel
 
 _VALUES_IN_MEMORY = 2**20
@@ -215,6 +216,12 @@ class System(Distribution):
 
     def _life_left(self, age: float, spent: float) -> float:
         return adaptive_mean(lambda h: self.inverse_cumulative_hazard(h) - age, spent)
+
+    def life(self, *, time: Any = (), q: Any = (0.01, 0.1, 0.5, 0.9)) -> "SystemLife":
+        """Summarise the exact law: the mean, the quantiles `q`, and the reliability at `time`."""
+        from pybsgof.systems.life import system_life
+
+        return system_life(self, time, q)
 
     # Limit theory
 

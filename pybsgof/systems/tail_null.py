@@ -18,9 +18,12 @@ from pybsgof.numerics.roots import find_root
 
 _KNOTS = {
     "e": 1 - 1 / np.linspace(0.05, 1, 39),
-    "t": 1 / np.linspace(2, 0.25, 41) ** 2 - 0.75,
+    "t": 1 / np.linspace(2, 0.25, 85) ** 2 - 0.75,
 }
-"""Indices beyond the knots take the nearest: E's law is constant above 0, and both level off."""
+"""From -19 to 0 for E, whose law is constant above 0, and from -0.5 to 15.25 for T.
+
+An index beyond them takes the nearest knot.
+"""
 
 _LOG_ODDS = np.linspace(-14, 23, 741)
 """Log odds of the cdf at the tabulated quantiles. Beyond them the tails continue straight."""

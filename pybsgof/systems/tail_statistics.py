@@ -10,7 +10,7 @@ A simulation of the test's rejection rate is::
     tests.reject(0.05).mean()
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
@@ -116,7 +116,8 @@ def t_statistic(top: Array, shape: Array, scale: Array) -> Array:
         return k * (0.5 + pieces.sum(axis=-1))
 
 
-class ConditionTests(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class ConditionTests:
     """A test of the extreme value condition for each row of a block.
 
     Attributes

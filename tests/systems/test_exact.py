@@ -223,3 +223,14 @@ def test_redundancy_by_hand():
     certain = redundancy(WEIBULL, time=0, reliability=0.99)
     assert certain.to_dict()["n"] == 1
     assert "n = 1 strings" in certain.summary()
+
+
+def test_life_by_hand():
+    life = series(EXPONENTIAL, copies=4).life(time=0.5, q=[0.5])
+    expected = [0.5, math.exp(-2), -math.expm1(-2), -2, math.log1p(-math.exp(-2))]
+    np.testing.assert_allclose(life.table.iloc[0], [*expected, 4 * math.exp(-2), 4])
+    assert (life.mean, life.quantiles["time"][0]) == pytest.approx((0.25, math.log(2) / 4))
+    assert "too heavy" in parallel(bg.Pareto(0.5)).life().summary()
+    assert "negative life with chance 0.75" in series(stats.norm(), copies=2).life().notes[0]
+    with pytest.raises(bg.DataError, match="q at position 1"):
+        series(BS).life(q=[0.5, 10])
