@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from pybsgof.errors import DataError
-from pybsgof.results import Result
+from pybsgof.results import Result, plain
 
 seed_option = click.option("--seed", type=int, help="Seed that makes the result repeatable.")
 workers_option = click.option("--workers", type=int, help="Threads to use. [default: the cores]")
@@ -18,6 +18,39 @@ method_option = click.option("--method", default="mle", show_default=True, help=
 level_option = click.option(
     "--level", type=float, default=0.95, show_default=True, help="Confidence level of intervals."
 )
+statistic_option = click.option(
+    "--statistic",
+    default="combined",
+    show_default=True,
+    help="Such as kl, ad, cvm, ks or kuiper. Several, separated by commas, make one joint test.",
+)
+fixed_option = click.option(
+    "--fixed", multiple=True, metavar="NAME=VALUE", help="Hold a parameter. Repeatable."
+)
+
+
+def number_or_word(text: str) -> Any:
+    """Parse an option that takes a number or a keyword, which the library then checks."""
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+resolution_option = click.option(
+    "--resolution",
+    type=number_or_word,
+    default="auto",
+    show_default=True,
+    metavar="STEP|auto",
+    help="The step to which times were rounded; 0 treats them as exact.",
+)
+
+
+def resamples_option(default: int) -> Any:
+    """The option for the size of a simulation."""
+    text = "Samples to simulate."
+    return click.option("--n-resamples", type=int, default=default, show_default=True, help=text)
 
 
 def assignments(pairs: Iterable[str], option: str) -> dict[str, float]:
@@ -37,9 +70,18 @@ def print_json(content: dict[str, Any]) -> None:
     click.echo(json.dumps(content, indent=2, allow_nan=False))
 
 
-def show(result: Result, *, as_json: bool, check_r: bool = False) -> None:
-    """Print a result and, if asked, R's version of it. A disagreement exits with status 1."""
-    if not check_r:
-        print_json(result.to_dict()) if as_json else click.echo(result.summary())
-        return
-    raise NotImplementedError
+def show(
+    result: Result,
+    *,
+    as_json: bool,
+    check_r: bool = False,
+    extra: dict[str, Any] | None = None,
+    extra_text: str = "",
+) -> None:
+    """Print a result, what the command adds to it and, if asked, R's version of it."""
+    if check_r:
+        raise NotImplementedError
+    if as_json:
+        print_json(result.to_dict() | plain(extra or {}))
+    else:
+        click.echo(f"{result.summary()}\n\n{extra_text}".rstrip())

@@ -32,6 +32,14 @@ class Design:
             """The number of units put on test."""
 
     @property
+    def censoring_name(self) -> str:
+        """The name of the simplest design with this censoring, apart from any rounding."""
+        scheme = self.scheme
+        if scheme is None:
+            return self.name
+        return "progressive" if scheme[:-1].any() else "type2" if scheme[-1] else "complete"
+
+    @property
     def columns(self) -> int:
         """The most columns that a drawn block has."""
         return self.n

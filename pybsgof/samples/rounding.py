@@ -70,6 +70,10 @@ class Rounded(Design):
         return self.design.n
 
     @property
+    def censoring_name(self) -> str:
+        return self.design.censoring_name
+
+    @property
     def columns(self) -> int:
         return self.design.columns
 

@@ -36,7 +36,7 @@ class _UnitBessel(TabulatedKernel):
         size, q = np.abs(x), self.q
         value = q * np.log(size) + np.log(_scaled_k(q, size)) - size
         at_zero = np.where(q > 0, (q - 1) * LOG_2 + special.gammaln(q), np.inf)
-        value = np.where(~np.isfinite(value) & (size < 1), at_zero, value)
+        value = np.where(np.isfinite(value), value, np.where(size < 1, at_zero, -np.inf))
         return value - (q * LOG_2 + np.log(np.pi) / 2 + special.gammaln(q + 0.5))
 
     def psi(self, z: Array) -> Array:

@@ -1,0 +1,81 @@
+"""``pybsgof compare``."""
+
+from typing import Any
+
+import click
+import pandas as pd
+
+from pybsgof.cli import options
+from pybsgof.cli.data import data_options, load_sample
+from pybsgof.goodness import compare
+from pybsgof.results import note_lines, number, paragraph, record, text_table
+
+
+@click.command("compare")
+@data_options
+@click.option(
+    "--families",
+    "--family",
+    multiple=True,
+    help="Families to try, separated by commas. [default: ten common ones]",
+)
+@options.statistic_option
+@options.method_option
+@options.resolution_option
+@options.resamples_option(1999)
+@options.seed_option
+@options.workers_option
+@options.json_option
+def command(
+    families: tuple[str, ...],
+    statistic: str,
+    method: str,
+    resolution: Any,
+    n_resamples: int,
+    seed: int | None,
+    workers: int | None,
+    as_json: bool,
+    **source: Any,
+) -> None:
+    """Fit and test several families, and rank them by AIC.
+
+    DATA is a file, - for standard input, or a data set such as aluminium_31kpsi.
+    """
+    table = compare(
+        load_sample(**source),
+        [name for text in families for name in text.split(",")] or None,
+        statistic=statistic.split(","),
+        method=method,
+        resolution=resolution,
+        n_resamples=n_resamples,
+        rng=seed,
+        workers=workers,
+    )
+    if as_json:
+        options.print_json(record("compare", {"table": table, **table.attrs}))
+    else:
+        click.echo(_describe(table))
+
+
+def _describe(table: pd.DataFrame) -> str:
+    rows = [
+        (
+            row.family,
+            *("-" if pd.isna(value) else f"{value:.2f}" for value in (row.aic, row.bic)),
+            *("-" if pd.isna(value) else f"{value:.4f}" for value in (row.pvalue, row.mc_error)),
+            ", ".join(f"{key} {number(value, 4)}" for key, value in row.params.items()) or "-",
+        )
+        for row in table.itertuples()
+    ]
+    return "\n".join(
+        [
+            "Families by AIC, best first. A p-value below 0.05 rejects a family.",
+            paragraph("Design", table.attrs["design"]),
+            "",
+            text_table(["family", "AIC", "BIC", "p-value", "MC error", "estimates"], rows),
+            "",
+            f"Simulation: {table.attrs['n_resamples']:,} samples each, seed {table.attrs['seed']}",
+            *note_lines(table.attrs["notes"]),
+            *(paragraph(row.family, row.note) for row in table.itertuples() if row.note),
+        ]
+    )

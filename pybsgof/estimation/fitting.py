@@ -1,0 +1,190 @@
+"""`fit`: from a user's data to a result, or to the reason why there is none."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from pybsgof.checks import require
+from pybsgof.distributions.birnbaum_saunders import GeneralizedBS
+from pybsgof.distributions.family import Family
+from pybsgof.distributions.registry import FAMILIES
+from pybsgof.errors import DataError, EstimationError
+from pybsgof.estimation.chart import Chart
+from pybsgof.estimation.methods import METHODS, Estimator
+from pybsgof.estimation.result import Fit
+from pybsgof.estimation.search import best_start, minus_loglik
+from pybsgof.numerics.newton import Status
+from pybsgof.samples.coerce import as_sample
+from pybsgof.samples.sample import Sample
+
+
+def fit(
+    data: Any, family: Any = "bs", *, method: str = "mle", fixed: Mapping[str, float] | None = None
+) -> Fit:
+    """Fit a family of laws to lifetimes.
+
+    Parameters
+    ----------
+    data : Sample, array_like, DataFrame or scipy.stats.CensoredData
+        A DataFrame has one column, or columns time and event, removed or count.
+    family : str or Family subclass
+        Such as "bs", "weibull", "pareto" or "inverse_power_lindley".
+    method : str
+        "mle" works for every family and design. The minimum-distance methods "cvm", "ks", "ad",
+        "adr", "adl", "ad2r", "ad2l" and "ad2" [1]_ need complete data. "modified_moments",
+        "bias_corrected_moments" and "bias_corrected_mle" [2]_ are for complete
+        Birnbaum-Saunders data; the last also serves the Pareto law.
+    fixed : dict, optional
+        Parameters to hold, such as ``{"df": 4}``.
+
+    Returns
+    -------
+    Fit
+
+    Raises
+    ------
+    DataError
+        If the data are outside the family's support, or the method has no meaning for them.
+    EstimationError
+        If no estimate exists, as can happen under heavy censoring.
+
+    References
+    ----------
+    .. [1] Luceno, A. (2006). Fitting the generalized Pareto distribution to data using maximum
+       goodness-of-fit estimators. Comput. Statist. Data Anal. 51, 904-917.
+    .. [2] Ng, H. K. T., Kundu, D. and Balakrishnan, N. (2003). Modified moment estimation for the
+       two-parameter Birnbaum-Saunders distribution. Comput. Statist. Data Anal. 43, 283-298.
+
+    Examples
+    --------
+    >>> from pybsgof import datasets
+    >>> round(fit(datasets.load("aluminium_31kpsi"), "bs").params["beta"], 4)
+    131.8188
+    """
+    return fit_sample(as_sample(data), Estimator.of(family, method, fixed))
+
+
+def fit_sample(sample: Sample, estimator: Estimator) -> Fit:
+    """`fit`, for arguments that have been checked."""
+    chart = estimator.chart
+    check_support(sample, chart)
+    estimator.check_design(sample.design)
+    _check_failures(sample, chart)
+    with np.errstate(all="ignore"):
+        law, status = estimator(sample._block)
+        if status[0] != Status.CONVERGED:
+            raise EstimationError(_why_not(sample, estimator, law, Status(status[0])))
+        values = {key: np.asarray(value).item() for key, value in law.params.items()}
+        values |= _edges(chart, law)
+        distribution = chart.family(**values)
+        loglik = float(sample._block.loglik(distribution)[0])
+    return Fit(distribution, loglik, sample, estimator)
+
+
+def check_support(sample: Sample, chart: Chart) -> None:
+    """Refuse times that no law of the family can give, and list the families that can."""
+    lower, upper = chart.family.data_range(chart.fixed)
+    if sample.right is None:
+        inside = (sample.time > lower) & (sample.time < upper)
+    else:
+        inside = (sample.right > lower) & (sample.time < upper)
+        inside &= (sample.time >= lower) | (sample.time == -np.inf) | (lower > 0)
+    if inside.all():
+        return
+    limits = [f"above {lower:g}"] * bool(lower > -np.inf) + [f"below {upper:g}"] * (upper < np.inf)
+    rule = f"the {chart.family.title} law needs values {' and '.join(limits)}"
+    try:
+        require(inside, sample.time, "time", rule)
+    except DataError as error:
+        usable = [
+            name
+            for name, family in FAMILIES.items()
+            if family is not chart.family
+            and not name.startswith(("gpd", "bs_", "log_bs_"))
+            and family.domain[0] < sample.time.min() <= sample.time.max() < family.domain[1]
+        ]
+        raise DataError(f"{error} Families that take these values: {', '.join(usable)}.") from None
+
+
+def _check_failures(sample: Sample, chart: Chart) -> None:
+    needed, title = len(chart.free), chart.family.title
+    if needed and sample.n_failures == 0:
+        raise EstimationError(
+            f"All {sample.n:,} units are censored. With no failures there is no estimate."
+        )
+    distinct = int(sample._block.distinct_failures()[0])
+    if distinct >= needed:
+        return
+    if distinct == 1 and sample.n_failures > 1 and sample.right is None:
+        raise EstimationError(
+            f"The data are constant: all {sample.n_failures:,} failures are at "
+            f"{sample.failures[0]:g}, so the spread of the {title} law cannot be estimated."
+        )
+    raise EstimationError(
+        f"Too few failures: the {title} law has {needed} parameters to estimate, which takes "
+        f"{needed} different failure times, and the data have {distinct}. Hold a parameter with "
+        "fixed=, or collect more failures."
+    )
+
+
+def _edges(chart: Chart, law: Family) -> dict[str, float]:
+    """The parameters that are on an edge of their search range, with that edge."""
+    if not chart.free:
+        return {}
+    values = law.params
+    on_edge = chart.on_edge(chart.point(values, 1))[0]
+    return {
+        key: item.search[int(np.abs(np.ravel(values[key]) - item.search).argmin())]
+        for (key, item), there in zip(chart.free.items(), on_edge, strict=True)
+        if there and item.search
+    }
+
+
+def _why_not(sample: Sample, estimator: Estimator, law: Family, status: Status) -> str:
+    chart = estimator.chart
+    subject = f"the {chart.family.title} law by {METHODS[estimator.method].title}"
+    values = np.array([np.ravel(getattr(law, key))[0] for key in chart.free])
+    if status == Status.UNDEFINED or np.abs(values).max() > 1e290:
+        return (
+            f"No estimate of {subject} was found: the data are too few, too tightly clustered or "
+            "too far from 1 for its parameters to be finite floating-point numbers, or a fixed "
+            "value excludes some of them. Try other units, other fixed values or another family."
+        )
+    shown = ", ".join(f"{key} = {value:.4g}" for key, value in zip(chart.free, values, strict=True))
+    if status == Status.STALLED:
+        return (
+            f"No estimate of {subject} was found: the search stopped at {shown} without reaching "
+            "an optimum, and there may be none. Hold a parameter with fixed=, or try another family."
+        )
+    trend = "likelihood has no maximum: it keeps rising"
+    if estimator.method != "mle":
+        trend = "distance has no minimum: it keeps falling, or stays level,"
+    cause = " Heavy censoring causes this." if 2 * sample.n_censored >= sample.n else ""
+    return (
+        f"No estimate of {subject} exists. The {trend} as {_drift(sample, chart, law)}.{cause} "
+        "Hold that parameter with fixed=, try another family, or collect more failures."
+    )
+
+
+def _drift(sample: Sample, chart: Chart, law: Family) -> str:
+    """Name the parameter that the search was carrying out of the family."""
+    for key, edge in _edges(chart, law).items():
+        if not chart.free[key].edge_allowed:
+            return f"{key} goes to {edge:g}, the end of the range where estimates are sought"
+    if isinstance(law, GeneralizedBS) and law.alpha > 100:
+        return (
+            "alpha grows without bound, toward a law under which half the units never fail"
+            if (law.beta > np.median(sample.time))
+            else "alpha grows without bound, toward a law under which half the units fail at once"
+        )
+    start = chart.law(best_start(minus_loglik, chart, sample._block))
+    moves = {
+        key: float(np.log(getattr(law, key) / getattr(start, key)).item())
+        for key, item in chart.free.items()
+        if item.above == 0 and item.search is None
+    }
+    if not moves:
+        return "the parameters grow without bound"
+    key = max(moves, key=lambda name: abs(moves[name]))
+    return f"{key} {'grows without bound' if moves[key] > 0 else 'goes to 0'}"

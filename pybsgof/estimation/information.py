@@ -1,0 +1,80 @@
+"""Observed and expected information, as a root of the covariance of a fit's coordinates."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pybsgof.distributions.family import Family
+from pybsgof.estimation.chart import Chart
+from pybsgof.estimation.search import minus_loglik, natural_axes, problem_of
+from pybsgof.numerics import Array
+from pybsgof.numerics.newton import differences, newton
+from pybsgof.numerics.quadrature import exponential_mean
+from pybsgof.samples.block import Block, IntervalBlock
+
+_MOST_SEGMENTS = 100
+
+
+def _root_of_inverse(information: Array, axes: Array) -> Array:
+    """L with L L' the covariance, from the information along `axes`; NaN if it is singular."""
+    if not np.isfinite(information).all() or np.linalg.eigvalsh(information)[0] <= 0:
+        return np.full(axes.shape, np.nan)
+    values, vectors = np.linalg.eigh(information)
+    return axes @ vectors / np.sqrt(values)
+
+
+def observed_root(chart: Chart, point: Array, block: Block | IntervalBlock) -> Array:
+    """From the curvature of the log-likelihood at its maximum, by extrapolated differences."""
+    problem = problem_of(minus_loglik, chart, block)
+    axes = newton(problem, point, unit=chart.unit(point)).axes
+    objective = problem(np.arange(1))
+    for step in (4e-3, 4e-4, 4e-5):  # The shorter steps serve near an end of the support.
+        coarse, fine = (
+            differences(objective, point, objective(point), axes, h)[1][0] for h in (step, step / 2)
+        )
+        if np.abs(coarse - fine).max() < 1e-3:
+            break
+    return _root_of_inverse(block.failures[0] * (4 * fine - coarse) / 3, axes[0])
+
+
+def expected_root(chart: Chart, point: Array, block: Block) -> Array:
+    """From the Fisher information, with censoring times taken as fixed in advance.
+
+    It is the expected sum, over failures, of the outer product of the gradient of the log-hazard
+    (Efron and Johnstone 1990). Between censoring times the share of units still watched is
+    constant, so each stretch is one integral over the cumulative hazard.
+    """
+    law, axes = chart.law(point[0]), natural_axes(chart, point)[0]
+    stop, watched = np.array([np.inf]), np.ones(1)
+    if block.withdrawn is not None:
+        withdrawn = block.withdrawn[0]
+        left = np.cumprod(1 - withdrawn / np.maximum(block.at_risk - block.events, 1)[0])
+        ends = np.flatnonzero(withdrawn)
+        ends = np.unique(ends[np.linspace(0, ends.size - 1, _MOST_SEGMENTS).round().astype(int)])
+        stop = np.append(law.cumulative_hazard(block.time[0, ends]), np.inf)
+        watched = np.append(1.0, left[ends])
+    start = np.append(0.0, stop[:-1])
+
+    def products(hazard: Array) -> Array:
+        time = law.inverse_cumulative_hazard(hazard[..., 0, 0])
+        step = 1e-5
+        moved = [
+            [chart.law(point[0] + sign * step * axis).log_hazard(time) for axis in axes.T]
+            for sign in (1, -1)
+        ]
+        gradient = np.moveaxis(np.subtract(*moved) / (2 * step), 0, -1)
+        gradient = np.where(np.isfinite(gradient), gradient, 0.0)
+        return gradient[..., :, None] * gradient[..., None, :]
+
+    stretches = exponential_mean(products, start[:, None, None], stop[:, None, None])
+    share = np.einsum("s,sij->ij", watched * np.exp(-start), stretches)
+    return _root_of_inverse(block.units[0] * share, axes)
+
+
+def propagate(
+    function: Callable[[Family], Array], chart: Chart, point: Array, root: Array
+) -> Array:
+    """The delta method: J with J J' the covariance of function(law), one row a component."""
+    step = 1e-4
+    ahead, behind = (function(chart.law(point + sign * step * root.T)) for sign in (1, -1))
+    return np.transpose(ahead - behind) / (2 * step)

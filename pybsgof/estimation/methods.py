@@ -1,0 +1,198 @@
+"""The estimation methods by name, and the `Estimator` that applies one to blocks."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from pybsgof.checks import choose
+from pybsgof.distributions import BirnbaumSaunders, Family, Pareto
+from pybsgof.distributions.birnbaum_saunders import GeneralizedBS
+from pybsgof.distributions.family import Values
+from pybsgof.distributions.registry import as_family
+from pybsgof.errors import DataError
+from pybsgof.estimation import birnbaum_saunders, generalized_bs
+from pybsgof.estimation.chart import Chart
+from pybsgof.estimation.distances import DISTANCES
+from pybsgof.estimation.pareto import Pivots
+from pybsgof.estimation.search import Estimates, minus_loglik, search
+from pybsgof.numerics import Array
+from pybsgof.numerics.newton import Status
+from pybsgof.samples.block import Block
+from pybsgof.samples.designs import Design
+
+
+def _closed(chart: Chart, values: Values, rows: int) -> Estimates:
+    columns = {key: np.broadcast_to(values[key], (rows, 1)) for key in chart.free}
+    valid = [(columns[k] > item.above) & (columns[k] < np.inf) for k, item in chart.free.items()]
+    status = np.where(np.all(valid, axis=0)[:, 0], Status.CONVERGED, Status.UNDEFINED)
+    return Estimates(chart.family._unchecked(columns | chart.fixed), status)
+
+
+def _maximum_likelihood(chart: Chart, block: Any) -> Estimates:
+    family = chart.family
+    if isinstance(block, Block):
+        values = family.closed_form_mle(block, chart.fixed)
+        if family is BirnbaumSaunders and block.complete and not chart.fixed:
+            values = birnbaum_saunders.maximum_likelihood(block.time)
+        if values is not None:
+            return _closed(chart, values, len(block))
+        if issubclass(family, GeneralizedBS) and list(chart.free) == ["alpha", "beta"]:
+            return generalized_bs.maximum_likelihood(chart, block)
+    return search(minus_loglik, chart, block, smooth=family.is_regular(chart.fixed))
+
+
+def _distance_criterion(name: str, block: Block, law: Family) -> Array:
+    value = DISTANCES[name](block.time, law)
+    if name == "ks":
+        return value
+    value = value / block.time.shape[-1]
+    # Far from the data these grow like 1 / tail probability, which Newton's method crawls down.
+    return np.log1p(value) if name.startswith("ad2") else value
+
+
+def _minimum_distance(name: str, chart: Chart, block: Block) -> Estimates:
+    return search(partial(_distance_criterion, name), chart, block, smooth=name != "ks")
+
+
+def _modified_moments(chart: Chart, block: Block) -> Estimates:
+    return _closed(chart, birnbaum_saunders.modified_moments(block.time), len(block))
+
+
+def _corrected(estimator: Callable[[Array], Values], chart: Chart, block: Block) -> Estimates:
+    if chart.family is Pareto:
+        return _closed(chart, Pivots.of(block).unbiased(), len(block))
+    values = birnbaum_saunders.correct_bias(estimator(block.time), block.time.shape[-1])
+    return _closed(chart, values, len(block))
+
+
+def _always(chart: Chart, design: Design) -> bool:
+    return True
+
+
+def _complete(chart: Chart, design: Design) -> bool:
+    return design.censoring_name == "complete"
+
+
+def _complete_bs(chart: Chart, design: Design) -> bool:
+    return chart.family is BirnbaumSaunders and not chart.fixed and _complete(chart, design)
+
+
+def _correctable(chart: Chart, design: Design) -> bool:
+    pareto = chart.family is Pareto and not chart.fixed and design.scheme is not None
+    return pareto or _complete_bs(chart, design)
+
+
+@dataclass(frozen=True)
+class Method:
+    """A way to estimate, and where it has a meaning."""
+
+    title: str
+    fit: Callable[[Chart, Any], Estimates]
+    applies: Callable[[Chart, Design], bool]
+    needs: str
+
+
+_DISTANCE_TITLES = {
+    "cvm": "Cramer-von Mises",
+    "ks": "Kolmogorov-Smirnov",
+    "ad": "Anderson-Darling",
+    "adr": "right-tail Anderson-Darling",
+    "adl": "left-tail Anderson-Darling",
+    "ad2r": "second-order right-tail Anderson-Darling",
+    "ad2l": "second-order left-tail Anderson-Darling",
+    "ad2": "second-order Anderson-Darling",
+}
+_COMPLETE_BS = "complete Birnbaum-Saunders data with no parameter fixed"
+
+METHODS: dict[str, Method] = {
+    "mle": Method("maximum likelihood", _maximum_likelihood, _always, ""),
+    **{
+        name: Method(
+            f"minimum {title} distance",
+            partial(_minimum_distance, name),
+            _complete,
+            "complete data",
+        )
+        for name, title in _DISTANCE_TITLES.items()
+    },
+    "modified_moments": Method("modified moments", _modified_moments, _complete_bs, _COMPLETE_BS),
+    "bias_corrected_moments": Method(
+        "bias-corrected modified moments",
+        partial(_corrected, birnbaum_saunders.modified_moments),
+        _complete_bs,
+        _COMPLETE_BS,
+    ),
+    "bias_corrected_mle": Method(
+        "bias-corrected maximum likelihood",
+        partial(_corrected, birnbaum_saunders.maximum_likelihood),
+        _correctable,
+        f"{_COMPLETE_BS}, or Pareto data with a planned number of failures",
+    ),
+}
+
+
+def _held_values(family: type[Family], fixed: Any) -> Values:
+    if not isinstance(fixed, Mapping | None):
+        raise DataError(f"fixed must map parameters to values, such as {{'df': 4}}; got {fixed!r}.")
+    values = {key: item.default for key, item in family.parameters.items() if item.constant}
+    for spelled, value in (fixed or {}).items():
+        key = choose(spelled, family.parameters, f"parameter of the {family.title} law")
+        values[key] = family.parameters[key].check(key, value)
+        if np.ndim(value):
+            raise DataError(f"The fixed value of {key} must be one number; got {value!r}.")
+    return {key: np.float64(value) for key, value in values.items()}
+
+
+@dataclass(frozen=True)
+class Estimator:
+    """A family, a method and the parameters held: all that it takes to fit a block."""
+
+    chart: Chart
+    method: str
+
+    @classmethod
+    def of(cls, family: Any, method: str = "mle", fixed: Any = None) -> "Estimator":
+        """Check a user's choices. A law in place of a family has all its parameters held."""
+        if isinstance(family, Family):
+            if fixed:
+                raise DataError("A law already has its parameters; pass its family with fixed=.")
+            family, fixed = type(family), family.params
+        family = as_family(family)
+        chart = Chart(family, _held_values(family, fixed))
+        method = choose(method, METHODS, "method")
+        defect = family.likelihood_defect(chart.fixed) if method == "mle" and chart.free else None
+        if defect:
+            raise DataError(
+                f"The {family.title} likelihood cannot be maximised: {defect}. For complete data "
+                f"these methods work: {', '.join(DISTANCES)}."
+            )
+        return cls(chart, method)
+
+    def check_design(self, design: Design) -> None:
+        """Refuse a design for which the method has no meaning, and list the methods that have."""
+        if not METHODS[self.method].applies(self.chart, design):
+            usable = [name for name, item in METHODS.items() if item.applies(self.chart, design)]
+            raise DataError(
+                f"Method {self.method!r} needs {METHODS[self.method].needs}. For the "
+                f"{self.chart.family.title} law and this design ({design}) use: {', '.join(usable)}."
+            )
+
+    def __call__(self, block: Any) -> Estimates:
+        """Fit each sample. One with too few different failure times is `Status.UNDEFINED`."""
+        chart = self.chart
+        if not chart.free:
+            return Estimates(chart.family._unchecked(chart.fixed), np.zeros(len(block), dtype=int))
+        with np.errstate(all="ignore"):
+            enough = np.broadcast_to(block.distinct_failures() >= len(chart.free), len(block))
+            if enough.all():
+                return METHODS[self.method].fit(chart, block)
+            columns = {key: np.full((len(block), 1), np.nan) for key in chart.free}
+            status = np.full(len(block), int(Status.UNDEFINED))
+            if enough.any():
+                law, status[enough] = self(block.rows(np.flatnonzero(enough)))
+                for key, column in columns.items():
+                    column[enough] = getattr(law, key)
+        return Estimates(chart.family._unchecked(columns | chart.fixed), status)

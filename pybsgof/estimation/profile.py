@@ -1,0 +1,85 @@
+"""Profile-likelihood limits for any function of the parameters.
+
+No family has to be rewritten in terms of the function g. The likelihood is maximised under a stiff
+quadratic penalty that pulls g toward an anchor. Whatever value g then takes, the point is the best
+one with that value, so it lies on the profile. The anchor is moved until the deviance is right.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from pybsgof.estimation.chart import Chart
+from pybsgof.estimation.search import minimise
+from pybsgof.estimation.targets import Target
+from pybsgof.numerics import Array
+from pybsgof.numerics.newton import Objective
+from pybsgof.numerics.roots import find_root
+
+_SLACK = 0.2
+"""The width of the penalty, in standard errors."""
+_FARTHEST = 1e4
+"""A side is open if the deviance is still too small this many standard errors away."""
+
+
+class _Profile:
+    """One row for each side of each component."""
+
+    def __init__(self, chart: Chart, point: Array, block: Any, target: Target, error: Array):
+        self.chart, self.block, self.target = chart, block, target
+        law = chart.law(point)
+        self.component = np.tile(np.arange(error.size), 2)
+        self.centre = target.unbounded(law)[0, self.component]
+        self.stride = np.concatenate([-error, error])
+        self.peak = block.loglik(law)[0]
+        self.inner = np.repeat(point, 2 * error.size, axis=0)  # the last point found inside
+        self.reached = self.centre.copy()
+
+    def _value(self, law: Any, rows: Array) -> Array:
+        return self.target.unbounded(law)[..., np.arange(rows.size), self.component[rows]]
+
+    def excess(self, rows: Array, distance: Array, z: float) -> Array:
+        """How far the root of the deviance exceeds z, with anchors `distance` errors out."""
+        anchor = self.centre[rows] + distance * self.stride[rows]
+        width = _SLACK * self.stride[rows] * np.maximum(1, distance / 10)
+
+        def problem(part: Array) -> Objective:
+            def objective(point: Array) -> Array:
+                law = self.chart.law(point)
+                pull = (self._value(law, rows[part]) - anchor[part]) / width[part]
+                return (pull**2 / 2 - self.block.loglik(law)) / self.block.failures
+
+            return objective
+
+        smooth = self.chart.family.is_regular(self.chart.fixed)
+        point = minimise(problem, self.chart, self.inner[rows], smooth=smooth).point
+        law = self.chart.law(point)
+        excess = np.sqrt(2 * np.maximum(self.peak - self.block.loglik(law), 0)) - z
+        self.inner[rows[excess < 0]] = point[excess < 0]
+        self.reached[rows] = self._value(law, rows)
+        return excess
+
+
+def profile_limits(
+    chart: Chart, point: Array, block: Any, target: Target, error: Array, z: float
+) -> Array:
+    """Where the deviance reaches z^2 on either side, as (2, components) on the unbounded scale.
+
+    `error` holds rough standard errors. A side on which it never does is infinite.
+    """
+    profile = _Profile(chart, point, block, target, error)
+    usable = np.isfinite(profile.centre + profile.stride) & (profile.stride != 0)
+    near, far = np.zeros(usable.size), np.full(usable.size, z / 2)
+    rows = np.flatnonzero(usable)
+    while rows.size and far[rows[0]] < _FARTHEST:
+        rows = rows[profile.excess(rows, far[rows], z) < 0]
+        near[rows], far[rows] = far[rows], 2.2 * far[rows]
+    limits = np.where(usable, np.sign(profile.stride) * np.inf, np.nan)
+    closed = np.setdiff1d(np.flatnonzero(usable), rows)
+    if closed.size:
+        distance = find_root(
+            lambda d: profile.excess(closed, d, z), near[closed], far[closed], tolerance=1e-7
+        )
+        profile.excess(closed, np.where(np.isnan(distance), far[closed], distance), z)
+        limits[closed] = profile.reached[closed]
+    return limits.reshape(2, -1)

@@ -1,0 +1,97 @@
+"""The general route to an estimate: minimise a criterion, from starts taken from the data."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from pybsgof.distributions.family import Family
+from pybsgof.estimation.chart import Chart
+from pybsgof.numerics import Array
+from pybsgof.numerics.newton import Minimum, Objective, Problem, Status, newton
+from pybsgof.numerics.simplex import nelder_mead
+
+Criterion: TypeAlias = Callable[[Any, Family], Array]
+"""The value to minimise for each sample of a block, scaled as a mean over its observations."""
+
+_PROBES = np.array([[0.03, 0.15, 0.35, 0.5, 0.65, 0.85, 0.97]])
+
+
+class Estimates(NamedTuple):
+    """A fit of each sample of a block: one law with parameters in columns, and a `Status` each."""
+
+    law: Family
+    status: Array
+
+
+def minus_loglik(block: Any, law: Family) -> Array:
+    """The criterion of maximum likelihood."""
+    return -block.loglik(law) / block.failures
+
+
+def problem_of(criterion: Criterion, chart: Chart, block: Any) -> Problem:
+    """Put a criterion in the form that the optimisers take."""
+
+    def problem(rows: Array) -> Objective:
+        part = block.rows(rows)
+        return lambda point: criterion(part, chart.law(point))
+
+    return problem
+
+
+def natural_axes(chart: Chart, point: Array) -> Array:
+    """Directions from each point that each change the law appreciably, and in different ways."""
+    quantiles = chart.law(point).ppf(_PROBES)
+
+    def problem(rows: Array) -> Objective:
+        return lambda trial: ((chart.law(trial).cdf(quantiles[rows]) - _PROBES) ** 2).sum(axis=-1)
+
+    return newton(problem, point, unit=chart.unit(point), iterations=6).axes
+
+
+def minimise(problem: Problem, chart: Chart, start: Array, *, smooth: bool) -> Minimum:
+    """Newton's method if the objective is `smooth`; the simplex if not, or where Newton stalls."""
+    if not smooth:
+        found = nelder_mead(problem, start, natural_axes(chart, start))
+        # A simplex sees no curvature, so it runs down an endless slope until the gains vanish.
+        gone = (np.abs(found.point - start) > 15 * chart.unit(start)).any(axis=-1)
+        found.status[gone & (found.status == Status.CONVERGED)] = Status.LIMIT
+        return found
+    found = newton(problem, start, unit=chart.unit(start))
+    stalled = np.flatnonzero(found.status == Status.STALLED)
+    if stalled.size:
+
+        def remainder(rows: Array) -> Objective:
+            return problem(stalled[rows])
+
+        point = found.point[stalled]
+        point = nelder_mead(remainder, point, natural_axes(chart, point), searches=1).point
+        for whole, part in zip(
+            found, newton(remainder, point, unit=chart.unit(point)), strict=True
+        ):
+            whole[stalled] = part
+    return found
+
+
+def best_start(criterion: Criterion, chart: Chart, block: Any) -> Array:
+    """For each sample, the family's candidate start with the lowest criterion."""
+    candidates = chart.family.starts(block.points(), chart.fixed)
+    best = chart.point(candidates[0], len(block))
+    if len(candidates) > 1:
+        lowest = np.full(len(block), np.inf)
+        for candidate in candidates:
+            point = chart.point(candidate, len(block))
+            value = criterion(block, chart.law(point))
+            better = (value < lowest) & np.isfinite(value + point.sum(axis=-1))
+            best[better], lowest[better] = point[better], value[better]
+    return best
+
+
+def search(criterion: Criterion, chart: Chart, block: Any, *, smooth: bool) -> Estimates:
+    """Minimise `criterion` for each sample of a block."""
+    start = best_start(criterion, chart, block)
+    found = minimise(problem_of(criterion, chart, block), chart, start, smooth=smooth)
+    barred = np.array([not item.edge_allowed for item in chart.free.values()])
+    at_edge = (chart.on_edge(found.point) & barred).any(axis=-1)
+    found.status[at_edge & (found.status != Status.UNDEFINED)] = Status.LIMIT
+    return Estimates(chart.law(found.point), found.status)

@@ -1,0 +1,46 @@
+"""From simulated statistics to p-values. Statistics here are oriented: large values reject."""
+
+import numpy as np
+
+from pybsgof.numerics import Array
+
+_TIE_TOLERANCE = 1e-10
+
+
+def at_least(values: Array, pool: Array) -> Array:
+    """For each of `values`, how many of `pool` are as large, allowing for rounding error."""
+    threshold = values * np.where(values > 0, 1 - _TIE_TOLERANCE, 1 + _TIE_TOLERANCE)
+    return pool.size - np.searchsorted(np.sort(pool), threshold)
+
+
+def pooled_pvalues(scores: Array) -> Array:
+    """The p-value of each statistic of each row, among all the rows, itself included."""
+    return np.column_stack([at_least(column, column) for column in scores.T]) / len(scores)
+
+
+def combine(pvalues: Array, resolution: float) -> Array:
+    """An oriented statistic that orders rows by their smallest p-value, then by their largest.
+
+    The p-values are multiples of `resolution`, so the smallest often ties, which would make the
+    test conservative when replicates are few.
+    """
+    return -(pvalues.min(axis=-1) + resolution / 2 * pvalues.max(axis=-1))
+
+
+def monte_carlo_pvalues(observed: Array, null: Array) -> tuple[Array, float, Array]:
+    """Rank the data within their simulation.
+
+    Returns the p-value of each part, (1 + replicates as extreme) / (1 + replicates); the p-value
+    of the parts together; and the smallest p-value of each replicate.
+    """
+    pvalues = pooled_pvalues(np.vstack([observed, null]))
+    joint = combine(pvalues, 1 / len(pvalues))
+    return pvalues[0], float(np.mean(joint >= joint[0])), pvalues[1:].min(axis=-1)
+
+
+def critical_value(null: Array, level: float, large_rejects: bool) -> float:
+    """The value beyond which the Monte Carlo p-value is at most `level`; infinite if it never is."""
+    rank = int(level * (null.size + 1) + 1e-9)
+    if rank == 0:
+        return np.inf if large_rejects else -np.inf
+    return float(np.sort(null)[-rank if large_rejects else rank - 1])

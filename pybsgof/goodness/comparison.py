@@ -1,0 +1,113 @@
+"""`compare`: candidate families side by side."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from pybsgof.checks import choose, whole_number
+from pybsgof.errors import DataError, PybsgofError
+from pybsgof.estimation.fitting import fit_sample
+from pybsgof.estimation.methods import Estimator
+from pybsgof.goodness.resolution import design_with_rounding
+from pybsgof.goodness.statistics import STATISTICS
+from pybsgof.goodness.testing import run_test
+from pybsgof.montecarlo.engine import MAX_RESAMPLES, resolve_workers
+from pybsgof.montecarlo.progress import Progress
+from pybsgof.montecarlo.streams import Rng, resolve_seed
+from pybsgof.samples.coerce import as_sample
+from pybsgof.samples.sample import Sample
+
+DEFAULT_FAMILIES = (
+    *("bs", "bs_logistic", "weibull", "lognormal", "gamma", "loglogistic", "exponential"),
+    *("pareto", "power_lindley", "inverse_power_lindley"),
+)
+_COLUMNS = ["family", "params", "loglik", "aic", "delta_aic", "bic", "pvalue", "mc_error", "note"]
+
+
+def compare(
+    data: Any,
+    families: Sequence[Any] | None = None,
+    *,
+    statistic: str | Sequence[str] = "combined",
+    method: str = "mle",
+    resolution: float | str = "auto",
+    n_resamples: int = 1999,
+    rng: Rng = None,
+    workers: int | None = None,
+) -> pd.DataFrame:
+    """Fit and test several families, and rank them by Akaike's criterion.
+
+    AIC says which candidate is best; the p-value says whether a candidate is adequate at all.
+
+    Parameters
+    ----------
+    data : Sample, array_like, DataFrame or scipy.stats.CensoredData
+        The lifetimes.
+    families : list, optional
+        Names, Family classes, or pairs of a family and its fixed parameters, such as
+        ``("bs_t", {"df": 4})``. The default is ten common lifetime families.
+    statistic, method, resolution, n_resamples, rng, workers
+        As in `gof`. With the same seed, a row's p-value is that of `gof`.
+
+    Returns
+    -------
+    DataFrame
+        A row a family, best first, with ``family, params, loglik, aic, delta_aic, bic, pvalue,
+        mc_error, note``. A family that cannot be fitted or tested keeps its row, with the reason
+        in ``note``. ``attrs`` holds the seed, the design and notes on the data.
+    """
+    sample = as_sample(data)
+    if families is None:
+        families = DEFAULT_FAMILIES
+    elif isinstance(families, str | type):
+        families = [families]
+    estimators = [
+        Estimator.of(item[0], method, item[1]) if _is_pair(item) else Estimator.of(item, method)
+        for item in families
+    ]
+    if not estimators:
+        raise DataError("families is empty.")
+    for name in statistic if isinstance(statistic, list | tuple) else [statistic]:
+        choose(name, ["combined", *STATISTICS], "statistic")
+    design, notes = design_with_rounding(sample, resolution, (-float("inf"), float("inf")))
+    options: dict[str, Any] = {
+        "statistic": statistic,
+        "resolution": resolution,
+        "n_resamples": whole_number(n_resamples, "n_resamples", most=MAX_RESAMPLES),
+        "seed": resolve_seed(rng),
+        "workers": resolve_workers(workers),
+    }
+    rows = []
+    with Progress(len(estimators), "Comparing families") as progress:
+        for estimator in estimators:
+            rows.append(_row(sample, estimator, options))
+            progress.advance()
+    table = pd.DataFrame(rows, columns=_COLUMNS)
+    table["delta_aic"] = table["aic"] - table["aic"].min()
+    table = table.sort_values("aic", kind="stable", ignore_index=True)
+    table.attrs = {
+        "design": str(design),
+        "n_resamples": options["n_resamples"],
+        "seed": options["seed"],
+        "notes": (*sample.notes, *notes),
+    }
+    return table
+
+
+def _is_pair(item: Any) -> bool:
+    return isinstance(item, tuple | list) and len(item) == 2
+
+
+def _row(sample: Sample, estimator: Estimator, options: dict[str, Any]) -> dict[str, Any]:
+    row: dict[str, Any] = {"family": estimator.chart.family.name, "params": {}}
+    try:
+        fit = fit_sample(sample, estimator)
+        row |= {"params": fit.params, "loglik": fit.loglik, "aic": fit.aic, "bic": fit.bic}
+        test = run_test(sample, estimator, **options)
+    except PybsgofError as error:
+        return row | {"note": str(error)}
+    notes = list(test.cautions)
+    if test.n_at_limit or test.n_failed:
+        notes.append(f"Refits at a limiting law: {test.n_at_limit}; failed: {test.n_failed}.")
+    return row | {"pvalue": test.pvalue, "mc_error": test.mc_error, "note": " ".join(notes)}

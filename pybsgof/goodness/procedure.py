@@ -1,0 +1,179 @@
+"""A test as one function of a block: fit each sample, then compute the statistics."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pybsgof.checks import choose, whole_number
+from pybsgof.distributions import Distribution, Exponential, Pareto
+from pybsgof.errors import DataError
+from pybsgof.estimation.methods import Estimator
+from pybsgof.estimation.search import Estimates
+from pybsgof.goodness.entropy import default_window, widest_window
+from pybsgof.goodness.statistics import STATISTICS, Statistic, statistic_for
+from pybsgof.montecarlo.engine import simulate
+from pybsgof.numerics import Array
+from pybsgof.numerics.newton import Status
+from pybsgof.samples.block import Block
+from pybsgof.samples.designs import Design
+
+_EXPONENTIAL = Estimator.of(Exponential)
+
+
+class Part(NamedTuple):
+    """One statistic of a test."""
+
+    name: str
+    statistic: Statistic
+    window: int | None
+
+
+class Scores(NamedTuple):
+    """The statistics of a block, one column a part, and the `Status` of each sample's fit."""
+
+    values: Array
+    status: Array
+
+
+@dataclass(frozen=True)
+class Procedure:
+    """What is done to the data and to every replicate alike."""
+
+    estimator: Estimator
+    design: Design
+    parts: tuple[Part, ...] = ()
+
+    @classmethod
+    def of(
+        cls,
+        estimator: Estimator,
+        design: Design,
+        statistic: str | Sequence[str] = "combined",
+        window: int | None = None,
+    ) -> "Procedure":
+        """Check a user's choices against the design."""
+        if design.censoring_name == "interval":
+            raise DataError(
+                "Left- and interval-censored data have no goodness-of-fit test, because the "
+                "inspections that would have been made are unknown and cannot be simulated. "
+                "fit works on them, and compare ranks families by AIC."
+            )
+        estimator.check_design(design)
+        procedure = cls(estimator, design)
+        if design.scheme is not None:
+            procedure.check_failures(design.columns)
+        names = procedure._names(statistic)
+        if window is not None and not any(STATISTICS[name].windowed for name in names):
+            raise DataError(f"window applies to 'kl' and 'kl_park', not to {', '.join(names)}.")
+        return replace(procedure, parts=tuple(procedure._part(name, window) for name in names))
+
+    def _names(self, statistic: Any) -> list[str]:
+        family = self.estimator.chart.family
+        usable = [name for name, item in STATISTICS.items() if item.applies(family, self.design)]
+        names = []
+        for spelled in statistic if isinstance(statistic, list | tuple) else [statistic]:
+            name = choose(spelled, ["combined", *STATISTICS], "statistic")
+            if name == "combined":
+                names += ["kl", "ad"] if "kl" in usable else ["ad", "kuiper"]
+            elif name in usable:
+                names.append(name)
+            else:
+                raise DataError(
+                    f"Statistic {name!r} is not defined for the {family.title} law and this design "
+                    f"({self.design}). Use: combined, {', '.join(usable)}."
+                )
+        if not names:
+            raise DataError(f"statistic is empty. Use: combined, {', '.join(usable)}.")
+        return list(dict.fromkeys(names))
+
+    def _part(self, name: str, window: int | None) -> Part:
+        statistic = statistic_for(name, self.design)
+        if not statistic.windowed:
+            return Part(name, statistic, None)
+        failures = self.design.columns - self.reduces
+        if window is None:
+            return Part(name, statistic, default_window(failures))
+        label = f"With {self.design.columns} failures, window"
+        return Part(name, statistic, whole_number(window, label, most=self.widest_window))
+
+    @property
+    def widest_window(self) -> int:
+        """The widest window that the failures allow."""
+        return widest_window(self.design.columns - self.reduces)
+
+    @cached_property
+    def reduces(self) -> bool:
+        """Whether this is a Pareto test made as a test of exponentiality."""
+        chart = self.estimator.chart
+        return chart.family is Pareto and self.estimator.method == "mle" and not chart.fixed
+
+    @property
+    def least_failures(self) -> int:
+        """With fewer failures than this, the fit absorbs all that a statistic could see."""
+        return max(3 + self.reduces, len(self.estimator.chart.free) + 1)
+
+    @property
+    def exact(self) -> bool:
+        """Whether the null distribution is the same whatever the true parameters are."""
+        chart = self.estimator.chart
+        if not chart.free:
+            return self.design.censoring_name != "random"
+        planned = self.design.scheme is not None and self.design.name != "rounded"
+        return planned and chart.family.pivotal and not chart.fixed
+
+    def check_failures(self, failures: int) -> None:
+        """Refuse a sample that is too small to test."""
+        if failures < self.least_failures:
+            raise DataError(
+                f"Too few failures: a test of the {self.estimator.chart.family.title} law needs "
+                f"at least {self.least_failures}, and there are {failures}."
+            )
+
+    def score(self, block: Block) -> Scores:
+        """Fit and score each sample. One with too few failures is `Status.UNDEFINED`."""
+        with np.errstate(all="ignore"):
+            enough = block.failures >= self.least_failures
+            if self.reduces:
+                block = _reduce(block)
+            estimates: Estimates = (_EXPONENTIAL if self.reduces else self.estimator)(block)
+            values = np.column_stack([_evaluate(p, block, estimates.law) for p in self.parts])
+        defined = enough & ~np.isnan(values).any(axis=-1)
+        return Scores(values, np.where(defined, estimates.status, Status.UNDEFINED))
+
+    def simulate(
+        self, law: Distribution, replicates: int, *, seed: int, workers: int | None
+    ) -> Scores:
+        """Score samples drawn from `law` under the design."""
+        blocks = simulate(
+            lambda generator, size: self.score(self.design.draw(law, generator, size)),
+            replicates,
+            columns=self.design.columns,
+            seed=seed,
+            workers=workers,
+        )
+        return Scores(*map(np.concatenate, zip(*blocks, strict=True)))
+
+    def orient(self, values: Array) -> Array:
+        """Change signs so that large values of every part reject."""
+        return values * [1 if part.statistic.large_rejects else -1 for part in self.parts]
+
+
+def _evaluate(part: Part, block: Block, law: Distribution) -> Array:
+    return part.statistic.function(block, law, *([part.window] if part.window else []))
+
+
+def _reduce(block: Block) -> Block:
+    """log(x / first failure) of the other units: exponential, if the data are Pareto."""
+    first = block.first_failure
+    time = np.log1p((block.time - first) / first)
+    if block.failed is None:
+        withdrawn = None if block.withdrawn is None else block.withdrawn[:, 1:]
+        return Block(time[:, 1:], None, withdrawn)
+    assert block.withdrawn is not None
+    later = np.cumsum(block.failed, axis=-1) - block.failed > 0
+    # The columns up to the first failure stay, with no units, at the time of the next column.
+    time = np.maximum(time, np.where(later, time, time[:, -1:]).min(axis=-1, keepdims=True))
+    return Block(time, block.failed * later, block.withdrawn * later)

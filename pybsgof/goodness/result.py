@@ -1,0 +1,210 @@
+"""The result of `gof`."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pybsgof.checks import choose, probability
+from pybsgof.estimation.methods import METHODS
+from pybsgof.estimation.result import Fit
+from pybsgof.goodness import calibration
+from pybsgof.goodness.procedure import Procedure, Scores
+from pybsgof.numerics import Array
+from pybsgof.numerics.newton import Status
+from pybsgof.results import Result, note_lines, paragraph, text_table
+from pybsgof.samples.designs import Design
+
+
+def _error(pvalue: Any, replicates: int) -> Any:
+    return np.sqrt(pvalue * (1 - pvalue) / replicates)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class GofResult(Result):
+    """A goodness-of-fit test.
+
+    Attributes
+    ----------
+    statistic : float
+        The statistic; for a combined test, the smallest p-value of its parts.
+    pvalue : float
+        The chance of a misfit this large if the family is right.
+    null_distribution : ndarray
+        `statistic` in each simulated sample.
+    table : DataFrame
+        A row for each part, with its ``statistic``, ``pvalue``, ``mc_error``, 5 %
+        ``critical_value``, the side that ``rejects`` and its ``window``.
+    fit : Fit
+        The fit to the data as they were recorded.
+    n_resamples, n_at_limit, n_failed : int
+        The samples simulated; those scored at a limiting law; and those whose fit failed.
+    seed : int
+        As `rng`, this repeats the test.
+    notes : tuple of str
+        What a reader should know.
+    cautions : tuple of str
+        Those of the notes that say why the p-value may not hold its level.
+    """
+
+    kind = "gof"
+
+    statistic: float
+    pvalue: float
+    null_distribution: Array
+    table: pd.DataFrame
+    fit: Fit
+    n_resamples: int
+    n_at_limit: int
+    n_failed: int
+    seed: int
+    notes: tuple[str, ...]
+    cautions: tuple[str, ...]
+    _procedure: Procedure
+    _null_parts: Array
+
+    @classmethod
+    def _from_scores(
+        cls,
+        fit: Fit,
+        procedure: Procedure,
+        observed: Array,
+        null: Scores,
+        *,
+        seed: int,
+        notes: list[str],
+        cautions: list[str],
+    ) -> "GofResult":
+        values, parts = null.values[null.status != Status.UNDEFINED], procedure.parts
+        pvalues, joint, smallest = calibration.monte_carlo_pvalues(
+            procedure.orient(observed), procedure.orient(values)
+        )
+        sides = [part.statistic.large_rejects for part in parts]
+        table = pd.DataFrame(
+            {
+                "statistic": observed,
+                "pvalue": pvalues,
+                "mc_error": _error(pvalues, len(values)),
+                "critical_value": [
+                    calibration.critical_value(column, 0.05, side)
+                    for column, side in zip(values.T, sides, strict=True)
+                ],
+                "rejects": ["large" if side else "small" for side in sides],
+                "window": pd.array([part.window for part in parts], dtype="Int64"),
+            },
+            index=pd.Index([part.name for part in parts], name="name"),
+        )
+        single = len(parts) == 1
+        return cls(
+            statistic=float(observed[0] if single else pvalues.min()),
+            pvalue=joint,
+            null_distribution=values[:, 0] if single else smallest,
+            table=table,
+            fit=fit,
+            n_resamples=null.status.size,
+            n_at_limit=int(np.sum(null.status == Status.LIMIT)),
+            n_failed=int(np.sum(null.status >= Status.STALLED)),
+            seed=seed,
+            notes=(*fit.sample.notes, *notes, *cautions),
+            cautions=tuple(cautions),
+            _procedure=procedure,
+            _null_parts=values,
+        )
+
+    @property
+    def name(self) -> str:
+        """The statistic's name, or "combined"."""
+        return str(self.table.index[0]) if len(self.table) == 1 else "combined"
+
+    @property
+    def design(self) -> Design:
+        """The design that was assumed and simulated, with any rounding."""
+        return self._procedure.design
+
+    @property
+    def resolution(self) -> float:
+        """The step to which the data were taken to be rounded, or 0."""
+        return getattr(self.design, "resolution", 0.0)
+
+    @property
+    def window(self) -> int | None:
+        """The window of the Kullback-Leibler statistic, if the test has one."""
+        return next((part.window for part in self._procedure.parts if part.window), None)
+
+    @property
+    def mc_error(self) -> float:
+        """The Monte Carlo standard error of `pvalue`."""
+        return float(_error(self.pvalue, self.null_distribution.size))
+
+    def critical_value(self, level: float = 0.05, *, statistic: str | None = None) -> float:
+        """The value of the statistic, or of the part named, beyond which the test rejects."""
+        level = probability(level, "level")
+        if statistic is None and len(self.table) > 1:
+            return calibration.critical_value(self.null_distribution, level, False)
+        names = list(self.table.index)
+        column = names.index(choose(statistic or names[0], names, "part of this test"))
+        side = self._procedure.parts[column].statistic.large_rejects
+        return calibration.critical_value(self._null_parts[:, column], level, side)
+
+    def verdict(self, level: float = 0.05) -> str:
+        """The outcome at a significance level, in plain words."""
+        level = probability(level, "level")
+        law, where = f"the {self.fit.distribution.title} law", f"at the {100 * level:g} % level"
+        if level * (self.null_distribution.size + 1) < 1:
+            return f"Too few samples were simulated to decide {where}. Raise n_resamples."
+        if self.pvalue <= level:
+            text = f"The data reject {law} {where} (p = {self.pvalue:.2g}). Try other families."
+        else:
+            text = (
+                f"The data do not reject {law} {where} (p = {self.pvalue:.2g}). That does not "
+                "prove it right: other laws may fit as well."
+            )
+        if abs(self.pvalue - level) < 2 * math.sqrt(level / self.null_distribution.size):
+            text += (
+                " The p-value is within Monte Carlo error of the level; more samples may tip it."
+            )
+        return text + (" See the caution in the notes." if self.cautions else "")
+
+    def summary(self) -> str:
+        fit = self.fit
+        values = ", ".join(
+            f"{key} = {value:.6g}" + " (fixed)" * (key in fit.fixed)
+            for key, value in fit.params.items()
+        )
+        origin = METHODS[fit.method].title if fit._estimator.chart.free else "fully specified"
+        rows = [
+            (
+                part.statistic.title + (f", window {part.window}" if part.window else ""),
+                *(row.statistic, f"{row.pvalue:.4f}", f"{row.mc_error:.4f}"),
+            )
+            for part, row in zip(self._procedure.parts, self.table.itertuples(), strict=True)
+        ]
+        if len(rows) > 1:
+            joint = (self.statistic, f"{self.pvalue:.4f}", f"{self.mc_error:.4f}")
+            rows.append(("Combined (smallest p)", *joint))
+        return "\n".join(
+            [
+                f"Goodness of fit of the {fit.distribution.title} law",
+                paragraph("Design", str(self.design)),
+                paragraph("Fit", f"{values} ({origin})"),
+                "",
+                text_table(["test", "statistic", "p-value", "Monte Carlo error"], rows),
+                "",
+                paragraph("Verdict", self.verdict()),
+                f"Simulation: {self.n_resamples:,} samples, seed {self.seed}",
+                *note_lines(self.notes),
+            ]
+        )
+
+    def _content(self) -> dict[str, Any]:
+        names = "name statistic pvalue mc_error table resolution window n_resamples n_at_limit"
+        names += " n_failed seed notes cautions fit"
+        return {
+            "family": self.fit.family,
+            "params": self.fit.params,
+            "design": self.design.censoring_name,
+            "verdict": self.verdict(),
+            **{name: getattr(self, name) for name in names.split()},
+        }

@@ -1,0 +1,68 @@
+"""The test statistics by name. A new one is a function of a block and a law, and a line here."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from pybsgof.distributions.family import Family
+from pybsgof.goodness import correlation, edf, entropy
+from pybsgof.numerics import Array
+from pybsgof.samples.designs import Design
+
+_COMPLETE = ("complete",)
+_TYPE2 = (*_COMPLETE, "type2")
+_PLANNED = (*_TYPE2, "progressive")
+_RIGHT_CENSORED = (*_PLANNED, "type1", "random")
+
+
+@dataclass(frozen=True)
+class Statistic:
+    """A function of a block and a law, and where it has a meaning."""
+
+    title: str
+    function: Callable[..., Array]
+    large_rejects: bool = True
+    designs: tuple[str, ...] = _RIGHT_CENSORED
+    windowed: bool = False
+    """Whether `function` takes a window as its third argument."""
+    families: tuple[str, ...] | None = None
+
+    def applies(self, family: type[Family], design: Design) -> bool:
+        """Whether the statistic is defined for this family and design."""
+        return design.censoring_name in self.designs and family.name in (
+            self.families or [family.name]
+        )
+
+
+STATISTICS: dict[str, Statistic] = {
+    "kl": Statistic("Kullback-Leibler", entropy.progressive, designs=_PLANNED, windowed=True),
+    "kl_park": Statistic("Kullback-Leibler (Park)", entropy.park, designs=_TYPE2, windowed=True),
+    "ad": Statistic("Anderson-Darling", edf.anderson_darling),
+    "cvm": Statistic("Cramer-von Mises", edf.cramer_von_mises),
+    "ks": Statistic("Kolmogorov-Smirnov", edf.kolmogorov_smirnov),
+    "kuiper": Statistic("Kuiper", edf.kuiper),
+    "ad_truncated": Statistic(
+        "Anderson-Darling, to the last failure", partial(edf.anderson_darling, truncated=True)
+    ),
+    "cvm_truncated": Statistic(
+        "Cramer-von Mises, to the last failure", partial(edf.cramer_von_mises, truncated=True)
+    ),
+    "chen_balakrishnan": Statistic(
+        "Chen-Balakrishnan A2", partial(edf.chen_balakrishnan, distance="ad"), designs=_COMPLETE
+    ),
+    "chen_balakrishnan_cvm": Statistic(
+        "Chen-Balakrishnan W2", partial(edf.chen_balakrishnan, distance="cvm"), designs=_COMPLETE
+    ),
+    "correlation": Statistic(
+        "Probability-plot correlation", correlation.probability_plot, False, designs=_COMPLETE
+    ),
+    "nelson_aalen": Statistic("Nelson-Aalen correlation", correlation.nelson_aalen, False),
+}
+
+_COMPLETE_KL = Statistic("Kullback-Leibler", entropy.complete, False, _COMPLETE, windowed=True)
+
+
+def statistic_for(name: str, design: Design) -> Statistic:
+    """Look a statistic up. "kl" has its own form, and its own side, for complete data."""
+    complete = name == "kl" and design.censoring_name == "complete"
+    return _COMPLETE_KL if complete else STATISTICS[name]

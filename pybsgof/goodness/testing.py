@@ -1,0 +1,212 @@
+"""`gof`: a goodness-of-fit test calibrated by simulating the sample's own design."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pybsgof.checks import whole_number
+from pybsgof.distributions.family import Family
+from pybsgof.errors import CalibrationWarning, DataError, EstimationError
+from pybsgof.estimation.fitting import fit_sample
+from pybsgof.estimation.methods import Estimator
+from pybsgof.estimation.result import Fit
+from pybsgof.goodness.calibration import critical_value
+from pybsgof.goodness.cautions import replicate_notes, size_cautions
+from pybsgof.goodness.procedure import Procedure, Scores
+from pybsgof.goodness.resolution import design_with_rounding
+from pybsgof.goodness.result import GofResult
+from pybsgof.montecarlo.engine import MAX_RESAMPLES, resolve_workers
+from pybsgof.montecarlo.streams import Rng, resolve_seed
+from pybsgof.numerics.newton import Status
+from pybsgof.samples.block import Block
+from pybsgof.samples.coerce import as_sample
+from pybsgof.samples.rounding import Rounded
+from pybsgof.samples.sample import Sample
+
+
+def gof(
+    data: Any,
+    family: Any = "bs",
+    *,
+    statistic: str | Sequence[str] = "combined",
+    method: str = "mle",
+    fixed: Mapping[str, float] | None = None,
+    window: int | str | None = None,
+    resolution: float | str = "auto",
+    refit: bool = True,
+    n_resamples: int = 9999,
+    rng: Rng = None,
+    workers: int | None = None,
+) -> GofResult:
+    """Test whether lifetimes follow a family of laws.
+
+    The family is fitted; samples are simulated from the fit under the data's own censoring and
+    rounding; each is refitted and scored as the data were. The p-value is
+    (1 + replicates at least as extreme) / (1 + replicates).
+
+    Parameters
+    ----------
+    data : Sample, array_like, DataFrame or scipy.stats.CensoredData
+        Complete or right-censored lifetimes.
+    family : str, Family subclass or law
+        A law with its parameters, such as ``BirnbaumSaunders(0.5, 2)``, is a fully specified null.
+    statistic : str or list of str
+        "combined" joins "kl" and "ad", or "ad" and "kuiper" where the design has no "kl". The
+        others are "kl" [1]_, "kl_park" [2]_, "ad", "cvm", "ks", "kuiper", "ad_truncated",
+        "cvm_truncated", "chen_balakrishnan", "chen_balakrishnan_cvm", "correlation",
+        "nelson_aalen" [3]_ and "laio". A list is joined into one test by its smallest p-value.
+    method, fixed
+        How the data and every replicate are fitted, as in `fit`.
+    window : int or "search", optional
+        The half-width of the spacings in "kl" and "kl_park". The default depends on the number of
+        failures. "search" takes the window up to 10 with the best 5 % critical value, as [1]_ does.
+    resolution : "auto" or float
+        The step to which times were rounded. "auto" finds it when the data have ties. 0 gives the
+        textbook statistics.
+    refit : bool
+        False treats the estimates as known, as many papers do. The p-value is then far too large.
+    n_resamples : int
+        The number of simulated samples.
+    rng : int or Generator, optional
+        A seed gives one result whatever `workers` is.
+    workers : int, optional
+        Threads; by default the usable cores, up to 8.
+
+    Returns
+    -------
+    GofResult
+
+    Warns
+    -----
+    CalibrationWarning
+        If the p-value may not hold its level. The result's notes say the same.
+
+    References
+    ----------
+    .. [1] Mendonca, E. B. de. Testes de bondade de ajuste para distribuicao Birnbaum-Saunders
+       baseados na informacao de Kullback-Leibler. MSc dissertation, UFCG.
+    .. [2] Park, S. (2005). IEEE Transactions on Reliability 54, 22-26.
+    .. [3] Saldana Zepeda, D. P. (2008). Una prueba de bondad de ajuste para la distribucion Pareto
+       en presencia de censura Tipo II. MSc thesis, Colegio de Postgraduados.
+
+    Examples
+    --------
+    >>> from pybsgof import datasets
+    >>> gof(datasets.load("wood_beams"), "bs", rng=1).pvalue < 0.05
+    True
+    """
+    result = run_test(
+        as_sample(data),
+        Estimator.of(family, method, fixed),
+        statistic=statistic,
+        window=window,
+        resolution=resolution,
+        refit=refit,
+        n_resamples=n_resamples,
+        seed=resolve_seed(rng),
+        workers=workers,
+    )
+    for caution in result.cautions:
+        warnings.warn(caution, CalibrationWarning, stacklevel=2)
+    return result
+
+
+def run_test(
+    sample: Sample,
+    estimator: Estimator,
+    *,
+    statistic: str | Sequence[str] = "combined",
+    window: Any = None,
+    resolution: float | str = "auto",
+    refit: bool = True,
+    n_resamples: int,
+    seed: int,
+    workers: int | None,
+) -> GofResult:
+    """`gof`, without the warnings."""
+    n_resamples = whole_number(n_resamples, "n_resamples", most=MAX_RESAMPLES)
+    workers = resolve_workers(workers)
+    fit = fit_sample(sample, estimator)
+    chart = estimator.chart
+    design, notes = design_with_rounding(sample, resolution, chart.family.data_range(chart.fixed))
+    searching = isinstance(window, str) and window == "search"
+    applied = estimator if refit else Estimator.of(fit.distribution)
+    procedure = Procedure.of(applied, design, statistic, 1 if searching else window)
+    procedure.check_failures(sample.n_failures)
+
+    block, law = sample._block, fit.distribution
+    if isinstance(design, Rounded):
+        block, law = design.spread(block), _law_before_rounding(fit, design, refit)
+    if searching:
+        procedure = _search_window(procedure, law, n_resamples, seed, workers)
+    observed = procedure.score(block)
+    notes += _check_observed(procedure, block, observed)
+
+    null = procedure.simulate(law, n_resamples, seed=seed, workers=workers)
+    kept = null.status != Status.UNDEFINED
+    if not kept.any():
+        raise EstimationError("No simulated sample had enough failures to be fitted and tested.")
+    cautions = size_cautions(procedure, fit, null.status, refit)
+    notes += replicate_notes(procedure, null.status)
+    return GofResult._from_scores(
+        fit, procedure, observed.values[0], null, seed=seed, notes=notes, cautions=cautions
+    )
+
+
+def _law_before_rounding(fit: Fit, design: Rounded, refit: bool) -> Family:
+    """The law to simulate. Rounding biases a plain fit, so fit the intervals that it leaves."""
+    chart, block = fit._estimator.chart, fit.sample._block
+    if not refit or not chart.free or chart.family.likelihood_defect(chart.fixed):
+        return fit.distribution
+    law, status = Estimator(chart, "mle")(design.grouped(block))
+    if status[0] != Status.CONVERGED:
+        return fit.distribution
+    return chart.family(**{key: np.asarray(value).item() for key, value in law.params.items()})
+
+
+def _search_window(
+    procedure: Procedure, law: Family, n_resamples: int, seed: int, workers: int
+) -> Procedure:
+    """Choose, from a simulation of its own, the window whose 5 % point is nearest a perfect fit."""
+    part = next(part for part in procedure.parts if part.window)
+    windows = range(1, min(10, procedure.widest_window) + 1)
+    trial = replace(procedure, parts=tuple(part._replace(window=w) for w in windows))
+    values, status = trial.simulate(law, max(n_resamples, 999), seed=seed + 1, workers=workers)
+    scores = trial.orient(values[status != Status.UNDEFINED])
+    best = windows[np.argmin([critical_value(column, 0.05, True) for column in scores.T])]
+    parts = tuple(part._replace(window=best) if part.window else part for part in procedure.parts)
+    return replace(procedure, parts=parts)
+
+
+def _check_observed(procedure: Procedure, block: Block, observed: Scores) -> list[str]:
+    """Refuse statistics that ties have broken; explain those that the support made infinite."""
+    time = block.time[0, block.events[0] > 0]
+    tied_minimum = procedure.reduces and time[0] == time[1]
+    spaced = time[procedure.reduces :]
+    remedy = 'Leave resolution at "auto", or give the step to which the data were rounded.'
+    for part, value in zip(procedure.parts, observed.values[0], strict=True):
+        if part.window and _has_empty_spacing(spaced, part.window):
+            raise DataError(
+                f"Ties make a spacing zero at window {part.window}, which leaves the "
+                f"{part.statistic.title} statistic no meaning. Widen the window. Or: {remedy}"
+            )
+        if tied_minimum and np.isinf(value):
+            raise DataError(
+                f"The two smallest failures are tied, which makes the {part.statistic.title} "
+                f"statistic of a Pareto test infinite. {remedy}"
+            )
+    if np.unique(time).size < procedure.least_failures or observed.status[0] == Status.UNDEFINED:
+        raise DataError(
+            f"Too few different failure times: the test needs {procedure.least_failures} that the "
+            f"fitted law can tell apart. {remedy}"
+        )
+    outside = "Some data lie outside the support of the law, which makes a statistic infinite."
+    return [outside] * bool(np.isinf(observed.values).any())
+
+
+def _has_empty_spacing(time: Any, window: int) -> bool:
+    padded = np.pad(time, window, mode="edge")
+    return bool(np.any(padded[2 * window :] == padded[: -2 * window]))
