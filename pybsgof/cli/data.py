@@ -72,4 +72,4 @@ def load_sample(data: str, **options: Any) -> Sample:
 
 def load_table(data: str, **options: Any) -> pd.DataFrame:
     """Read a table from a file, standard input or a shipped data set."""
-    return read_table(_source(data), **options)
+    return read_table(_source(data), row_numbers=True, **options)

@@ -118,7 +118,7 @@ def _find_header(rows: list[Row], shape: _Shape, grid: Grid) -> tuple[int | None
     named = next((i for i in range(data[-1]) if _heads_the_rows(top, i, shape)), 0)
     bare = sum(all(map(is_numeral, top[i].filled)) for i in data if i < named)
     start = data[0] if bare > 1 else next(i for i in data if i >= named)
-    while start > 1 and _is_spoilt_data(top[start - 1], top[start - 2]):
+    while start > 1 and _is_spoilt_data(top[start - 1], top[start - 2], shape):
         start -= 1
     candidates = [i for i in range(start) if _could_be_header(top[i], top[start], shape, grid)]
     while len(candidates) > 1 and _is_units(top[candidates[-1]]):
@@ -139,15 +139,17 @@ def _heads_the_rows(top: list[Row], at: int, shape: _Shape) -> bool:
     )
 
 
-def _is_spoilt_data(row: Row, above: Row) -> bool:
+def _is_spoilt_data(row: Row, above: Row, shape: _Shape) -> bool:
     """Whether a row without clean numbers is the first row of data, not the header."""
-    if any(map(is_known, row.filled)) or _is_units(row) or _is_comment(row) or _is_comment(above):
+    if _names_a_column(row, shape) or _is_units(row) or _is_comment(row) or _is_comment(above):
         return False
     if len(row.filled) > len(above.filled):
         return False
-    return any(time_rank(cell) == 3 for cell in above.filled) or any(
+    if _names_a_column(above, shape) and (shape.width > 1 or time_rank(above.filled[0]) == 3):
+        return True
+    return any(
         is_missing(cell) or _SPREADSHEET_ERROR.fullmatch(cell) or re.search(r"\b\d", cell)
-        for cell in row.filled
+        for cell in (row.cells[i] for i in shape.numeric if i < len(row.cells))
     )
 
 

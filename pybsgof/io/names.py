@@ -50,6 +50,7 @@ _ROLES = {
         "grupo sexo tratamento tratamiento lote tensao tension carga temperatura ano"
     ),
 }
+_IBERIAN = _words("tempo tempos tiempo tiempos vida duracao duracion ciclos horas dias")
 _FILLERS = _words(
     "is was has of the or de da do del flag indicator indicador code codigo number numero num "
     "n units unidades limit limite bound id"
@@ -104,3 +105,8 @@ def is_known(name: str) -> bool:
 def is_unit(text: str) -> bool:
     """Whether the text is a unit of measurement and nothing else."""
     return text == "%" or fold(text).rstrip(".") in _UNITS
+
+
+def is_iberian(name: str) -> bool:
+    """Whether the name is Portuguese or Spanish, in which a point often groups thousands."""
+    return not _IBERIAN.isdisjoint(tokens(name))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pybsgof.errors import DataError
-from pybsgof.io.names import is_unit
+from pybsgof.io.names import is_iberian, is_unit
 from pybsgof.io.table import Column, Stored, Table, option
 from pybsgof.numerics import Array
 
@@ -16,7 +16,7 @@ _MISSING = frozenset(("", "na", "n/a", "n.a.", "nan", "null", "none", "-", "--",
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 # Full-width forms, typographic minus signs, and the spaces and apostrophes that group digits.
-_TO_ASCII = {
+_TO_ASCII: dict[int, int | str] = {
     **{code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)},
     **dict.fromkeys(map(ord, "\u2212\u2013\u2014"), "-"),
     **dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f\u3000"), " "),
@@ -199,7 +199,7 @@ def _customary_mark(texts: list[str], doubtful: list[int], table: Table) -> str 
     like_thousands = bool(whole) and np.median(whole) > as_decimals
     if table.delimiter == ",":
         return "." if sign == "." or like_thousands else None
-    if like_thousands:
+    if like_thousands or (sign == "." and any(is_iberian(c.name) for c in table.columns)):
         return None
     return sign if (sign == ",") == (table.delimiter == ";") else None
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from typing import IO, Any
+from typing import IO, Any, TypeAlias
 
 import pandas as pd
 
@@ -19,7 +19,7 @@ from pybsgof.io.table import MAX_LINES, Table
 from pybsgof.io.workbook import is_workbook, read_workbook
 from pybsgof.samples.sample import Sample
 
-Source = str | os.PathLike[str] | IO[Any] | pd.DataFrame
+Source: TypeAlias = str | os.PathLike[str] | IO[Any] | pd.DataFrame
 Choice = str | int | None
 
 _DECIMALS = {None: None, ".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
@@ -102,6 +102,7 @@ def read_table(
     path: Source,
     *,
     text: str | Sequence[str | int] = (),
+    row_numbers: bool = False,
     decimal: str | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
@@ -120,6 +121,8 @@ def read_table(
         As in `read`.
     text : str or list, optional
         Columns to keep as they are written.
+    row_numbers : bool
+        Label the rows with their numbers in the file, so that later messages point there.
     decimal : {".", ","}, optional
         The decimal mark. The other one may then group thousands.
     delimiter : str, optional
@@ -141,7 +144,10 @@ def read_table(
     mark = _decimal(decimal)
     table = _table(path, mark, delimiter, encoding, sheet, header, skip)
     names = [text] if isinstance(text, str | int) else text
-    return to_frame(table, mark, [find_column(table, name, "text") for name in names])
+    frame = to_frame(table, mark, [find_column(table, name, "text") for name in names])
+    if row_numbers:
+        frame.index = pd.Index(table.columns[0].rows)
+    return frame
 
 
 def _decimal(decimal: str | None) -> str | None:

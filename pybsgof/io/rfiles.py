@@ -72,7 +72,7 @@ def _values(vector: Any) -> Any:
     """An array with R's NA as a missing value."""
     if not np.ma.isMaskedArray(vector):
         return np.asarray(vector)
-    return np.where(np.ma.getmaskarray(vector), None, vector.data.astype(object))
+    return np.array(vector.tolist(), dtype=object)
 
 
 def _factor(codes: Any, attributes: Mapping[str, Any]) -> Any:

@@ -34,7 +34,7 @@ _R_CODING = {"1": False, "2": True}
 
 def _code(cell: str) -> str:
     value = rough_value(cell)
-    return f"{value:g}" if np.isfinite(value) else re.sub(r"[\s_.-]+(?=\w)", "", fold(cell))
+    return f"{value:g}" if np.isfinite(value) else re.sub(r"[\s_.-]", "", fold(cell))
 
 
 def _codes(cells: Iterable[str]) -> set[str]:

@@ -18,7 +18,8 @@ from tests.io.test_text_files import AMBIGUOUS, CENSORED_FILES
 
 PIECES = [
     *(bytes([byte]) for byte in b'\n\n\r\t ,,;;|"".+-#0019e()[]=\x00\xff\x81'),
-    *(text.encode() for text in ["NA", "inf", "1e999", "time", "left", "right", "count", "removed", "total", "```", "²", "٣"]),
+    *(b"NA", b"inf", b"1e999", b"time", b"left", b"right", b"count", b"removed", b"total", b"```"),
+    *(text.encode() for text in "²٣"),
     *(b"sep=", b"9" * 30, b"\xef\xbb\xbf", b"\xff\xfe", b"\xc2\xa0", b",,,,", b"\n\n\n"),
 ]
 OPTIONS = [{}] * 8 + [

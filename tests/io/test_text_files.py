@@ -139,6 +139,7 @@ AMBIGUOUS = [
     ("time;event\n1.234;1\n70;0\n", "--decimal", {"decimal": ","}, [(1234, 1), (70, 0)]),
     ("time\n1.234\n70\n96\n", "--decimal", {"decimal": "."}, [(1.234, 1), (70, 1), (96, 1)]),
     ('time,event\n"1,234",1\n"2,100",0\n', "--decimal", {"decimal": "."}, [(1234, 1), (2100, 0)]),
+    ("ciclos\n1.234\n2.100\n", "--decimal", {"decimal": ","}, [(1234, 1), (2100, 1)]),
     ("12,5\n7,25\n", "--decimal", {"decimal": ","}, [(12.5, 1), (7.25, 1)]),
     ("time\n12,1\n7,0\n", "--decimal", {"decimal": ","}, [(12.1, 1), (7, 1)]),
     ("120 130\n140\n", "--delimiter", {"delimiter": "space"}, [(120, 1), (130, 1), (140, 1)]),
@@ -176,6 +177,8 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(content, hint, optio
     [
         ("Title\n\ntime,event\n5,1\n6o,1\n7,0\n", "row 5, column 'time': '6o' is not a number"),
         ("time,event\nabout 5,1\n6,1\n", "row 2, column 'time': 'about 5'"),
+        ("unit,time,status\nA,n/a,failed\nB,5,failed\n", "row 2, column 'time': 'n/a'"),
+        ("unit,y,status\nA,,failed\nB,5,failed\n", "row 2, column 'y': the empty cell"),
         ("time\nn/a\n5\n6\n", "row 2, column 'time': 'n/a' is a missing time"),
         ("x\n#DIV/0!\n5\n6\n", "row 2, column 'x': '#DIV/0!'"),
         ("time\nbroken\n5\n6\n", "row 2, column 'time': 'broken'"),
