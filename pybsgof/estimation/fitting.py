@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from pybsgof.checks import require
 from pybsgof.distributions.birnbaum_saunders import GeneralizedBS
 from pybsgof.distributions.family import Family
 from pybsgof.distributions.registry import FAMILIES
@@ -95,7 +94,7 @@ def check_support(sample: Sample, chart: Chart) -> None:
     limits = [f"above {lower:g}"] * bool(lower > -np.inf) + [f"below {upper:g}"] * (upper < np.inf)
     rule = f"the {chart.family.title} law needs values {' and '.join(limits)}"
     try:
-        require(inside, sample.time, "time", rule)
+        sample._require(inside, rule)
     except DataError as error:
         usable = [
             name
@@ -155,7 +154,8 @@ def _why_not(sample: Sample, estimator: Estimator, law: Family, status: Status) 
     if status == Status.STALLED:
         return (
             f"No estimate of {subject} was found: the search stopped at {shown} without reaching "
-            "an optimum, and there may be none. Hold a parameter with fixed=, or try another family."
+            "an optimum, and there may be none. Hold a parameter with fixed=, or try another "
+            "family."
         )
     trend = "likelihood has no maximum: it keeps rising"
     if estimator.method != "mle":

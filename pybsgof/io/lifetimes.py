@@ -1,6 +1,7 @@
 """Builds a sample from the columns of a table, and says what was read."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -39,7 +40,9 @@ def to_sample(table: Table, asked: Mapping[str, Any], failure: Any, decimal: str
             sample = _progressive(time.values, event, count, roles, table, decimal)
         else:
             sample = Sample(time.values, event, count)
-    return sample._with_notes(_summary(sample, table, roles, taken), *table.notes)
+    origin = replace(roles.get("time") or roles["left"], cells=())
+    summary = _summary(sample, table, roles, taken)
+    return sample._with_notes(summary, *table.notes)._with_place(origin.place)
 
 
 def _described(role: str, column: Column) -> str:

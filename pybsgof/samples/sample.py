@@ -1,6 +1,6 @@
 """A user's lifetimes, checked once, with the design that they imply."""
 
-from collections.abc import Sized
+from collections.abc import Callable, Sized
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
@@ -86,6 +86,7 @@ class Sample:
     right: Array | None
     design: Design
     notes: tuple[str, ...]
+    _place: Callable[[int], str] | None = None  # Where a row stands in the file it came from.
 
     def __init__(self, time: Any, event: Any = None, count: Any = None) -> None:
         time = _times(time, "time")
@@ -178,6 +179,20 @@ class Sample:
         sample = object.__new__(type(self))
         vars(sample).update(vars(self), notes=(*self.notes, *notes))
         return sample
+
+    def _with_place(self, place: Callable[[int], str]) -> Self:
+        sample = self._with_notes()
+        vars(sample)["_place"] = place
+        return sample
+
+    def _require(self, valid: Array, rule: str) -> None:
+        """Refuse the first time that is not `valid`, by its place in the file if it has one."""
+        if self._place is None or valid.all():
+            return require(valid, self.time, "time", rule)
+        first = int(valid.argmin())
+        value = self.time[first]
+        shown = "zero" if value == 0 else f"negative ({value:g})" if value < 0 else f"{value:g}"
+        raise DataError(f"{self._place(first)}: the time is {shown}, but {rule}.")
 
     @property
     def n(self) -> int:
