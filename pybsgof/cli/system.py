@@ -8,8 +8,7 @@ from typing import Any
 
 import click
 
-import pybsgof
-from pybsgof import systems
+from pybsgof import estimation, goodness, systems
 from pybsgof.checks import choose, whole_number
 from pybsgof.cli.data import data_options, load_sample
 from pybsgof.cli.laws import parse_law
@@ -89,7 +88,7 @@ def _component(data: str, family: str, **reading: Any) -> tuple[Any, list[str]]:
     spelled = data in FAMILIES or ("(" in data and not re.search(r"\.[a-zA-Z]+$", data))
     if spelled and not os.path.isfile(data):
         return parse_law(data), []
-    fit = pybsgof.fit(load_sample(data, **reading), family)
+    fit = estimation.fit(load_sample(data, **reading), family)
     note = (
         f"The {fit.distribution.title} law is fitted to {data} and then taken as exact. A large "
         "system depends on its far tail, so check the family with pybsgof gof."
@@ -140,7 +139,7 @@ def command() -> None:
 def exact(
     at: list[float], quantile: list[float], as_json: bool, check_r: bool, **options: Any
 ) -> None:
-    """How reliable is this layout?"""
+    """Give the exact reliability, quantiles and mean life."""
     system, notes = _system(**options)
     life = system.life(time=at, q=quantile) if quantile else system.life(time=at)
     _show(life, notes, as_json, check_r)
@@ -172,7 +171,7 @@ def draw(size: int, seed: int | None, as_json: bool, **options: Any) -> None:
 def limit(
     model: str, constants: str, gamma: float | None, as_json: bool, check_r: bool, **options: Any
 ) -> None:
-    """A simple law for the system, with its error."""
+    """Find a simple law for the system, with its error."""
     system, notes = _system(**options)
     _show(system.limit(model, constants=constants, gamma=gamma), notes, as_json, check_r)
 
@@ -181,7 +180,7 @@ def limit(
 @_output
 @_system_options
 def groups(as_json: bool, check_r: bool, **options: Any) -> None:
-    """Which component type governs the life?"""
+    """Find which component type governs the life."""
     system, notes = _system(**options)
     _show(system.dominance(), notes, as_json, check_r)
 
@@ -202,7 +201,7 @@ def size(
     check_r: bool,
     **options: Any,
 ) -> None:
-    """How much redundancy do I need?"""
+    """Find the redundancy that a target reliability needs."""
     law, notes = _component(**options)
     needed = systems.redundancy(law, time=at, reliability=reliability, l=l, n=n)
     _show(needed, notes, as_json, check_r)
@@ -217,7 +216,7 @@ def size(
 def domain(
     extreme: str, n: float | None, gamma: float | None, as_json: bool, check_r: bool, **options: Any
 ) -> None:
-    """A component's domain of attraction and constants."""
+    """Give a component's domain of attraction and constants."""
     law, notes = _component(**options)
     found = systems.domain_of_attraction(law, extreme=extreme, n=n, gamma=gamma)
     _show(found, notes, as_json, check_r)
@@ -228,7 +227,7 @@ def domain(
 @_output
 @_system_options
 def condition(gamma: float | None, as_json: bool, check_r: bool, **options: Any) -> None:
-    """Do the thesis's constants have their condition (2.8)?"""
+    """Check the condition for the thesis's constants."""
     system, notes = _system(**options)
     _show(system.thesis_condition(gamma=gamma), notes, as_json, check_r)
 
@@ -243,9 +242,9 @@ def _family(name: str, extreme: str) -> str:
 @_output
 @data_options
 def gumbel(extreme: str, seed: int | None, as_json: bool, check_r: bool, **reading: Any) -> None:
-    """Are these system lifetimes Gumbel? (Laio's test)"""
+    """Test whether system lifetimes are Gumbel (Laio's test)."""
     sample = load_sample(**reading)
-    test = pybsgof.gof(sample, _family("gumbel", extreme), statistic="laio", rng=seed)
+    test = goodness.gof(sample, _family("gumbel", extreme), statistic="laio", rng=seed)
     show(test, as_json=as_json, check_r=check_r)
 
 
@@ -264,7 +263,7 @@ def tail(
     check_r: bool,
     **reading: Any,
 ) -> None:
-    """Does any extreme value law suit their tail? (E and T tests)"""
+    """Test their extreme value condition (E and T tests)."""
     if check_r and len(k) != 1:
         raise DataError("--check-r recomputes one test; give a single --k.")
     sample = load_sample(**reading)
@@ -306,11 +305,11 @@ def index(
 @data_options
 def fit(extreme: str, as_json: bool, check_r: bool, **reading: Any) -> None:
     """Fit the GEV law to system lifetimes."""
-    fitted = pybsgof.fit(load_sample(**reading), _family("gev", extreme))
+    fitted = estimation.fit(load_sample(**reading), _family("gev", extreme))
     show(fitted, as_json=as_json, check_r=check_r)
 
 
 @command.command()
 def studies() -> None:
-    """Where to rerun the simulation studies."""
+    """Say where to rerun the simulation studies."""
     click.echo("The studies run from Python: see help(pybsgof.studies).")

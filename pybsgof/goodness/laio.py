@@ -9,8 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from pybsgof.distributions.base import Distribution
+from pybsgof.goodness.edf import anderson_darling
 from pybsgof.numerics import Array
 from pybsgof.numerics.roots import invert_increasing
+from pybsgof.samples.block import Block
 
 # Location, scale and shape of Weibull fits to the limit laws of the Cramer-von Mises statistic
 # with known parameters, and of A^2 with both Gumbel parameters fitted by maximum likelihood.
@@ -26,6 +29,19 @@ def omega(a2: ArrayLike) -> Array:
     a2 = np.asarray(a2, dtype=float)
     curve = _XI_0 + _BETA_0 * ((np.maximum(a2, 1.2 * _XI) - _XI) / _BETA) ** (_ETA / _ETA_0)
     return curve * np.minimum((a2 - 0.2 * _XI) / _XI, 1)
+
+
+def statistic(block: Block, law: Distribution) -> Array:
+    """Omega for each sample of a block, under its fitted law."""
+    return omega(anderson_darling(block, law))
+
+
+def asymptotic_note(value: float) -> str:
+    """Give the p-value as Laio computes it, for a Gumbel law fitted by maximum likelihood."""
+    return (
+        f"Laio's asymptotic p-value is {float(pvalue(value)):.3g}. It runs high in small samples "
+        "(a 5 % test rejects 3.9 % of Gumbel samples of 10); the simulated one holds its level."
+    )
 
 
 def pvalue(values: ArrayLike) -> Array:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from pybsgof.distributions.family import Family
-from pybsgof.goodness import correlation, edf, entropy
+from pybsgof.goodness import correlation, edf, entropy, laio
 from pybsgof.numerics import Array
 from pybsgof.samples.designs import Design
 
@@ -57,6 +57,9 @@ STATISTICS: dict[str, Statistic] = {
         "Probability-plot correlation", correlation.probability_plot, False, designs=_COMPLETE
     ),
     "nelson_aalen": Statistic("Nelson-Aalen correlation", correlation.nelson_aalen, False),
+    "laio": Statistic(
+        "Laio's omega", laio.statistic, designs=_COMPLETE, families=("gumbel", "gumbel_min")
+    ),
 }
 
 _COMPLETE_KL = Statistic("Kullback-Leibler", entropy.complete, False, _COMPLETE, windowed=True)

@@ -13,6 +13,7 @@ from pybsgof.errors import CalibrationWarning, DataError, EstimationError
 from pybsgof.estimation.fitting import fit_sample
 from pybsgof.estimation.methods import Estimator
 from pybsgof.estimation.result import Fit
+from pybsgof.goodness import laio
 from pybsgof.goodness.calibration import critical_value
 from pybsgof.goodness.cautions import replicate_notes, size_cautions
 from pybsgof.goodness.procedure import Procedure, Scores
@@ -151,6 +152,9 @@ def run_test(
         raise EstimationError("No simulated sample had enough failures to be fitted and tested.")
     cautions = size_cautions(procedure, fit, null.status, refit)
     notes += replicate_notes(procedure, null.status)
+    textbook = procedure.exact and applied.chart.free and applied.method == "mle"
+    if textbook and [part.name for part in procedure.parts] == ["laio"]:
+        notes.append(laio.asymptotic_note(observed.values[0, 0]))
     return GofResult._from_scores(
         fit, procedure, observed.values[0], null, seed=seed, notes=notes, cautions=cautions
     )

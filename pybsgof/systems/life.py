@@ -10,6 +10,8 @@ from pybsgof.checks import require, vector
 from pybsgof.results import Result, note_lines, number, paragraph, text_table
 from pybsgof.systems.system import System
 
+_PROBES = (0.01, 0.5, 0.99)
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class SystemLife(Result):
@@ -65,4 +67,9 @@ def system_life(system: System, time: Any, q: Any) -> SystemLife:
             f"The components' laws give a negative life with chance {system.cdf(0.0):.3g}."
         )
     quantiles = pd.DataFrame({"q": q, "time": system.ppf(q)})
+    if not np.allclose(system.cdf(system.ppf(_PROBES)), _PROBES, rtol=1e-6, atol=0):
+        notes.append(
+            "These figures have fewer than six good digits: the system's life lies where a "
+            "component's own tail is inexact, or its spread is lost to rounding."
+        )
     return SystemLife(system, mean, quantiles, table, tuple(notes))

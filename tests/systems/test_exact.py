@@ -234,3 +234,14 @@ def test_life_by_hand():
     assert "negative life with chance 0.75" in series(stats.norm(), copies=2).life().notes[0]
     with pytest.raises(bg.DataError, match="q at position 1"):
         series(BS).life(q=[0.5, 10])
+
+
+def test_scipy_laws_whose_own_quantiles_fail_in_the_far_tail():
+    system = parallel(stats.genlogistic(2), copies=1e20)
+    assert system.median() == pytest.approx(math.log(2e20 / math.log(2)), rel=1e-12)
+    assert parallel(stats.f(4, 9)).mean() == pytest.approx(9 / 7, rel=1e-9)
+
+
+def test_a_life_lost_to_rounding_says_so():
+    assert "six good digits" in parallel(stats.uniform(), copies=1e14).life().notes[0]
+    assert not series(stats.uniform(), copies=1e14).life().notes
