@@ -200,7 +200,7 @@ class ShapeLikelihood:
 
 def _log_determinant(matrices: Array) -> Array:
     """NaN where a symmetric matrix is not positive definite beyond rounding."""
-    finite = np.isfinite(matrices).all(axis=(1, 2))
+    finite = np.isfinite(matrices.sum(axis=(1, 2)))
     values = np.linalg.eigvalsh(np.where(finite[:, None, None], matrices, 0.0))
     return np.where(values[:, 0] > 1e-12 * values[:, -1], np.log(values).sum(axis=-1), np.nan)
 
@@ -224,6 +224,22 @@ def _walk(function: Callable[[Array, Array], Array], start: Array, step: Array) 
             rows = rows[~(value <= 0) & hopeful[rows]]
         rows = np.flatnonzero(np.isfinite(far))
         if rows.size:
-            root = find_root(lambda x: function(rows, x), near[rows], far[rows], tolerance=1e-9)
-            far[rows] = np.where(np.abs(function(rows, root)) < 1e-3, root, np.nan)
+            bracketed = _remembering(function, rows)
+            root = find_root(bracketed, near[rows], far[rows], tolerance=1e-9)
+            far[rows] = np.where(np.abs(bracketed(root)) < 1e-3, root, np.nan)
     return far
+
+
+def _remembering(
+    function: Callable[[Array, Array], Array], rows: Array
+) -> Callable[[Array], Array]:
+    """`function` on `rows`, recomputed only where x has moved, so finished rows cost nothing."""
+    last, values = np.full((2, rows.size), np.nan)
+
+    def evaluate(x: Array) -> Array:
+        moved = (x != last) & np.isfinite(x)
+        if moved.any():
+            last[moved], values[moved] = x[moved], function(rows[moved], x[moved])
+        return values.copy()
+
+    return evaluate

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -83,8 +83,10 @@ def apply(matrices: Array, vectors: Array) -> Array:
 def triangle(x: Array) -> Array:
     """R of the QR decomposition of a matrix or a stack, taken run by run."""
     runs = range(0, x.shape[-2], _PART)
-    pieces = [np.linalg.qr(x[..., first : first + _PART, :], mode="r") for first in runs]
-    return pieces[0] if len(pieces) == 1 else np.linalg.qr(np.concatenate(pieces, -2), mode="r")
+    pieces: list[Any] = [np.linalg.qr(x[..., first : first + _PART, :], mode="r") for first in runs]
+    if len(pieces) > 1:
+        pieces = [np.linalg.qr(np.concatenate(pieces, axis=-2), mode="r")]
+    return pieces[0]
 
 
 class Standardized(NamedTuple):

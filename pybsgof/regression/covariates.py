@@ -159,7 +159,7 @@ class MatrixCovariates:
 
 def _array(matrix: Any) -> Array:
     try:
-        array = np.ma.filled(np.ma.asarray(matrix, dtype=float), np.nan)
+        array: Array = np.ma.filled(np.ma.asarray(matrix, dtype=float), np.nan)
     except (TypeError, ValueError) as error:
         raise DataError(f"A design matrix must be a rectangle of numbers: {error}.") from None
     if array.ndim not in (1, 2):

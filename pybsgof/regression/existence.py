@@ -54,7 +54,7 @@ def require_estimate(data: ModelData, fit: BlockFit) -> None:
         )
     raise EstimationError(
         "No maximum of the likelihood was found. Look for times that are wrong by many orders of "
-        "magnitude, or fit fewer terms."
+        "magnitude, or fit fewer terms or a kernel with lighter tails."
     )
 
 

@@ -103,7 +103,7 @@ def _verify(block: RegressionBlock, kernel: Kernel, peak: Peak) -> Array:
     unit = units(peak.point)
     information = score_and_information(block, kernel, peak.point)[1]
     information *= unit[:, :, None] * unit[:, None]
-    finite = np.isfinite(information).all(axis=(1, 2))
+    finite = np.isfinite(information.sum(axis=(1, 2)))
     curvature, vectors = symmetric_eigen(np.where(finite[:, None, None], information, 0.0))
     flat = finite & (np.abs(curvature).min(axis=-1) < _FLAT * block.failures)
     peak.status[(peak.status == Status.CONVERGED) & (curvature.min(axis=-1) <= 0)] = Status.STALLED

@@ -26,7 +26,8 @@ def resolve_kernel(
         kernel, given = "t", [*given, float(short[1])]
     if len(given) > 1:
         raise DataError("The degrees of freedom are given twice.")
-    constants |= {"df": value for value in given}
+    if given:
+        constants["df"] = given[0]
     family = KERNELS[choose(kernel, KERNELS, "kernel")]
     takes = f"The {family.name} kernel takes {', '.join(family.parameters) or 'no constants'}"
     for name, value in constants.items():

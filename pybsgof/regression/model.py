@@ -15,6 +15,7 @@ from pybsgof.numerics import Array
 from pybsgof.regression import summary
 from pybsgof.regression.bootstrap import Resampling
 from pybsgof.regression.data import ModelData
+from pybsgof.regression.goodness import RegressionGof, bootstrap_gof
 from pybsgof.regression.inference import Inference
 from pybsgof.regression.information import expected_information, observed_information
 from pybsgof.regression.nested import nested_test
@@ -253,6 +254,22 @@ class Regression(Result):
         """A pointwise band for the sorted `residuals`, by simulating, censoring and refitting."""
         options = Resampling(n_resamples, rng, workers)
         return simulate_envelope(self.data, self._inference.fit, kind, level, options)
+
+    def gof(
+        self,
+        statistic: str = "ad",
+        *,
+        n_resamples: int = 1999,
+        rng: Rng = None,
+        workers: int | None = None,
+    ) -> RegressionGof:
+        """Test the law of the errors by the parametric bootstrap, under the data's censoring.
+
+        `statistic` is "ad", "cvm", "ks" or "kuiper", on the Kaplan-Meier estimate of the
+        residuals. To test the form of the trend, use `lr_test` against a richer model.
+        """
+        options = Resampling(n_resamples, rng, workers)
+        return bootstrap_gof(self.data, self._inference.fit, statistic, options)
 
     def summary(self, level: float = 0.95) -> str:
         """Describe the model in plain text, with intervals at `level`."""

@@ -26,7 +26,7 @@ class Peak(NamedTuple):
 
     def keep_higher(self, rows: Array, other: "Peak") -> None:
         """Take over the results of `other`, which belong to `rows`, where they are better."""
-        gain = other.loglik - np.nan_to_num(self.loglik[rows], nan=-np.inf, neginf=-np.inf)
+        gain = other.loglik - self.loglik[rows]
         verified = (other.status == Status.CONVERGED) & (self.status[rows] != Status.CONVERGED)
         better = gain > np.where(verified, -_SAME_HEIGHT, _SAME_HEIGHT)
         for mine, theirs in zip(self, other, strict=True):
@@ -59,7 +59,8 @@ def climb(block: RegressionBlock, kernel: Kernel, start: Array, *, hold_alpha: b
         return -score[:, :size] * weight, information[:, :size, :size] * weight[:, None]
 
     end = newton(problem, start[:, :size], unit=units(start)[:, :size], derivatives=derivatives)
-    return Peak(whole(np.arange(len(block)), end.point), -end.value * scale, end.status)
+    height = np.where(end.status == Status.UNDEFINED, -np.inf, -end.value * scale)
+    return Peak(whole(np.arange(len(block)), end.point), height, end.status)
 
 
 def least_squares_start(block: RegressionBlock) -> Array:

@@ -1,0 +1,159 @@
+"""``pybsgof regress``: lifetimes against covariates."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import click
+import pandas as pd
+
+from pybsgof.cli import options
+from pybsgof.cli.data import load_table, table_options
+from pybsgof.errors import DataError
+from pybsgof.io import read_table
+from pybsgof.montecarlo.streams import resolve_seed
+from pybsgof.regression import Regression, compare_kernels, regress
+from pybsgof.regression.adjusted import METHODS
+from pybsgof.regression.columns import column
+from pybsgof.regression.inference import INTERVAL_METHODS
+from pybsgof.results import Result, note_lines, number, text_table
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class RegressionReport(Result):
+    """A model with the further tables and results that were asked for, by their JSON keys."""
+
+    kind = Regression.kind
+
+    model: Regression
+    level: float
+    extras: dict[str, Result | pd.DataFrame]
+    notes: tuple[str, ...]
+
+    def summary(self) -> str:
+        sections = [_section(key, extra) for key, extra in self.extras.items()]
+        notes = ["\n".join(note_lines(self.notes))] if self.notes else []
+        return "\n\n".join([self.model.summary(self.level), *sections, *notes])
+
+    def _content(self) -> dict[str, Any]:
+        content = self.model._content(self.level)
+        content["notes"] += self.notes
+        return content | self.extras
+
+
+def _section(key: str, extra: Result | pd.DataFrame) -> str:
+    if isinstance(extra, Result):
+        return extra.summary()
+    level = f", with {100 * extra.attrs['level']:g}% limits" if "level" in extra.attrs else ""
+    table = extra.reset_index()
+    table = table.loc[:, (table != "").any()]
+    return f"{key.capitalize()}{level}\n{text_table(table.columns, table.to_numpy(dtype=object))}"
+
+
+@click.command("regress")
+@table_options
+@click.argument("formula", required=False)
+@click.option("--formula", "named_formula", metavar="TEXT", help="Another way to give FORMULA.")
+@click.option("--event", metavar="COLUMN", help="Column with 1 for a failure, 0 for a survivor.")
+@click.option("--kernel", default="normal", show_default=True, help="Or t, logistic, cauchy, ...")
+@click.option("--df", type=float, help="Degrees of freedom of the t kernel.")
+@click.option("--fixed", metavar="NAME=NUMBER", multiple=True, help="Constant of the kernel.")
+@click.option("--compare-kernels", "rank", is_flag=True, help="Rank normal and t kernels by AIC.")
+@click.option("--at", metavar="NAME=VALUE,...", multiple=True, help="Covariates to predict at.")
+@click.option("--predict", metavar="FILE", help="Table of covariates to predict at.")
+@click.option("--quantile", type=float, multiple=True, help="0.1 is B10. [default: 0.1 and 0.5]")
+@click.option("--reliability", type=float, metavar="TIME", multiple=True, help="Time to outlive.")
+@click.option("--method", help=f"Of intervals: {', '.join(INTERVAL_METHODS)}. [default: auto]")
+@click.option("--profile", metavar="NAME", help=f"Likelihood for alpha: {', '.join(METHODS)}.")
+@click.option("--refit/--no-refit", default=True, help="Maximise the coefficients at each alpha.")
+@click.option("--test-alpha", type=float, metavar="VALUE", help="Test this value of alpha.")
+@click.option("--gof", is_flag=True, help="Test the model's goodness of fit by the bootstrap.")
+@click.option("--n-resamples", type=int, default=1999, show_default=True, help="Bootstrap size.")
+@options.level_option
+@options.seed_option
+@options.workers_option
+@options.json_option
+@options.check_r_option
+def command(formula: str | None, named_formula: str | None, **given: Any) -> None:
+    """Fit a log-Birnbaum-Saunders regression and predict lives.
+
+    DATA is a file, - for standard input, or a data set's name. FORMULA has the lifetime, or
+    Surv(time, status), on its left. For example:
+
+    pybsgof regress aluminium "cycles ~ log(stress)" --at stress=24
+    """
+    if (formula is None) == (named_formula is None):
+        raise DataError("Give one formula after the data, such as 'cycles ~ log(stress)'.")
+    reading = ("data", "text", "decimal", "delimiter", "encoding", "sheet", "header", "skip")
+    table = load_table(**{key: given[key] for key in reading})
+    fixed = options.assignments(given["fixed"], "--fixed")
+    text, event = formula or named_formula or "", given["event"]
+    model = regress(text, table, event=event, kernel=given["kernel"], df=given["df"], fixed=fixed)
+    extras = _inference(model, given)
+    if given["rank"]:
+        extras["kernels"] = compare_kernels(text, table, event=event)
+    notes = [*table.attrs.get("notes", ())]
+    for extra in extras.values():
+        attrs = extra.attrs if isinstance(extra, pd.DataFrame) else {}
+        notes += attrs.get("notes", ())
+        notes += [f"The bootstrap's seed is {attrs['seed']}."] if "seed" in attrs else []
+    report = RegressionReport(model, given["level"], extras, tuple(dict.fromkeys(notes)))
+    options.show(report, as_json=given["as_json"], check_r=given["check_r"])
+
+
+def _inference(model: Regression, given: dict[str, Any]) -> dict[str, Result | pd.DataFrame]:
+    simulation = {key: given[key] for key in ("n_resamples", "workers")}
+    simulation["rng"] = resolve_seed(given["seed"])
+    intervals = {"level": given["level"], "method": given["method"] or "auto", **simulation}
+    extras: dict[str, Result | pd.DataFrame] = {}
+    if given["method"]:
+        extras["intervals"] = model.confint(**intervals)
+    if given["profile"] or given["test_alpha"] is not None or not given["refit"]:
+        profile = model.profile(given["profile"] or "fraser_reid", refit=given["refit"])
+        extras["profile"] = profile.confint(given["level"])
+        if given["test_alpha"] is not None:
+            extras["test"] = profile.test(given["test_alpha"])
+    if given["at"] or given["predict"] or given["quantile"] or given["reliability"]:
+        new = _new_units(model, given)
+        quantiles = given["quantile"] or (0.1, 0.5)
+        extras["predictions"] = model.predict(new, quantile=quantiles, **intervals)
+        if given["reliability"]:
+            extras["reliability"] = model.reliability(new, time=given["reliability"], **intervals)
+    if given["gof"]:
+        extras["gof"] = model.gof(**simulation)
+    return extras
+
+
+def _new_units(model: Regression, given: dict[str, Any]) -> pd.DataFrame:
+    """The covariates to predict at, by default the data's own, each labelled by its values."""
+    known = model.data.table
+    labels = [name for name, values in known.items() if not pd.api.types.is_numeric_dtype(values)]
+    tables = [_unit(text, known) for text in given["at"]]
+    if given["predict"]:
+        tables.append(read_table(given["predict"], text=labels))
+    if known.columns.empty:
+        return pd.DataFrame(index=pd.Index(["any"], name="at"))
+    used = [pd.DataFrame({name: column(table, name) for name in known}) for table in tables]
+    new = pd.concat(used) if used else known.drop_duplicates()
+    rows = new.to_dict("records")
+    names = [", ".join(f"{name}={number(value)}" for name, value in row.items()) for row in rows]
+    return new.set_axis(pd.Index(names, name="at"))
+
+
+def _unit(text: str, known: pd.DataFrame) -> pd.DataFrame:
+    """Parse one ``--at``."""
+    values: dict[str, Any] = {}
+    for pair in text.split(","):
+        name, sign, value = (part.strip() for part in pair.partition("="))
+        if not sign or name in values:
+            raise DataError(
+                f"--at takes one name=value for each covariate, such as stress=24,alloy=A; got "
+                f"{text!r}. Repeat --at for another unit."
+            )
+        kind = column(known, name).dtype.kind
+        if kind == "b":
+            values[name] = {"true": True, "false": False}.get(value.lower(), value)
+        else:
+            values[name] = options.assignments([pair], "--at")[name] if kind in "iuf" else value
+    for name in known.columns.difference(list(values)):
+        raise DataError(f"--at {text} gives no value for {name!r}.")
+    return pd.DataFrame([values])
