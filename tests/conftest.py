@@ -3,6 +3,9 @@ from pathlib import Path
 
 import pytest
 
+from pybsgof.r import bridge
+from pybsgof.r.errors import RUnavailableError
+
 
 @pytest.fixture(scope="session")
 def reference_data():
@@ -11,3 +14,15 @@ def reference_data():
     if not folder:
         pytest.skip("PYBSGOF_REFERENCE_DATA does not name the folder of reference data")
     return Path(folder)
+
+
+def pytest_runtest_setup(item):
+    """A test marked `r` is skipped without R, except in CI, where R is expected."""
+    if item.get_closest_marker("r") is None:
+        return
+    try:
+        bridge.require()
+    except RUnavailableError as error:
+        if os.environ.get("CI"):
+            pytest.fail(f"CI is set, so R is expected. {error}", pytrace=False)
+        pytest.skip(str(error))

@@ -1,0 +1,104 @@
+# Life tests, run unit by unit. A design is list(name, removed, end, rounding): `removed` is the
+# scheme of a test that stops at a failure, `end` the time at which a type I test stops, and
+# `rounding` is NULL or list(step, origin, floor, ceiling).
+
+ordered_sample <- function(time, failed, removed) {
+  i <- order(time, -failed)
+  list(time = time[i], failed = as.numeric(failed[i]), removed = as.numeric(removed[i]))
+}
+
+as_sample <- function(data, design) {
+  failures <- exact_times(data)
+  ones <- rep(1, length(failures))
+  if (!is.null(design$removed)) return(list(time = failures, failed = ones, removed = design$removed))
+  running <- data$right == Inf
+  ordered_sample(c(failures, data$left[running]), c(ones, numeric(sum(running))),
+                 c(0 * ones, data$count[running]))
+}
+
+as_data <- function(sample) {
+  failures <- sample$time[sample$failed == 1]
+  censored <- sample$removed > 0
+  list(left = c(failures, sample$time[censored]), right = c(failures, rep(Inf, sum(censored))),
+       count = c(rep(1, length(failures)), sample$removed[censored]))
+}
+
+# The Kaplan-Meier estimate of the censoring law: its times, with Inf last, and their masses.
+# A failure comes before a censoring at the same time.
+censoring_law <- function(data) {
+  censored <- data$right == Inf
+  if (!any(censored)) return(list(time = Inf, mass = 1))
+  times <- sort(unique(data$left))
+  place <- match(data$left, times) - 0.5 * !censored
+  curve <- survival::survfit(survival::Surv(place, censored) ~ 1, weights = data$count)
+  steps <- curve$n.event > 0
+  list(time = c(times[curve$time[steps]], Inf), mass = -diff(c(1, curve$surv[steps], 0)))
+}
+
+run_progressive <- function(lives, removed) {
+  lives <- sort.int(lives)
+  m <- length(removed)
+  for (i in which(removed[-m] > 0)) lives <- lives[-(i + sample.int(length(lives) - i, removed[i]))]
+  list(time = lives[seq_len(m)], failed = rep(1, m), removed = removed)
+}
+
+# The conditional bootstrap: a unit that failed draws a censoring time from beyond its failure.
+censoring_times <- function(data) {
+  law <- censoring_law(data)
+  ends <- cumsum(law$mass)
+  passed <- c(0, ends)[findInterval(exact_times(data), law$time, left.open = TRUE) + 1]
+  kept <- rep(data$left, data$count * (data$right == Inf))
+  function() {
+    drawn <- findInterval(runif(length(passed), passed, 1), ends) + 1
+    c(law$time[pmin(drawn, length(ends))], kept)
+  }
+}
+
+# A function that draws one sample like `data` from a law.
+simulator <- function(family, par, data, design) {
+  n <- sum(data$count)
+  if (!is.null(design$removed)) return(function() run_progressive(family$r(n, par), design$removed))
+  limits <- if (design$name == "type1") function() design$end else censoring_times(data)
+  function() {
+    lives <- family$r(n, par)
+    limit <- limits()
+    ordered_sample(pmin(lives, limit), lives <= limit, lives > limit)
+  }
+}
+
+# The recorded value of each time, and the range of the times that are recorded so.
+cells <- function(sample, design) {
+  grid <- design$rounding
+  place <- function(x) (x - grid$origin) / grid$step
+  first <- floor(place(grid$floor) + 1e-4) + 1
+  last <- ceiling(place(grid$ceiling) - 1e-4) - 1
+  index <- pmin(pmax(round(place(sample$time)), first), last)
+  centre <- grid$origin + grid$step * index
+  list(centre = centre, low = pmax(centre - grid$step / 2, grid$floor),
+       high = pmin(centre + grid$step / 2, grid$ceiling, design$end),
+       is_first = index == first, is_last = index == last)
+}
+
+# Round, and place the k failures of a cell at (j - 1/2) / k of its width. Units censored in a cell
+# outlive its failures.
+spread_ties <- function(sample, design) {
+  cell <- cells(sample, design)
+  failed <- sample$failed == 1
+  runs <- rle(cell$centre[failed])$lengths
+  time <- if (design$name == "type1") sample$time else cell$centre
+  time[failed] <- cell$low[failed] +
+    (cell$high - cell$low)[failed] * (sequence(runs) - 0.5) / rep(runs, runs)
+  i <- order(cell$centre, !failed)
+  list(time = cummax(time[i]), failed = sample$failed[i], removed = sample$removed[i])
+}
+
+# Rounded failures as the intervals that they stand for.
+grouped_data <- function(sample, design) {
+  cell <- cells(sample, design)
+  failed <- sample$failed == 1
+  censored <- sample$removed > 0
+  stopped <- if (design$name == "type1") sample$time else cell$centre
+  list(left = c(replace(cell$low, cell$is_first, -Inf)[failed], stopped[censored]),
+       right = c(replace(cell$high, cell$is_last, Inf)[failed], rep(Inf, sum(censored))),
+       count = c(sample$failed[failed], sample$removed[censored]))
+}
