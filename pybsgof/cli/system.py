@@ -17,6 +17,8 @@ from pybsgof.cli.options import (
     family_option,
     json_option,
     print_json,
+    resamples_option,
+    resolution_option,
     seed_option,
     show,
 )
@@ -25,6 +27,7 @@ from pybsgof.errors import DataError
 from pybsgof.montecarlo.streams import resolve_seed
 from pybsgof.results import note_lines, record, text_table
 from pybsgof.systems.limits import CONSTANTS, MODELS
+from pybsgof.systems.observed import ROUNDING_CAVEAT
 
 _LAYOUTS = ("parallel_series", "series_parallel", "series", "parallel")
 _MOST_DRAWS = 10**7
@@ -43,7 +46,10 @@ def _stacked(*decorators: Decorator) -> Decorator:
 
 def _numbers(context: click.Context, option: click.Parameter, texts: Sequence[str]) -> list[float]:
     parts = [part for text in texts for part in text.split(",")]
-    return [click.FLOAT.convert(part, option, context) for part in parts]
+    try:
+        return [float(part) for part in parts]
+    except ValueError:
+        raise DataError(f"{option.opts[0]} takes numbers; got {','.join(texts)!r}.") from None
 
 
 def _list_option(*names: str, help: str) -> Decorator:
@@ -83,10 +89,23 @@ _COMPONENT = (
 _GROUPS = f"{_COMPONENT} Give several for groups of different components."
 
 
+def _is_law(data: str) -> bool:
+    called = "(" in data and not re.search(r"\.[a-zA-Z]+$", data)
+    return (called or data in FAMILIES) and not os.path.isfile(data)
+
+
+def _components(texts: Sequence[str], **options: Any) -> tuple[list[Any], list[str]]:
+    given = [f"--{key}" for key, value in options.items() if value is not None and key != "family"]
+    if given and all(map(_is_law, texts)):
+        hint = " Give a mission time with --at." * ("--time" in given)
+        raise DataError(f"{given[0]} says how to read a data file, and none is given.{hint}")
+    laws, notes = zip(*(_component(text, **options) for text in texts), strict=True)
+    return list(laws), [note for some in notes for note in some]
+
+
 def _component(data: str, family: str, **reading: Any) -> tuple[Any, list[str]]:
     """The law that `data` spells or that is fitted to it, and notes on a fit."""
-    spelled = data in FAMILIES or ("(" in data and not re.search(r"\.[a-zA-Z]+$", data))
-    if spelled and not os.path.isfile(data):
+    if _is_law(data):
         return parse_law(data), []
     fit = estimation.fit(load_sample(data, **reading), family)
     note = (
@@ -100,7 +119,7 @@ def _system(
     data: str, others: Sequence[str], layout: str, n: list[float], l: list[float], **options: Any
 ) -> tuple[systems.System, list[str]]:
     layout = choose(layout, _LAYOUTS, "layout")
-    laws, notes = zip(*(_component(text, **options) for text in (data, *others)), strict=True)
+    laws, notes = _components([data, *others], **options)
     if not (others or n or l) and isinstance(laws[0], systems.System):
         system = laws[0]
     elif "_" in layout:
@@ -109,7 +128,7 @@ def _system(
         raise DataError(f"The {layout} layout has no subsystems; give the copies with --n alone.")
     else:
         system = getattr(systems, layout)(laws, copies=n or 1)
-    return system, [note for some in notes for note in some]
+    return system, notes
 
 
 def _show(result: Any, notes: Sequence[str], as_json: bool, check_r: bool) -> None:
@@ -202,7 +221,7 @@ def size(
     **options: Any,
 ) -> None:
     """Find the redundancy that a target reliability needs."""
-    law, notes = _component(**options)
+    (law,), notes = _components([options.pop("data")], **options)
     needed = systems.redundancy(law, time=at, reliability=reliability, l=l, n=n)
     _show(needed, notes, as_json, check_r)
 
@@ -217,7 +236,7 @@ def domain(
     extreme: str, n: float | None, gamma: float | None, as_json: bool, check_r: bool, **options: Any
 ) -> None:
     """Give a component's domain of attraction and constants."""
-    law, notes = _component(**options)
+    (law,), notes = _components([options.pop("data")], **options)
     found = systems.domain_of_attraction(law, extreme=extreme, n=n, gamma=gamma)
     _show(found, notes, as_json, check_r)
 
@@ -238,13 +257,16 @@ def _family(name: str, extreme: str) -> str:
 
 @command.command()
 @_extreme_option
+@resolution_option
+@resamples_option(9999)
 @seed_option
 @_output
 @data_options
-def gumbel(extreme: str, seed: int | None, as_json: bool, check_r: bool, **reading: Any) -> None:
+def gumbel(extreme: str, seed: int | None, as_json: bool, check_r: bool, **options: Any) -> None:
     """Test whether system lifetimes are Gumbel (Laio's test)."""
-    sample = load_sample(**reading)
-    test = goodness.gof(sample, _family("gumbel", extreme), statistic="laio", rng=seed)
+    calibration = {name: options.pop(name) for name in ("resolution", "n_resamples")}
+    family = _family("gumbel", extreme)
+    test = goodness.gof(load_sample(**options), family, statistic="laio", rng=seed, **calibration)
     show(test, as_json=as_json, check_r=check_r)
 
 
@@ -273,14 +295,15 @@ def tail(
         _show(test, sample.notes, as_json, check_r)
         return
     path = systems.extreme_value_path(sample, k=k or None, **options)
+    notes = [*sample.notes, *[f"There are ties. {ROUNDING_CAVEAT}"] * bool(path["ties"].any())]
     if as_json:
-        print_json(record("extreme_value_path", {**options, "path": path, "notes": sample.notes}))
+        print_json(record("extreme_value_path", {**options, "path": path, "notes": notes}))
         return
     table = path.drop(columns="note")
     gaps = [f"No test at k = {row.k}. {row.note}" for row in path.itertuples() if row.note]
     click.echo("Tests of the extreme value condition, with asymptotic p-values and 5 % points")
     click.echo(text_table(list(table), table.itertuples(index=False)))
-    for line in note_lines([*sample.notes, *gaps]):
+    for line in note_lines([*notes, *gaps]):
         click.echo(line)
 
 

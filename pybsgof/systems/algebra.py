@@ -5,13 +5,11 @@ m adds log m. A count therefore enters only through its logarithm.
 """
 
 from collections.abc import Sequence
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from pybsgof.distributions.base import Distribution
-from pybsgof.distributions.scipy_law import ScipyLaw
 from pybsgof.numerics import Array
 from pybsgof.numerics.logspace import log1mexp_of_log
 from pybsgof.numerics.roots import invert_increasing
@@ -92,22 +90,10 @@ def log_sum(terms: Array) -> Array:
 def time_at(law: Distribution, tails: Tails) -> Array:
     """The times at which a law has the given tails."""
     time = np.array(law.inverse_cumulative_hazard(0.0 - tails.logsf))
-    target = np.asarray(tails.logcdf - tails.logsf)
-    doubtful = tails.logcdf < -700  # The cumulative hazard has underflowed.
-    if isinstance(law, ScipyLaw):  # Many compute isf(q) as ppf(1 - q), which loses the far tail.
-        with np.errstate(invalid="ignore"):
-            low, high = (_log_odds(law, time + side * 1e-10 * np.abs(time)) for side in (-1, 1))
-        doubtful = doubtful | ~((low <= target + 1e-10) & (target - 1e-10 <= high))
-    doubtful = doubtful & np.isfinite(target)
-    if doubtful.any():
-        time[doubtful] = invert_increasing(
-            partial(_log_odds, law), target[doubtful], *law.support()
-        )
+    underflown = (tails.logcdf < -700) & (tails.logcdf > -np.inf)
+    if underflown.any():
+        time[underflown] = invert_increasing(law.logcdf, tails.logcdf[underflown], *law.support())
     return time
-
-
-def _log_odds(law: Distribution, time: Array) -> Array:
-    return np.subtract(*law.logcdf_and_logsf(time))
 
 
 def time_at_variate(law: Distribution, y: Array | float, extreme: str) -> Array:

@@ -71,18 +71,21 @@ class Dominance(Result):
 
 
 def dominance(system: System) -> Dominance:
-    """Compute the shares and both models, and warn if no group dominates."""
+    """Compute the shares and both models, and warn of every doubt."""
     time, parts = shares(system)
     table = pd.DataFrame([(repr(law), n, l) for law, n, l in system.groups], columns=_COLUMNS)
     table = table.assign(share=parts).rename_axis("group")
     alone = limit_model(system, "ultimate", "dominant")
     whole = limit_model(system, "penultimate", "direct")
-    notes = [f"GEV model: {note}" for note in whole.notes]
+    notes = []
     if parts.max() < _CLEAR_SHARE:
         notes.append(
             f"No group dominates: the largest share is {parts.max():.3g}, so a model from one "
             "group alone leaves out much of the system."
         )
-        warnings.warn(notes[-1], ApproximationWarning, stacklevel=3)
+    notes += [f"Dominant group: {caution}" for caution in alone._cautions]
+    notes += [f"All groups: {caution}" for caution in whole._cautions]
+    for note in notes:
+        warnings.warn(note, ApproximationWarning, stacklevel=3)
     best = int(parts.argmax())
     return Dominance(table, best, float(parts[best]), time, alone, whole, system, tuple(notes))

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from pybsgof.distributions.base import Distribution
-from pybsgof.distributions.scipy_law import as_law
+from pybsgof.distributions.scipy_law import ScipyLaw, as_law
 from pybsgof.errors import DataError
+from pybsgof.systems.scipy_part import ScipyPart
 from pybsgof.systems.system import Group, System
 
 MAX_COUNT = 1e300
@@ -89,7 +90,7 @@ def component(law: Any, name: str) -> Distribution:
     law = as_law(law, name)
     if not isinstance(law, System) and np.ndim(law.logsf(1.0)):
         raise DataError(f"{name} has arrays for parameters; a part of a system is a single law.")
-    return law
+    return ScipyPart(law.frozen) if type(law) is ScipyLaw else law
 
 
 def count(value: Any, name: str) -> float:

@@ -73,8 +73,12 @@ class LimitModel(Result):
             warnings.warn(message, ApproximationWarning, stacklevel=2)
         return life
 
+    @property
+    def _cautions(self) -> list[str]:
+        return _doubts(self.system, self.distribution, self.distance)
+
     def _warn(self) -> None:
-        for doubt in _doubts(self.system, self.distribution, self.distance):
+        for doubt in self._cautions:
             warnings.warn(doubt, ApproximationWarning, stacklevel=3)
 
     def summary(self) -> str:

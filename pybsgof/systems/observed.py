@@ -17,6 +17,9 @@ from pybsgof.systems.tail_statistics import condition_tests, excess_fit, largest
 _LEAST_K = 3
 _PATH_POINTS = 100
 _STATISTICS = ("auto", "e", "t")
+ROUNDING_CAVEAT = (
+    "Rounding distorts the index, and heavy rounding makes the tests reject whatever the law."
+)
 _MLE_CAVEAT = (
     "The standard error is asymptotic and runs low: at index -0.3 the true one is about 1.6 "
     "times as large for k = 40, and 1.2 times for k = 400."
@@ -52,6 +55,9 @@ class _Tail(NamedTuple):
     def threshold(self, k: int) -> float:
         return float(self.data[-k - 1 if self.extreme == "max" else k])
 
+    def ties(self, k: int) -> int:
+        return k + 1 - np.unique(self.top(k)).size
+
     def usable_top(self, k: int, logs: bool) -> Array:
         """`top`, refused if it has no spread or if its logarithms are needed and do not exist."""
         top = self.top(k)
@@ -74,11 +80,8 @@ class _Tail(NamedTuple):
             notes.append(f"Times are measured from the {end} life; the result depends on that.")
         if 4 * k > self.data.size:
             notes.append("k is over a quarter of the sample, so this is not about the tail alone.")
-        if ties := k + 1 - np.unique(self.top(k)).size:
-            notes.append(
-                f"{ties:,} of these lifetimes repeat another. Rounding distorts the index, and "
-                "heavy rounding makes the tests reject whatever the law."
-            )
+        if ties := self.ties(k):
+            notes.append(f"{ties:,} of these lifetimes repeat another. {ROUNDING_CAVEAT}")
         return notes
 
 
@@ -161,8 +164,8 @@ def extreme_value_path(
     Returns
     -------
     DataFrame
-        A row for each k, with columns ``k, threshold, moment, mle`` (the two estimates),
-        ``name, statistic, critical_value, pvalue`` and ``note``, which says why a test is missing.
+        A row for each k, with columns ``k, threshold, ties``, the two estimates ``moment, mle``,
+        the test's ``name, statistic, critical_value, pvalue``, and a ``note`` on a missing test.
     """
     tail = _Tail.of(data, extreme, shift)
     statistic = choose(statistic, _STATISTICS, "statistic")
@@ -180,8 +183,8 @@ def extreme_value_path(
 
 def _path_row(tail: _Tail, k: int, statistic: str, level: float) -> dict[str, Any]:
     top = tail.top(k)
-    row = {"k": k, "threshold": tail.threshold(k), "moment": moment_index(top)[0]}
-    row["mle"] = excess_fit(top)[0][0]
+    row: dict[str, Any] = {"k": k, "threshold": tail.threshold(k), "ties": tail.ties(k)}
+    row |= {"moment": moment_index(top)[0], "mle": excess_fit(top)[0][0]}
     try:
         test = _test(tail, k, statistic)
     except (DataError, EstimationError) as error:

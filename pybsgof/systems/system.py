@@ -267,7 +267,7 @@ class System(Distribution):
         Warns
         -----
         ApproximationWarning
-            If the largest share is below 0.9, so that no part dominates.
+            If the largest share is below 0.9, so that no part dominates; and as `limit` does.
         """
         from pybsgof.systems.dominance import dominance
 

@@ -124,11 +124,12 @@ def test_tail_and_index(lives):
     assert answer("tail", lives, "--k", 40)["statistic"] == pytest.approx(0.24782626)
     assert [row["k"] for row in answer("tail", lives, "--k", "20,40")["path"]] == [20, 40]
     assert "No test at k = 3" in run("tail", lives, "--k", "3,40", "--statistic", "t").stdout
+    assert "There are ties" in answer("tail", "aluminium_31kpsi")["notes"][-1]
     assert answer("index", lives, "--k", 40)["estimate"] == pytest.approx(-0.40912635)
 
 
 def test_gumbel_and_fit(lives):
-    assert answer("gumbel", lives)["statistic"] == pytest.approx(0.20991881)
+    assert answer("gumbel", lives, "--n-resamples", 99)["statistic"] == pytest.approx(0.20991881)
     assert answer("fit", lives)["params"]["shape"] == pytest.approx(-0.115166, abs=1e-6)
     mirror = bg.fit(-reference_lifetimes(2), "gev").params["shape"]
     assert answer("fit", lives, "--extreme", "min")["params"]["shape"] == pytest.approx(mirror)
@@ -142,11 +143,12 @@ def test_studies_points_to_python():
     ("arguments", "message"),
     [
         (["exact", WEIBULL, "--n", 0], "at least 1"),
-        (["exact", WEIBULL, "--n", "many"], "not a valid float"),
+        (["exact", WEIBULL, "--n", "many"], "--n takes numbers"),
         (["exact", WEIBULL, "--layout", "series", "--l", 2], "--n alone"),
         (["exact", WEIBULL, "--layout", "bridge"], "Unknown layout"),
         (["exact", "weibull(2"], "Cannot read"),
         (["exact", "absent (2).csv"], "absent (2).csv"),
+        (["exact", WEIBULL, "--time", 2], "mission time with --at"),
         (["draw", WEIBULL, "--size", 0], "size must be"),
         (["tail", "aluminium_31kpsi", "--k", 500], "k must be"),
         (["tail", "aluminium_31kpsi", "--k", 20, "--extreme", "min"], "must be positive"),

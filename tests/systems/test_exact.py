@@ -240,6 +240,12 @@ def test_scipy_laws_whose_own_quantiles_fail_in_the_far_tail():
     system = parallel(stats.genlogistic(2), copies=1e20)
     assert system.median() == pytest.approx(math.log(2e20 / math.log(2)), rel=1e-12)
     assert parallel(stats.f(4, 9)).mean() == pytest.approx(9 / 7, rel=1e-9)
+    assert parallel(stats.mielke(3, 4), bg.Weibull(2, 1e-9)).mean() == pytest.approx(1, rel=1e-9)
+
+
+def test_a_sound_scipy_quantile_stands_where_the_tail_is_inexact():
+    mean = parallel(stats.fisk(3), copies=1e12).mean()
+    assert mean == pytest.approx(1e4 * math.gamma(2 / 3), rel=1e-8)
 
 
 def test_a_life_lost_to_rounding_says_so():

@@ -169,6 +169,21 @@ def test_with_equal_lower_ends_the_largest_index_dominates(n, distance):
     assert system.limit("ultimate", constants="thesis").loc == pytest.approx(found.limit.loc)
 
 
+@far_models
+@pytest.mark.parametrize(
+    ("laws", "power", "distances"),
+    [
+        ([bg.GEVMin(shape=0.5), bg.GEVMin(shape=1)], 0.5, [0.080, 0.036, 0.011]),
+        ([bg.GEVMin(shape=-0.5), bg.GEVMin(shape=0.5)], 0.5, [0.028, 0.012, 0.004]),
+        ([bg.GEVMin(shape=-2), bg.GEVMin(shape=-0.5)], 0, [0.059, 0.025, 0.007]),
+    ],
+)
+def test_where_the_smallest_index_dominates(laws, power, distances):
+    found = [PS(laws, n=[0.3 * n, 0.7 * n], l=n**power).dominance() for n in (1e4, 1e9, 1e30)]
+    assert [each.dominant for each in found] == [0, 0, 0]
+    np.testing.assert_allclose([each.limit.distance for each in found], distances, atol=6e-4)
+
+
 def test_series_parallel_groups_mirror_parallel_series_ones():
     sizes = {"n": [3e8, 7e8], "l": 1e9**0.5}
     strings = PS([bg.GEVMin(shape=-0.5), bg.GEVMin(shape=0.5)], **sizes)
@@ -181,8 +196,9 @@ def test_series_parallel_groups_mirror_parallel_series_ones():
 
 
 def test_a_tie_between_groups_warns():
-    with pytest.warns(bg.ApproximationWarning, match="No group dominates"):
+    with pytest.warns(bg.ApproximationWarning, match="No group dominates|Dominant group: .* far"):
         found = PS(WEIBULL, n=[40, 60], l=5).dominance()
+    assert len(found.notes) == 2
     assert found.share == pytest.approx(0.6)
 
 
