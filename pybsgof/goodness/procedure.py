@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pybsgof.checks import choose, whole_number
-from pybsgof.distributions import Distribution, Exponential, Pareto
+from pybsgof.distributions import Distribution, Exponential, Family, Pareto
 from pybsgof.errors import DataError
 from pybsgof.estimation.methods import Estimator
 from pybsgof.estimation.search import Estimates
@@ -134,6 +134,10 @@ class Procedure:
 
     def score(self, block: Block) -> Scores:
         """Fit and score each sample. One with too few failures is `Status.UNDEFINED`."""
+        return self.fit_and_score(block)[0]
+
+    def fit_and_score(self, block: Block) -> tuple[Scores, Family]:
+        """`score`, and the fitted laws: exponential ones if the procedure `reduces`."""
         with np.errstate(all="ignore"):
             enough = block.failures >= self.least_failures
             if self.reduces:
@@ -141,7 +145,7 @@ class Procedure:
             estimates: Estimates = (_EXPONENTIAL if self.reduces else self.estimator)(block)
             values = np.column_stack([_evaluate(p, block, estimates.law) for p in self.parts])
         defined = enough & ~np.isnan(values).any(axis=-1)
-        return Scores(values, np.where(defined, estimates.status, Status.UNDEFINED))
+        return Scores(values, np.where(defined, estimates.status, Status.UNDEFINED)), estimates.law
 
     def simulate(
         self, law: Distribution, replicates: int, *, seed: int, workers: int | None
