@@ -9,6 +9,7 @@ from pybsgof import (
     io,
     regression,
     samples,
+    studies,
     systems,
 )
 from pybsgof.distributions import *  # noqa: F403
@@ -20,7 +21,7 @@ from pybsgof.regression import *  # noqa: F403
 from pybsgof.samples import *  # noqa: F403
 from pybsgof.version import __version__
 
-__all__ = ["__version__", "datasets", "systems"]
+__all__ = ["__version__", "datasets", "studies", "systems"]
 __all__ += distributions.__all__
 __all__ += errors.__all__
 __all__ += estimation.__all__

@@ -1,0 +1,115 @@
+"""`critical_values`: tables of a statistic's null distribution."""
+
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from pybsgof.distributions import Family
+from pybsgof.errors import DataError
+from pybsgof.estimation.methods import Estimator
+from pybsgof.montecarlo.streams import Rng
+from pybsgof.studies import grid
+from pybsgof.studies.battery import Battery, Choice
+from pybsgof.studies.quantiles import check_resolution, tallies
+from pybsgof.studies.runner import Job, Path, running
+
+
+def critical_values(
+    law: Any,
+    *,
+    n: Any = None,
+    censored: Any = 0,
+    design: Any = None,
+    statistic: Any = "kl",
+    window: Any = None,
+    level: Any = (0.1, 0.05, 0.01),
+    method: str = "mle",
+    fixed: Any = None,
+    refit: bool = True,
+    replicates: int = 10_000,
+    rng: Rng = None,
+    workers: int | None = None,
+    executor: Any = None,
+    checkpoint: Path = None,
+) -> pd.DataFrame:
+    """Simulate the critical values of goodness-of-fit statistics, as Mendonca's Table 3.1 does.
+
+    Parameters
+    ----------
+    law : law, list or dict of laws
+        The null law with its parameters, such as ``BirnbaumSaunders(0.5)``. Each sample is fitted
+        in the law's own family.
+    statistic : str or list of str
+        Single statistics: a joint test such as "combined" has no critical value of its own.
+    refit : bool
+        False scores each sample at `law` itself, as for a fully specified null.
+    n, censored, design, window, level, method, fixed, replicates
+        As in `power`. So are `rng`, `workers`, `executor` and `checkpoint`.
+
+    Returns
+    -------
+    DataFrame
+        Columns ``law, design, n, failures, statistic, window, level, critical_value, stderr,
+        rejects`` ("large" or "small" values), ``replicates, failed``.
+
+    Examples
+    --------
+    >>> from pybsgof import BirnbaumSaunders
+    >>> table = critical_values(BirnbaumSaunders(1.5), n=30, window=4, level=0.05, rng=1)
+    >>> round(float(table.critical_value[0]), 1)
+    0.8
+    """
+    laws, designs = grid.laws(law, "law"), grid.designs(n, censored, design)
+    choice, levels = Choice.of(statistic, window), grid.levels(level)
+    replicates, refit = grid.count(replicates), grid.flag(refit, "refit")
+    check_resolution(levels, replicates, "replicates")
+    estimators = {label: own_estimator(item, method, fixed, refit) for label, item in laws.items()}
+    cells = [(label, Battery.of(estimators[label], d, choice)) for label in laws for d in designs]
+    for test in (test for _, battery in cells for test in battery.tests if len(test.columns) > 1):
+        raise DataError(
+            f"The joint test {test.name!r} has no critical value of its own. Name its statistics "
+            "in a list, such as ['kl', 'ad']."
+        )
+    jobs = [
+        Job(
+            grid.stream_name("null", label, battery.design),
+            partial(battery.null_scores, laws[label]),
+            replicates,
+            battery.design.columns,
+        )
+        for label, battery in cells
+    ]
+    arguments = {"law": laws, "design": designs, "method": estimators, "replicates": replicates}
+    arguments |= {"statistic or window": choice}
+    with running("critical_values", arguments, rng, workers, executor, checkpoint) as runner:
+        found = tallies(runner, jobs)
+    rows = []
+    for (label, battery), columns in zip(cells, found, strict=True):
+        for test, tail in ((test, tail) for test in battery.tests for tail in levels):
+            tally = columns[test.columns[0]]
+            large = battery.procedure.parts[test.columns[0]].statistic.large_rejects
+            value, error = tally.upper_point(tail)
+            rows.append(
+                {"law": label, **grid.design_columns(battery.design)}
+                | {"statistic": test.name, "window": test.window, "level": tail}
+                | {"critical_value": value if large else -value, "stderr": error}
+                | {"rejects": "large" if large else "small"}
+                | {"replicates": replicates, "failed": replicates - tally.total}
+            )
+    return runner.table(rows, grid.failure_notes(rows, "could not be scored, and are left out"))
+
+
+def own_estimator(law: Any, method: str, fixed: Any, refit: bool = True) -> Estimator:
+    """The estimator of a law's own family, which holds the constants at the law's values."""
+    if not isinstance(law, Family):
+        raise DataError(
+            f"{grid.law_label(law)} belongs to no family that can be fitted. Use one of the "
+            "package's laws, such as Weibull(shape=2)."
+        )
+    if not refit:
+        return Estimator.of(law, method, fixed)
+    held = {key: law.params[key] for key, item in law.parameters.items() if item.constant}
+    return Estimator.of(
+        type(law), method, held | fixed if isinstance(fixed, dict) else fixed or held
+    )
