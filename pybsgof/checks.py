@@ -3,6 +3,7 @@
 import difflib
 import math
 import numbers
+import sys
 from collections.abc import Iterable
 from typing import Any
 
@@ -29,7 +30,8 @@ def _spelling(name: str) -> str:
 
 def is_number(value: Any) -> bool:
     """Whether `value` is one finite real number. A bool is not."""
-    return isinstance(value, numbers.Real) and not isinstance(value, bool) and math.isfinite(value)
+    real = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    return real and bool(abs(value) <= sys.float_info.max)
 
 
 def whole_number(value: Any, name: str, *, least: int = 1, most: int | None = None) -> int:

@@ -58,6 +58,6 @@ def correct_bias(estimates: Values, n: int) -> Values:
 
 
 def moments_log_errors(alpha: float, n: int) -> Array:
-    """Large-sample standard errors of the logs of the two moment estimates, which are independent."""
+    """Large-sample standard errors of the logs of the moment estimates, which are independent."""
     spread = alpha * np.sqrt(1 + 0.75 * alpha**2) / (1 + alpha**2 / 2)
     return np.array([np.sqrt(0.5), spread]) / np.sqrt(n)

@@ -62,7 +62,7 @@ def expected_root(chart: Chart, point: Array, block: Block) -> Array:
             [chart.law(point[0] + sign * step * axis).log_hazard(time) for axis in axes.T]
             for sign in (1, -1)
         ]
-        gradient = np.moveaxis(np.subtract(*moved) / (2 * step), 0, -1)
+        gradient = np.moveaxis(np.subtract(moved[0], moved[1]) / (2 * step), 0, -1)
         gradient = np.where(np.isfinite(gradient), gradient, 0.0)
         return gradient[..., :, None] * gradient[..., None, :]
 

@@ -49,8 +49,16 @@ def _distance_criterion(name: str, block: Block, law: Family) -> Array:
     if name == "ks":
         return value
     value = value / block.time.shape[-1]
-    # Far from the data these grow like 1 / tail probability, which Newton's method crawls down.
-    return np.log1p(value) if name.startswith("ad2") else value
+    if not name.startswith("ad2"):
+        return value
+    # Far from the data these grow like 1 / tail probability, which Newton's method would crawl
+    # down. Their log does not, and where they overflow it is about minus that probability's log.
+    value = np.log1p(value)
+    if np.isinf(value).any():
+        first, last = law.logcdf(block.time[:, :1]), law.logsf(block.time[:, -1:])
+        least = {"ad2l": first, "ad2r": last, "ad2": np.minimum(first, last)}[name]
+        value = np.where(np.isinf(value), -least[..., 0], value)
+    return value
 
 
 def _minimum_distance(name: str, chart: Chart, block: Block) -> Estimates:
@@ -177,7 +185,8 @@ class Estimator:
             usable = [name for name, item in METHODS.items() if item.applies(self.chart, design)]
             raise DataError(
                 f"Method {self.method!r} needs {METHODS[self.method].needs}. For the "
-                f"{self.chart.family.title} law and this design ({design}) use: {', '.join(usable)}."
+                f"{self.chart.family.title} law and this design ({design}) use: "
+                f"{', '.join(usable)}."
             )
 
     def __call__(self, block: Any) -> Estimates:

@@ -25,7 +25,9 @@ _FARTHEST = 1e4
 class _Profile:
     """One row for each side of each component."""
 
-    def __init__(self, chart: Chart, point: Array, block: Any, target: Target, error: Array):
+    def __init__(
+        self, chart: Chart, point: Array, block: Any, target: Target, error: Array
+    ) -> None:
         self.chart, self.block, self.target = chart, block, target
         law = chart.law(point)
         self.component = np.tile(np.arange(error.size), 2)

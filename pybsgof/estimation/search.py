@@ -50,27 +50,31 @@ def natural_axes(chart: Chart, point: Array) -> Array:
 
 
 def minimise(problem: Problem, chart: Chart, start: Array, *, smooth: bool) -> Minimum:
-    """Newton's method if the objective is `smooth`; the simplex if not, or where Newton stalls."""
-    if not smooth:
-        found = nelder_mead(problem, start, natural_axes(chart, start))
-        # A simplex sees no curvature, so it runs down an endless slope until the gains vanish.
-        gone = (np.abs(found.point - start) > 15 * chart.unit(start)).any(axis=-1)
-        found.status[gone & (found.status == Status.CONVERGED)] = Status.LIMIT
-        return found
-    found = newton(problem, start, unit=chart.unit(start))
-    stalled = np.flatnonzero(found.status == Status.STALLED)
-    if stalled.size:
-
-        def remainder(rows: Array) -> Objective:
-            return problem(stalled[rows])
-
-        point = found.point[stalled]
-        point = nelder_mead(remainder, point, natural_axes(chart, point), searches=1).point
-        for whole, part in zip(
-            found, newton(remainder, point, unit=chart.unit(point)), strict=True
-        ):
-            whole[stalled] = part
+    """Newton's method if the objective is `smooth`, else the simplex."""
+    if smooth:
+        return newton(problem, start, unit=chart.unit(start))
+    found = nelder_mead(problem, start, natural_axes(chart, start))
+    if chart.family.endpoint in chart.free and len(chart.free) > 1:
+        # The optimum may be at a cliff, where the support meets the data, and a simplex cannot
+        # follow a cliff's edge. Along it the objective is smooth.
+        others = np.array([key != chart.family.endpoint for key in chart.free])
+        along = _holding(problem, found.point, others)
+        found.point[:, others] = newton(along, found.point[:, others]).point
+    # A simplex sees no curvature, so it runs down an endless slope until the gains vanish.
+    gone = (np.abs(found.point - start) > 15 * chart.unit(start)).any(axis=-1)
+    found.status[gone & (found.status == Status.CONVERGED)] = Status.LIMIT
     return found
+
+
+def _holding(problem: Problem, point: Array, moving: Array) -> Problem:
+    """The problem in the `moving` coordinates, with the others as at `point`."""
+    embed = np.eye(moving.size)[moving]
+
+    def restricted(rows: Array) -> Objective:
+        objective, held = problem(rows), point[rows] * ~moving
+        return lambda part: objective(held + part @ embed)
+
+    return restricted
 
 
 def best_start(criterion: Criterion, chart: Chart, block: Any) -> Array:

@@ -86,7 +86,8 @@ class Uncertainty:
         points = self.chart.point(law.params, status.size)[status == Status.CONVERGED]
         if len(points) < 2:
             return np.full((points.shape[1],) * 2, np.nan)
-        return np.linalg.qr(points - points.mean(axis=0), mode="r").T / np.sqrt(len(points) - 1)
+        _, spread, axes = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)
+        return axes.T * spread / np.sqrt(len(points) - 1)
 
     @cached_property
     def error_refits(self) -> tuple[Family, Array]:

@@ -39,7 +39,7 @@ def monte_carlo_pvalues(observed: Array, null: Array) -> tuple[Array, float, Arr
 
 
 def critical_value(null: Array, level: float, large_rejects: bool) -> float:
-    """The value beyond which the Monte Carlo p-value is at most `level`; infinite if it never is."""
+    """The value beyond which the p-value is at most `level`; infinite if it never is."""
     rank = int(level * (null.size + 1) + 1e-9)
     if rank == 0:
         return np.inf if large_rejects else -np.inf

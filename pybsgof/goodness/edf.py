@@ -73,7 +73,7 @@ def normal_scores(block: Block, law: Distribution) -> Array:
 
 
 def chen_balakrishnan(block: Block, law: Distribution, *, distance: str) -> Array:
-    """A `distance` of the standardised normal scores from normality (Chen and Balakrishnan 1995)."""
+    """The `distance` of standardised normal scores from normal (Chen and Balakrishnan 1995)."""
     scores = normal_scores(block, law)
     outside = np.isinf(scores).any(axis=-1)
     scores = scores - scores.mean(axis=-1, keepdims=True)

@@ -22,6 +22,7 @@ Derivatives: TypeAlias = Callable[[Array, Array], tuple[Array, Array]]
 
 _STEP = 2e-4
 _LONGEST_AXIS = 300.0
+_FRACTIONS = (1.0, 0.5, *(0.25**k for k in range(1, 14)))
 
 
 class Status(IntEnum):
@@ -74,7 +75,7 @@ def differences(
 ) -> tuple[Array, Array]:
     """Central-difference gradient and Hessian along the columns of `axes`."""
     size = point.shape[-1]
-    offsets = (axes @ _stencil(size).T).transpose(2, 0, 1)
+    offsets = np.tensordot(_stencil(size), axes, axes=(1, 2))
     ahead, behind = np.split(objective(point + step * offsets), 2)
     bend = (ahead + behind - 2 * value) / step**2
     hessian = np.empty(axes.shape)
@@ -113,14 +114,12 @@ def newton(
             if rows.size == 0:
                 break
             check_interrupt()
-            frame = axes[rows]
+            here, frame = point.take(rows, axis=0), axes.take(rows, axis=0)
             if derivatives is None:
-                gradient, hessian = differences(problem(rows), point[rows], value[rows], frame)
+                slopes = differences(problem(rows), here, value[rows], frame)
             else:
-                gradient, hessian = derivatives(rows, point[rows])
-                gradient = (gradient[:, None] @ frame)[:, 0]
-                hessian = frame.transpose(0, 2, 1) @ hessian @ frame
-            move = _plan(gradient, hessian, frame, unit[rows], exact=derivatives is not None)
+                slopes = derivatives(rows, here)
+            move = _plan(*slopes, frame, unit.take(rows, axis=0), exact=derivatives is not None)
             axes[rows] = move.axes
             settled = move.trusted & move.convex & (move.gain < 1e-8) & (move.length < 1e-3)
             level = move.trusted & ~settled & (move.gain < 1e-10) & move.flat
@@ -131,7 +130,7 @@ def newton(
 
             going = np.flatnonzero(~settled & ~level & move.finite)
             share = np.minimum(1.0, reach[rows[going]] / move.length[going])
-            step = move.step[going] * share[:, None]
+            step = move.step.take(going, axis=0) * share[:, None]
             taken = _descend(problem, rows[going], point, value, step)
             reach[rows[going]] = np.where((share < 1) & (taken == 1), 2 * reach[rows[going]], 2.0)
             stuck = going[(taken == 0) & move.trusted[going]]
@@ -155,27 +154,37 @@ class _Move(NamedTuple):
     flat: Array  # some direction has no curvature to speak of
 
 
+def _rows_last(array: Array) -> Array:
+    """NumPy is much faster on a stack of tiny matrices when the stack is the last axis."""
+    return np.ascontiguousarray(array.transpose(*range(1, array.ndim), 0))
+
+
 def _plan(gradient: Array, hessian: Array, axes: Array, unit: Array, *, exact: bool) -> _Move:
-    finite = np.isfinite(gradient.sum(axis=-1) + hessian.sum(axis=(-2, -1)))
+    """Newton's step and the next axes. Derivatives are along `axes` unless they are `exact`."""
+    gradient, hessian, axes, unit = map(_rows_last, (gradient, hessian, axes, unit))
+    if exact:
+        gradient = np.einsum("ib,ijb->jb", gradient, axes)
+        hessian = np.einsum("ijb,ikb->jkb", axes, np.einsum("ijb,jkb->ikb", hessian, axes))
+    finite = np.isfinite(gradient.sum(axis=0) + hessian.sum(axis=(0, 1)))
     if not finite.all():  # The differences left the domain: draw them in and try again.
-        gradient = np.where(finite[:, None], gradient, 0.0)
-        hessian = np.where(finite[:, None, None], hessian, 1e3 * np.eye(axes.shape[-1]))
-    curvature, vectors = symmetric_eigen(hessian)
-    directions = axes @ vectors
-    slope = (gradient[:, None] @ vectors)[:, 0]
-    span = np.abs(directions / unit[:, :, None]).max(axis=1)
+        gradient = np.where(finite, gradient, 0.0)
+        hessian = np.where(finite, hessian, 1e3 * np.eye(len(axes))[:, :, None])
+    curvature, vectors = map(_rows_last, symmetric_eigen(hessian.transpose(2, 0, 1)))
+    directions = np.einsum("ijb,jkb->ikb", axes, vectors)
+    slope = np.einsum("ib,ijb->jb", gradient, vectors)
+    span = np.abs(directions / unit[:, None]).max(axis=0)
     bend = np.maximum(np.abs(curvature), 1e-12 * span**2)
-    step = -(directions @ (slope / bend)[:, :, None])[:, :, 0]
-    stretch = np.minimum(np.clip(bend, 1e-4, 1e12) ** -0.5, _LONGEST_AXIS / span)
+    step = -np.einsum("ijb,jb->ib", directions, slope / bend)
+    stretch = np.minimum(1 / np.sqrt(np.clip(bend, 1e-4, 1e12)), _LONGEST_AXIS / span)
     return _Move(
-        step=step,
-        length=np.abs(step / unit).max(axis=-1),
-        gain=(slope**2 / bend).sum(axis=-1),
-        axes=directions * stretch[:, None],
+        step=step.T,
+        length=np.abs(step / unit).max(axis=0),
+        gain=(slope**2 / bend).sum(axis=0),
+        axes=(directions * stretch).transpose(2, 0, 1),
         finite=finite,
-        trusted=finite & (exact | ((stretch > 0.1) & (stretch < 10)).all(axis=-1)),
-        convex=(curvature > 1e-9 * span**2).all(axis=-1),
-        flat=(bend < 1e-7 * span**2).any(axis=-1),
+        trusted=finite & (exact | ((stretch > 0.1) & (stretch < 10)).all(axis=0)),
+        convex=(curvature > 1e-9 * span**2).all(axis=0),
+        flat=(bend < 1e-7 * span**2).any(axis=0),
     )
 
 
@@ -183,14 +192,14 @@ def _descend(problem: Problem, rows: Array, point: Array, value: Array, step: Ar
     """Shorten each step until it goes down, take it, and return the fractions taken."""
     taken = np.zeros(rows.size)
     waiting = np.arange(rows.size)
-    for fraction in (1.0, 0.5, *0.25 ** np.arange(1, 14)):
+    for fraction in _FRACTIONS:
         if waiting.size == 0:
             break
-        trial = point[rows[waiting]] + fraction * step[waiting]
+        trial = point.take(rows[waiting], axis=0) + fraction * step.take(waiting, axis=0)
         trial_value = problem(rows[waiting])(trial)
         lower = (trial_value < value[rows[waiting]]) & np.isfinite(trial_value)
         moved = rows[waiting[lower]]
-        point[moved], value[moved] = trial[lower], trial_value[lower]
+        point[moved], value[moved] = trial.compress(lower, axis=0), trial_value[lower]
         taken[waiting[lower]] = fraction
         waiting = waiting[~lower]
     return taken

@@ -6,8 +6,10 @@ from pybsgof.numerics import Array
 from pybsgof.numerics.interrupt import check_interrupt
 from pybsgof.numerics.newton import Minimum, Objective, Problem, Status
 
+_RESTARTS = 30
 
-def nelder_mead(problem: Problem, start: Array, axes: Array, *, searches: int = 30) -> Minimum:
+
+def nelder_mead(problem: Problem, start: Array, axes: Array) -> Minimum:
     """Minimise each row's objective from `start`, with first moves along the columns of `axes`.
 
     A simplex can collapse on a kink short of the minimum. Each row therefore restarts, in a new
@@ -20,7 +22,7 @@ def nelder_mead(problem: Problem, start: Array, axes: Array, *, searches: int = 
         value = _finite(problem(np.arange(count)), point)
         status = np.where(np.isfinite(value), Status.STALLED, Status.UNDEFINED)
         rows = np.flatnonzero(np.isfinite(value))
-        for attempt in range(searches):
+        for attempt in range(_RESTARTS):
             if rows.size == 0:
                 break
             turn = np.linalg.qr(turns.standard_normal((size, size)))[0]

@@ -8,10 +8,15 @@ from scipy import special
 from pybsgof.distributions.kernels.base import Kernel
 from pybsgof.numerics import Array
 from pybsgof.numerics.logspace import LOG_SQRT_2PI
+from pybsgof.numerics.special import patch
+
+
+def _far_hazard(z: Array) -> Array:
+    return math.sqrt(2 / math.pi) / special.erfcx(z * math.sqrt(0.5))
 
 
 class Normal(Kernel):
-    """The standard normal law."""
+    """The standard normal law. SciPy's ndtr is twice as fast as its logarithmic relatives."""
 
     name = title = "normal"
 
@@ -19,15 +24,14 @@ class Normal(Kernel):
         return -0.5 * x * x - LOG_SQRT_2PI
 
     def log_upper_tail(self, z: Array) -> Array:
-        return np.log(0.5 * special.erfcx(z * math.sqrt(0.5))) - 0.5 * z * z
+        return patch(np.log(special.ndtr(-z)), z > 30, lambda far: special.log_ndtr(-far), z)
 
     def log_hazard(self, x: Array) -> Array:
-        from_ratio = 0.5 * math.log(2 / math.pi) - np.log(special.erfcx(x * math.sqrt(0.5)))
-        return np.where(x < -30, self.log_density(x), from_ratio)
+        return np.where(x < -30, self.log_density(x), np.log(_far_hazard(x)))
 
     def hazard_and_slope(self, z: Array) -> tuple[Array, Array]:
-        hazard = math.sqrt(2 / math.pi) / special.erfcx(z * math.sqrt(0.5))
-        return hazard, np.where(z > 1e4, 1 - 1 / (z * z), hazard * (hazard - z))
+        hazard = patch(np.exp(self.log_density(z)) / special.ndtr(-z), z > 5, _far_hazard, z)
+        return hazard, patch(hazard * (hazard - z), z > 1e4, lambda far: 1 - far**-2, z)
 
     def time_at_hazard(self, h: Array) -> Array:
         return -special.ndtri_exp(-h)
