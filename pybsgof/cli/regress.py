@@ -17,26 +17,31 @@ from pybsgof.regression.columns import column
 from pybsgof.regression.inference import INTERVAL_METHODS
 from pybsgof.results import Result, note_lines, number, text_table
 
+_TITLES = {
+    "intervals": "Parameters",
+    "profile": "Shape by its profile likelihood",
+    "predictions": "Quantiles of life",
+    "reliability": "Reliability",
+    "kernels": "Kernels, the best first",
+}
+
 
 @dataclass(frozen=True, repr=False, eq=False)
-class RegressionReport(Result):
+class RegressionReport(Regression):
     """A model with the further tables and results that were asked for, by their JSON keys."""
 
-    kind = Regression.kind
-
-    model: Regression
     level: float
     extras: dict[str, Result | pd.DataFrame]
-    notes: tuple[str, ...]
+    remarks: tuple[str, ...]
 
-    def summary(self) -> str:
+    def summary(self, level: float | None = None) -> str:
         sections = [_section(key, extra) for key, extra in self.extras.items()]
-        notes = ["\n".join(note_lines(self.notes))] if self.notes else []
-        return "\n\n".join([self.model.summary(self.level), *sections, *notes])
+        notes = ["\n".join(note_lines(self.remarks))] if self.remarks else []
+        return "\n\n".join([super().summary(level or self.level), *sections, *notes])
 
-    def _content(self) -> dict[str, Any]:
-        content = self.model._content(self.level)
-        content["notes"] += self.notes
+    def _content(self, level: float | None = None) -> dict[str, Any]:
+        content = super()._content(level or self.level)
+        content["notes"] += self.remarks
         return content | self.extras
 
 
@@ -46,7 +51,7 @@ def _section(key: str, extra: Result | pd.DataFrame) -> str:
     level = f", with {100 * extra.attrs['level']:g}% limits" if "level" in extra.attrs else ""
     table = extra.reset_index()
     table = table.loc[:, (table != "").any()]
-    return f"{key.capitalize()}{level}\n{text_table(table.columns, table.to_numpy(dtype=object))}"
+    return f"{_TITLES[key]}{level}\n{text_table(table.columns, table.to_numpy(dtype=object))}"
 
 
 @click.command("regress")
@@ -96,7 +101,9 @@ def command(formula: str | None, named_formula: str | None, **given: Any) -> Non
         attrs = extra.attrs if isinstance(extra, pd.DataFrame) else {}
         notes += attrs.get("notes", ())
         notes += [f"The bootstrap's seed is {attrs['seed']}."] if "seed" in attrs else []
-    report = RegressionReport(model, given["level"], extras, tuple(dict.fromkeys(notes)))
+    report = RegressionReport(
+        **vars(model), level=given["level"], extras=extras, remarks=tuple(dict.fromkeys(notes))
+    )
     options.show(report, as_json=given["as_json"], check_r=given["check_r"])
 
 

@@ -41,7 +41,8 @@ def regress(
     data : DataFrame, dict or array_like
         The columns of the formula, or a design matrix, to which no intercept is added.
     event : str or array_like, optional
-        1 for a failure and 0 for a unit still running, or the name of such a column.
+        1 for a failure and 0 for a unit still running, or the name of such a column. Arrays are
+        matched with the rows by position.
     kernel : str
         "normal" gives the classical law. "t" resists outliers; "t4" is short for it with
         ``df=4``. Any other kernel that is smooth at zero works too, such as "logistic".

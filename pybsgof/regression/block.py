@@ -112,7 +112,8 @@ def standardize(block: RegressionBlock) -> Standardized:
     left = np.abs(np.diagonal(upper, axis1=1, axis2=2))
     full_rank = (left > RANK_TOLERANCE * np.abs(upper).max(axis=1)).all(axis=-1)
     transform = np.linalg.inv(np.where(full_rank[:, None, None], upper, np.eye(p))) * np.sqrt(n)
-    basis = RegressionBlock(block.y, block.x @ transform)
+    columns = transform.transpose(0, 2, 1) @ block.x.transpose(0, 2, 1)  # Each is contiguous.
+    basis = RegressionBlock(block.y, columns.transpose(0, 2, 1))
     origin = basis.cross(block.y) / n
     residuals = block.y - basis.linear(origin)
     correction = basis.cross(residuals) / n  # Rounding leaves the columns not quite orthogonal.

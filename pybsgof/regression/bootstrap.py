@@ -17,6 +17,7 @@ from pybsgof.regression.data import ModelData
 from pybsgof.regression.fitting import BlockFit
 
 _WORRYING_SHARE = 0.02
+_MOST_VALUES = 50_000_000
 
 
 class Resampling(NamedTuple):
@@ -41,9 +42,11 @@ def resample(
     fit: BlockFit,
     measure: Callable[[RegressionBlock], Array],
     options: Resampling,
+    width: int = 1,
 ) -> Replicates:
-    """Draw from the model and apply `measure`, whose row is NaN for a sample it cannot fit."""
-    count = whole_number(options.n_resamples, "n_resamples", most=MAX_RESAMPLES)
+    """Draw from the model and apply `measure`: `width` numbers a sample, NaN without a fit."""
+    most = min(MAX_RESAMPLES, _MOST_VALUES // width)
+    count = whole_number(options.n_resamples, "n_resamples", most=most)
     seed = resolve_seed(options.rng)
     x, censoring = data.block.x, data.censoring
     coefficients, alpha = fit.coefficients, fit.alpha[0]
@@ -58,7 +61,7 @@ def resample(
             generator=generator,
             size=size,
         )
-        return measure(block).reshape(size, -1)
+        return measure(block).reshape(size, width)
 
     blocks = simulate(
         task, count, columns=x.shape[1], seed=seed, workers=options.workers, label="Refitting"

@@ -80,7 +80,7 @@ def numbers(values: Any, index: pd.Index, what: str) -> Array:
             example, where = series[text].iloc[0], name_rows(index, text)
             raise DataError(f"{what} must hold numbers, but has text such as {example!r}: {where}.")
         series = parsed
-    array = series.to_numpy(dtype=float, copy=True)
+    array = series.to_numpy(dtype=float)
     if not np.isfinite(array).all():
         raise DataError(f"{what} is infinite in {name_rows(index, ~np.isfinite(array))}.")
     return array
@@ -92,7 +92,7 @@ def lifetimes(values: Any, index: pd.Index, what: str) -> Array:
     if (time <= 0).any():
         where = name_rows(index, time <= 0)
         raise DataError(f"{what} is zero or negative in {where}: lifetimes must be positive.")
-    return time
+    return time.copy()
 
 
 def events(values: Any, index: pd.Index, what: str) -> Array:

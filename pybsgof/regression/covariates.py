@@ -1,5 +1,6 @@
 """Design matrices: built from a formula, or given as they are, and built alike for new units."""
 
+import math
 import warnings
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -42,14 +43,21 @@ def values_of(table: pd.DataFrame, variable: Variable) -> pd.Series:
             return values.astype("category")
         except TypeError as error:
             raise DataError(f"Column {variable.name!r} cannot be categories: {error}.") from None
-    return pd.Series(numbers(values, table.index, f"Column {variable.name!r}"), table.index)
+    array = numbers(values, table.index, f"Column {variable.name!r}")
+    return pd.Series(array, table.index, copy=False)
 
 
 def _is_text(values: pd.Series) -> bool:
-    """A column of numbers with a stray word is not text: the word is then reported."""
+    """Whether a column holds labels. Numbers with a stray word among them are an error."""
     if values.dtype.kind != "O":
         return False
-    return bool(pd.to_numeric(values.astype(object), errors="coerce").notna().mean() <= 0.5)
+    words = pd.to_numeric(values.astype(object), errors="coerce").isna()
+    if 0 < words.mean() < 0.5:
+        raise DataError(
+            f"Column {values.name!r} holds numbers, but text such as {values[words].iloc[0]!r} in "
+            f"{name_rows(values.index, words)}. Correct it, or put a column of labels in C()."
+        )
+    return bool(words.any()) or pd.api.types.is_string_dtype(values)
 
 
 @dataclass(frozen=True)
@@ -67,11 +75,14 @@ class FormulaCovariates:
         columns = {alias: values_of(table, variable) for alias, variable in used.items()}
         levels = {key: v.cat.categories for key, v in columns.items() if v.dtype == "category"}
         for alias, known in levels.items():
-            name = used[alias].name
             if len(known) == 1:
+                name = used[alias].name
                 raise DataError(f"Column {name!r} has the one category {listing(known)}; drop it.")
-            check_size(len(table), len(known), f" for the categories of {name!r}")
-        matrix, spec = _materialize(formula, formula.right, columns, table.index)
+        terms = _terms(formula)
+        for term in map(str, terms):
+            width = math.prod(len(levels[key]) - 1 for key in formula.used_in(term) & levels.keys())
+            check_size(len(table), width, f" for the term {formula.restore(term)!r}")
+        matrix, spec = _materialize(formula, terms, columns, table.index)
         return cls(formula, spec, levels), matrix
 
     def encode(self, new: Any) -> pd.DataFrame:
@@ -94,12 +105,30 @@ class FormulaCovariates:
         return _materialize(self.formula, self.spec, columns, table.index)[0]
 
 
+def _unusable(formula: Formula, error: Exception) -> DataError:
+    reason = formula.restore(str(error).partition("\n")[0])
+    return DataError(f"The formula's right side cannot be evaluated. {reason}")
+
+
+def _terms(formula: Formula) -> Any:
+    import formulaic
+
+    try:
+        terms = formulaic.Formula(formula.right)
+    except Exception as error:  # The parser lets Python's own errors through.
+        raise _unusable(formula, error) from None
+    if not isinstance(terms, formulaic.SimpleFormula):
+        raise DataError("The formula's right side cannot be split into parts by |.")
+    return terms
+
+
 def _materialize(
     formula: Formula, spec: Any, columns: dict[str, pd.Series], index: pd.Index
 ) -> tuple[pd.DataFrame, Any]:
     import formulaic
 
-    table = pd.DataFrame({key: v.array for key, v in columns.items()}, pd.RangeIndex(len(index)))
+    arrays = {alias: values.array for alias, values in columns.items()}
+    table = pd.DataFrame(arrays, pd.RangeIndex(len(index)), copy=False)
     try:
         with np.errstate(all="ignore"), warnings.catch_warnings():
             warnings.simplefilter("error", formulaic.errors.DataMismatchWarning)
@@ -109,8 +138,7 @@ def _materialize(
         spec, matrix = built.model_spec, np.asarray(built, dtype=float)
         names = [formula.restore(name) for name in spec.column_names]
     except Exception as error:  # Whatever a formula's own arithmetic can raise.
-        reason = formula.restore(str(error).partition("\n")[0])
-        raise DataError(f"The formula's right side cannot be evaluated. {reason}") from None
+        raise _unusable(formula, error) from None
     check_size(*matrix.shape)
     for name, finite in zip(names, np.isfinite(matrix).all(axis=0), strict=True):
         if not finite:

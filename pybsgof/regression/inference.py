@@ -142,7 +142,9 @@ class Inference:
             notes = ("With so few failures, Wald and percentile intervals are too short.",)
         if method != "bootstrap":
             return _Choice("wald", Wald(self.fit), {"notes": notes})
-        kernel = self.fit.kernel
-        drawn = resample(self.data, self.fit, lambda b: fit_block(b, kernel).estimates, options)
+        fit, width = self.fit, self.fit.point.shape[-1]
+        drawn = resample(
+            self.data, fit, lambda b: fit_block(b, fit.kernel).estimates, options, width
+        )
         attrs = {"notes": notes + drawn.notes, "seed": drawn.seed, "n_failed": drawn.failed}
         return _Choice("bootstrap", Percentile(drawn.values), attrs)

@@ -8,6 +8,7 @@ import pandas as pd
 from scipy import special
 
 from pybsgof.checks import choose, positive_number, probability, require, vector
+from pybsgof.distributions.kernels import Kernel
 from pybsgof.errors import DataError, EstimationError
 from pybsgof.regression.adjusted import METHODS, ShapeLikelihood
 from pybsgof.regression.data import ModelData
@@ -43,7 +44,7 @@ class ShapeProfile(Result):
     estimate: float
     mle: float
     data: ModelData
-    kernel: Any
+    kernel: Kernel
     notes: tuple[str, ...]
     _likelihood: ShapeLikelihood
 

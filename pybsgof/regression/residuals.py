@@ -89,7 +89,7 @@ def simulate_envelope(
     def measure(block: RegressionBlock) -> Array:
         return np.sort(block_residuals(fit_block(block, fit.kernel), kind), axis=-1)[:, ranks]
 
-    drawn = resample(data, fit, measure, options)
+    drawn = resample(data, fit, measure, options, ranks.size)
     observed = block_residuals(fit, kind)[0]
     units = np.argsort(observed, kind="stable")[ranks]
     table = pd.DataFrame(index=pd.Index(ranks + 1, name="rank"))

@@ -1,0 +1,100 @@
+"""The block interface: rows equal single fits, fail one by one, and hold their level."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import pybsgof as bg
+from pybsgof.numerics.newton import Status
+from pybsgof.regression.adjusted import ShapeLikelihood
+from pybsgof.regression.block import RegressionBlock
+from pybsgof.regression.censoring import AtFailure, AtTime, draw_block, implied_censoring
+from pybsgof.regression.fitting import fit_block
+from pybsgof.regression.kernels import resolve_kernel
+from tests.regression.helpers import assert_share
+
+NORMAL = resolve_kernel("normal")
+
+
+def draw(size, censoring, designs=None):
+    generator = np.random.default_rng(2)
+    x = np.ones((designs or size, 20, 2))
+    x[..., 1] = generator.random(x.shape[:2])
+    options = {"kernel": NORMAL, "censoring": censoring, "generator": generator, "size": size}
+    return draw_block(x, np.ones(2), 0.5, **options)
+
+
+@pytest.mark.parametrize("designs", [1, 4])
+def test_rows_equal_single_fits(designs):
+    block = draw(4, AtTime(1.7), designs)
+    fit = fit_block(block, NORMAL)
+    likelihood = ShapeLikelihood(fit, "severini")
+    statistic, upper = likelihood.statistic(0.4).value, likelihood.interval(0.9)[1]
+    for row in range(4):
+        model = bg.regress(np.exp(block.y[row]), block.x[row % designs], event=block.failed[row])
+        np.testing.assert_allclose(fit.estimates[row], model.params)
+        np.testing.assert_allclose(fit.stderr[row], model.stderr)
+        assert statistic[row] == pytest.approx(model.profile("severini").test(0.4).statistic)
+        assert upper[row] == pytest.approx(model.profile("severini").confint(0.9)["upper"].item())
+
+
+def test_each_row_has_its_own_status():
+    block = draw(5, AtFailure(15))
+    y, x, failed = block.y, block.x, block.failed
+    x[1, :, 1] = 2.0
+    failed[2] = False
+    y[3] = x[3].sum(axis=-1)
+    x[4, :, 1] = ~failed[4]
+    fit = fit_block(RegressionBlock(y, x, failed), NORMAL)
+    expected = [Status.CONVERGED, *[Status.UNDEFINED] * 3, Status.LIMIT]
+    assert fit.status.tolist() == expected
+    likelihood = ShapeLikelihood(fit, "fraser_reid")
+    for value, status in (likelihood.estimate, likelihood.statistic(0.5)):
+        assert status.tolist() == expected
+        assert np.isfinite(value).tolist() == [True, False, False, False, False]
+    assert np.isnan(fit.estimates[1:]).all()
+    assert np.isnan(likelihood.interval(0.95)[1][1:]).all()
+
+
+def test_fraser_reid_holds_the_level_that_the_plain_test_misses():
+    fit = fit_block(draw(6000, AtFailure(10)), NORMAL)
+    for method, refit, size in [
+        ("profile", True, 0.096),
+        ("fraser_reid", True, 0.045),
+        ("profile", False, 0.147),
+    ]:
+        statistic, status = ShapeLikelihood(fit, method, refit).statistic(0.5)
+        assert (status == Status.CONVERGED).all()
+        assert_share(statistic > stats.chi2.ppf(0.95, 1), size, 10_000)
+    assert_share(np.abs(fit.alpha - 0.5) < 1.96 * fit.stderr[:, -1], 0.7899, 10_000)
+
+
+def test_type2_breaks_ties_by_position():
+    time, event = bg.censor_type2([5, 2, 2, 1, 2], 3)
+    assert (time.tolist(), event.tolist()) == ([2, 2, 2, 1, 2], [0, 1, 1, 1, 0])
+    with pytest.raises(bg.DataError, match="failures"):
+        bg.censor_type2([1, 2], 3)
+
+
+@pytest.mark.parametrize(
+    ("y", "failed"),
+    [
+        ([1, 2, 3], [1, 1, 1]),
+        ([2, 1, 2], [0, 1, 1]),
+        ([3, 1, 2], [0, 1, 1]),
+        ([1, 2, 3], [0, 1, 1]),
+    ],
+)
+def test_censoring_is_read_as_sample_reads_it(y, failed):
+    rule = implied_censoring(np.array(y, dtype=float), np.array(failed) == 1)
+    assert rule.name == bg.Sample(y, failed).design.name
+
+
+def test_the_conditional_bootstrap_draws_later_censoring_times():
+    """Censoring has mass 1/3 at time 2, 1/3 at time 4, and 1/3 beyond the data."""
+    rule = implied_censoring(np.array([4.0, 1, 2, 5]), np.array([False, True, False, True]))
+    seen, failed = rule.censor(np.full((6000, 4), 9.0), np.random.default_rng(1))
+    assert (seen[:, [0, 2, 3]] == [4, 2, 9]).all()
+    assert (failed == (seen == 9)).all()
+    for time in (2, 4, 9):
+        assert_share(seen[:, 1] == time, 1 / 3)
