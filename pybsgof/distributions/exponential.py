@@ -13,7 +13,6 @@ class Exponential(Family):
     """Exponential law with origin 0 and constant hazard `rate`; the mean life is 1 / rate."""
 
     name = title = "exponential"
-    pivotal = True
 
     rate = Parameter(default=1.0)
 

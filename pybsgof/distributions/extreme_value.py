@@ -85,7 +85,6 @@ class Gumbel(_Extreme):
     name = "gumbel"
     title = "Gumbel (maxima)"
     rising = False
-    pivotal = True
     shape = 0.0
 
 
@@ -94,7 +93,6 @@ class GumbelMin(_Extreme):
 
     name = "gumbel_min"
     title = "Gumbel (minima)"
-    pivotal = True
     shape = 0.0
 
 

@@ -92,8 +92,6 @@ class Family(Distribution):
     """The parameter, if any, that is the lower end of the support."""
     scale_parameter: ClassVar[str | None] = None
     """The parameter, if any, that alone follows a change of units, by the same factor."""
-    pivotal: ClassVar[bool] = False
-    """True for a location-scale family in x or log x: null laws are free of the parameters."""
 
     def __init_subclass__(cls) -> None:
         own = {key: item for key, item in vars(cls).items() if isinstance(item, Parameter)}

@@ -22,7 +22,6 @@ class HalfNormal(Family):
     name = "half_normal"
     title = "half-normal"
     scale_parameter = "scale"
-    pivotal = True
 
     scale = Parameter(default=1.0)
 

@@ -18,7 +18,6 @@ class LogLogistic(KernelFamily):
     title = "log-logistic"
     kernel_family = Logistic
     scale_parameter = "scale"
-    pivotal = True
 
     shape = Parameter()
     scale = Parameter(default=1.0)

@@ -16,7 +16,6 @@ class Lognormal(KernelFamily):
 
     name = title = "lognormal"
     kernel_family = Normal
-    pivotal = True
 
     mu = Parameter(above=-np.inf, default=0.0)
     sigma = Parameter(default=1.0)

@@ -23,7 +23,6 @@ class Pareto(Family):
     name = "pareto"
     title = "Pareto"
     scale_parameter = endpoint = "scale"
-    pivotal = True
 
     shape = Parameter()
     scale = Parameter(default=1.0)

@@ -25,7 +25,6 @@ class Weibull(ExponentFamily):
     name = "weibull"
     title = "Weibull"
     scale_parameter = "scale"
-    pivotal = True
 
     shape = Parameter()
     scale = Parameter(default=1.0)

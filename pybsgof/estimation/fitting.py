@@ -146,8 +146,8 @@ def _why_not(sample: Sample, estimator: Estimator, law: Family, status: Status) 
     values = np.array([np.ravel(getattr(law, key))[0] for key in chart.free])
     if status == Status.UNDEFINED or np.abs(values).max() > 1e290:
         return (
-            f"No estimate of {subject} was found: the data are too close together, too far apart or "
-            "too far from 1 for its parameters to be finite floating-point numbers, or a fixed "
+            f"No estimate of {subject} was found: the data are too close together, too far apart "
+            "or too far from 1 for its parameters to be finite floating-point numbers, or a fixed "
             "value excludes some of them. Try other units, other fixed values or another family."
         )
     shown = ", ".join(f"{key} = {value:.4g}" for key, value in zip(chart.free, values, strict=True))

@@ -115,15 +115,6 @@ class Procedure:
         """With fewer failures than this, the fit absorbs all that a statistic could see."""
         return max(3 + self.reduces, len(self.estimator.chart.free) + 1)
 
-    @property
-    def exact(self) -> bool:
-        """Whether the null distribution is the same whatever the true parameters are."""
-        chart = self.estimator.chart
-        if not chart.free:
-            return self.design.censoring_name != "random"
-        planned = self.design.scheme is not None and self.design.name != "rounded"
-        return planned and chart.family.pivotal and not chart.fixed
-
     def check_failures(self, failures: int) -> None:
         """Refuse a sample that is too small to test."""
         if failures < self.least_failures:

@@ -152,7 +152,7 @@ def run_test(
         raise EstimationError("No simulated sample had enough failures to be fitted and tested.")
     cautions = size_cautions(procedure, fit, null.status, refit)
     notes += replicate_notes(procedure, null.status)
-    textbook = procedure.exact and applied.chart.free and applied.method == "mle"
+    textbook = design is sample.design and not applied.chart.fixed and applied.method == "mle"
     if textbook and [part.name for part in procedure.parts] == ["laio"]:
         notes.append(laio.asymptotic_note(observed.values[0, 0]))
     return GofResult._from_scores(
