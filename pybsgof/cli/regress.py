@@ -1,6 +1,6 @@
 """``pybsgof regress``: lifetimes against covariates."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -24,25 +24,6 @@ _TITLES = {
     "reliability": "Reliability",
     "kernels": "Kernels, the best first",
 }
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class RegressionReport(Regression):
-    """A model with the further tables and results that were asked for, by their JSON keys."""
-
-    level: float
-    extras: dict[str, Result | pd.DataFrame]
-    remarks: tuple[str, ...]
-
-    def summary(self, level: float | None = None) -> str:
-        sections = [_section(key, extra) for key, extra in self.extras.items()]
-        notes = ["\n".join(note_lines(self.remarks))] if self.remarks else []
-        return "\n\n".join([super().summary(level or self.level), *sections, *notes])
-
-    def _content(self, level: float | None = None) -> dict[str, Any]:
-        content = super()._content(level or self.level)
-        content["notes"] += self.remarks
-        return content | self.extras
 
 
 def _section(key: str, extra: Result | pd.DataFrame) -> str:
@@ -101,10 +82,17 @@ def command(formula: str | None, named_formula: str | None, **given: Any) -> Non
         attrs = extra.attrs if isinstance(extra, pd.DataFrame) else {}
         notes += attrs.get("notes", ())
         notes += [f"The bootstrap's seed is {attrs['seed']}."] if "seed" in attrs else []
-    report = RegressionReport(
-        **vars(model), level=given["level"], extras=extras, remarks=tuple(dict.fromkeys(notes))
+    notes = list(dict.fromkeys(notes))
+    sections = [_section(key, extra) for key, extra in extras.items()]
+    if given["as_json"]:  # In text, these notes follow the tables that they are about.
+        model = replace(model, notes=(*model.notes, *notes))
+    options.show(
+        replace(model, _level=given["level"]),
+        as_json=given["as_json"],
+        check_r=given["check_r"],
+        extra=extras,
+        extra_text="\n\n".join([*sections, "\n".join(note_lines(notes))]),
     )
-    options.show(report, as_json=given["as_json"], check_r=given["check_r"])
 
 
 def _inference(model: Regression, given: dict[str, Any]) -> dict[str, Result | pd.DataFrame]:

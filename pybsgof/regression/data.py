@@ -94,8 +94,9 @@ def from_formula(text: str, data: Any, event: Any) -> ModelData:
             notes = (f"{what} is read as R's Surv reads it: 1 is censored and 2 is a failure.",)
         failed = events(status, index, what)
     covariates, x = FormulaCovariates.learn(formula, table)
-    used = {v.name: column(table, v.name).array for v in formula.used_in(formula.right).values()}
-    return ModelData(text, time, failed, x, pd.DataFrame(used, table.index), covariates, notes)
+    names = {variable.name for variable in formula.used_in(formula.right).values()}
+    used = table.loc[:, [str(label) in names for label in table.columns]].rename(columns=str)
+    return ModelData(text, time, failed, x, used, covariates, notes)
 
 
 def _event_argument(event: Any, table: pd.DataFrame) -> Array:

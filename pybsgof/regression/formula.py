@@ -6,6 +6,7 @@ names of a user's columns nor the caller's variables.
 """
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -17,7 +18,20 @@ from pybsgof.errors import DataError
 from pybsgof.regression.columns import column, listing
 
 _ELEMENTWISE = ("log", "log2", "log10", "log1p", "exp", "sqrt", "abs", "sin", "cos")
-FUNCTIONS: dict[str, Any] = {name: getattr(np, name) for name in _ELEMENTWISE} | {"I": lambda x: x}
+
+
+def _unary(name: str) -> Callable[..., Any]:
+    """NumPy's function, which would take a second argument as the place for its result."""
+
+    def function(*arguments: Any) -> Any:
+        if len(arguments) != 1:
+            raise TypeError(f"{name} takes one argument")
+        return getattr(np, name)(*arguments)
+
+    return function
+
+
+FUNCTIONS = {name: _unary(name) for name in _ELEMENTWISE} | {"I": lambda x: x}
 _SPELLINGS = (
     {name: name for name in (*FUNCTIONS, "C", "poly", "bs", "cr", "center", "scale", "Surv")}
     | {f"np.{name}": name for name in _ELEMENTWISE}
@@ -120,7 +134,7 @@ def _plain_word(kind: str, text: str, following: str) -> str | None:
     if kind == "quoted":
         return None
     if kind != "name":
-        return {"^": "**", "%in%": "in"}.get(text, text)
+        return "**" if text == "^" else text
     if text in _CONTRASTS or following == "=":
         return text
     if following != "(":

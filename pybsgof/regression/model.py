@@ -72,6 +72,7 @@ class Regression(Result):
     data: ModelData
     notes: tuple[str, ...]
     _inference: Inference
+    _level: float = 0.95
 
     @property
     def sic(self) -> float:
@@ -271,12 +272,12 @@ class Regression(Result):
         options = Resampling(n_resamples, rng, workers)
         return bootstrap_gof(self.data, self._inference.fit, statistic, options)
 
-    def summary(self, level: float = 0.95) -> str:
-        """Describe the model in plain text, with intervals at `level`."""
-        return summary.describe(self, level)
+    def summary(self, level: float | None = None) -> str:
+        """Describe the model in plain text, with intervals at `level`, by default 0.95."""
+        return summary.describe(self, self._level if level is None else level)
 
-    def _content(self, level: float = 0.95) -> dict[str, Any]:
-        return summary.content(self, level)
+    def _content(self) -> dict[str, Any]:
+        return summary.content(self, self._level)
 
 
 def _values(values: Any, name: str) -> tuple[Array, str | None]:

@@ -69,7 +69,9 @@ def measure():
     yield Ratio("bootstrap refits at n = 46, against vglm", theirs / ours, 100, detail=detail)
 
     data, tenfold = censored(100_000), censored(1_000_000)
-    ours, longer = best_times(lambda: fit(data), lambda: fit(tenfold), repeats=3)
+    # Calls of equal length meet the same load.
+    ten, longer = best_times(lambda: [fit(data).n for _ in range(10)], lambda: fit(tenfold))
+    ours = ten / 10
     theirs = r_seconds(SURVREG, data)
     detail = f"{ours:.2f} s and {theirs:.2f} s, 30% censored"
     yield Ratio("100,000 rows and 10 covariates, against survreg", theirs / ours, 1, detail=detail)
