@@ -7,6 +7,7 @@ from pybsgof import (
     estimation,
     goodness,
     io,
+    plots,
     regression,
     samples,
     studies,
@@ -21,7 +22,7 @@ from pybsgof.regression import *  # noqa: F403
 from pybsgof.samples import *  # noqa: F403
 from pybsgof.version import __version__
 
-__all__ = ["__version__", "datasets", "studies", "systems"]
+__all__ = ["__version__", "datasets", "plots", "studies", "systems"]
 __all__ += distributions.__all__
 __all__ += errors.__all__
 __all__ += estimation.__all__

@@ -216,6 +216,41 @@ class Fit(Result):
                 )
         return tuple(notes)
 
+    def plot(
+        self,
+        kind: str | None = None,
+        *,
+        ax: Any = None,
+        envelope: bool = True,
+        level: float = 0.95,
+        n_resamples: int = 999,
+        rng: Rng = 0,
+        workers: int | None = None,
+    ) -> Any:
+        """Draw the fitted law against the data, and return the matplotlib Axes.
+
+        Parameters
+        ----------
+        kind : str, optional
+            "probability" (the default), "pp" or "qq", which need exact or right-censored times;
+            "survival" (the default for intervals), "cdf", "density", "hazard" or
+            "cumulative_hazard".
+        ax : matplotlib Axes, optional
+            Where to draw; by default a new figure.
+        envelope : bool
+            Whether the first three kinds get a band from simulating the sample's design and
+            refitting. It holds each single point with probability `level`, so a few points
+            outside it are no evidence against the family: `gof` is the test.
+        level : float
+            The pointwise level of the envelope, or of the limits of a step estimate.
+        n_resamples, rng, workers
+            For the envelope. The seed has a default so that one fit gives one picture.
+        """
+        from pybsgof.plots.fits import fit_plot
+
+        simulation: dict[str, Any] = {"n_resamples": n_resamples, "rng": rng, "workers": workers}
+        return fit_plot(self, kind, ax, envelope=envelope, level=level, **simulation)
+
     def summary(self) -> str:
         errors = self.stderr
         rows = [(key, value, errors.get(key, "fixed")) for key, value in self.params.items()]

@@ -167,6 +167,18 @@ class GofResult(Result):
             )
         return text + (" See the caution in the notes." if self.cautions else "")
 
+    def plot(
+        self, kind: str = "null", *, ax: Any = None, statistic: str | None = None, **options: Any
+    ) -> Any:
+        """Draw the null distribution and the observed value, and return the matplotlib Axes.
+
+        `statistic` picks one part of a combined test. The other kinds, with their `options`, are
+        those of `Fit.plot`; their envelopes take this test's rounding and seed.
+        """
+        from pybsgof.plots.nulls import gof_plot
+
+        return gof_plot(self, kind, ax, statistic, **options)
+
     def summary(self) -> str:
         fit = self.fit
         values = ", ".join(

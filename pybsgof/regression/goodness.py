@@ -62,6 +62,12 @@ class RegressionGof(Result):
         null = np.append(np.sort(self.null_distribution), np.inf)
         return float(null[-1 - min(int(probability(level, "level") * null.size), null.size - 1)])
 
+    def plot(self, *, ax: Any = None) -> Any:
+        """Draw the null distribution and the observed value, and return the matplotlib Axes."""
+        from pybsgof.plots.nulls import regression_gof_plot
+
+        return regression_gof_plot(self, ax)
+
     def summary(self) -> str:
         lines = [
             f"{STATISTICS[self.name].title} test of the regression's residuals",

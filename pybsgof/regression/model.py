@@ -272,6 +272,37 @@ class Regression(Result):
         options = Resampling(n_resamples, rng, workers)
         return bootstrap_gof(self.data, self._inference.fit, statistic, options)
 
+    def plot(
+        self,
+        kind: str = "fit",
+        *,
+        ax: Any = None,
+        residual: str = "quantile",
+        level: float = 0.95,
+        n_resamples: int = 999,
+        rng: Rng = 0,
+        workers: int | None = None,
+    ) -> Any:
+        """Draw the model or a check of it, and return the matplotlib Axes.
+
+        Parameters
+        ----------
+        kind : {"fit", "residuals", "qq", "profile"}
+            The lives and their fitted quantiles, against the covariate if there is one and else
+            against the fitted median; the residuals against the fitted median; the residuals in
+            their `envelope`; or the four likelihoods of alpha.
+        ax : matplotlib Axes, optional
+            Where to draw; by default a new figure.
+        residual : str
+            A kind of `residuals`.
+        level, n_resamples, rng, workers
+            As in `envelope`; `level` also serves the intervals.
+        """
+        from pybsgof.plots.regressions import regression_plot
+
+        simulation = {"n_resamples": n_resamples, "rng": rng, "workers": workers}
+        return regression_plot(self, kind, ax, residual, level, **simulation)
+
     def summary(self, level: float | None = None) -> str:
         """Describe the model in plain text, with intervals at `level`, by default 0.95."""
         return summary.describe(self, self._level if level is None else level)

@@ -134,6 +134,12 @@ class ShapeProfile(Result):
             {"alpha": alpha, "relative_loglik": height, "defined": ~np.isnan(height)}
         )
 
+    def plot(self, *, ax: Any = None, level: float = 0.95) -> Any:
+        """Draw the likelihood and the cutoff of `confint`, and return the matplotlib Axes."""
+        from pybsgof.plots.regressions import profile_plot
+
+        return profile_plot(self, ax, level)
+
     def summary(self) -> str:
         interval = self.confint()
         row = ["alpha", self.mle, *interval.iloc[0, :3]]

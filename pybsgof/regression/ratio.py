@@ -34,6 +34,12 @@ class LikelihoodRatioTest(Result):
     null_distribution: Array | None = None
     seed: int | None = None
 
+    def plot(self, *, ax: Any = None) -> Any:
+        """Draw the null distribution and the observed value, and return the matplotlib Axes."""
+        from pybsgof.plots.nulls import ratio_plot
+
+        return ratio_plot(self, ax)
+
     def summary(self) -> str:
         source = f"chi-squared with {self.df} df"
         if self.null_distribution is not None:

@@ -65,6 +65,12 @@ class Envelope(Result):
         table = self.table
         return int((~table["residual"].between(table["lower"], table["upper"])).sum())
 
+    def plot(self, *, ax: Any = None) -> Any:
+        """Draw the sorted residuals in their band, and return the matplotlib Axes."""
+        from pybsgof.plots.regressions import envelope_plot
+
+        return envelope_plot(self, ax)
+
     def summary(self) -> str:
         text = (
             f"{self.outside:,} of {len(self.table):,} sorted {self.residual} residuals lie outside "

@@ -60,6 +60,15 @@ class Curve(Result):
         spent = "Once the estimate is 0, Greenwood's formula gives no variance or interval."
         return (*self.sample.notes, *[spent] * bool(self.table["variance"].isna().any()))
 
+    def plot(self, *, ax: Any = None, label: str | None = None) -> Any:
+        """Draw the steps, their limits and the censored times, and return the matplotlib Axes.
+
+        To compare groups, draw each on the same `ax` with its own `label`.
+        """
+        from pybsgof.plots.curves import curve_plot
+
+        return curve_plot(self, ax, label)
+
     def summary(self) -> str:
         hidden = len(self.table) - _ROWS_SHOWN
         return "\n".join(

@@ -81,6 +81,16 @@ class LimitModel(Result):
         for doubt in self._cautions:
             warnings.warn(doubt, ApproximationWarning, stacklevel=3)
 
+    def plot(self, kind: str = "density", *, ax: Any = None) -> Any:
+        """Draw the exact law and both models with these constants; return the matplotlib Axes.
+
+        `kind` is "density", "cdf", "survival", "hazard", "cumulative_hazard", or "error" for each
+        model's cdf less the exact one.
+        """
+        from pybsgof.plots.extremes import limit_plot
+
+        return limit_plot(self, kind, ax)
+
     def summary(self) -> str:
         family = "GEV" if self.model == "penultimate" else "Gumbel"
         lives = [[k, self.system.ppf(q), self.distribution.ppf(q)] for k, q in _B_LIVES.items()]

@@ -45,6 +45,12 @@ class ExtremeValueTest(Result):
         """The value of the statistic above which the test rejects at `level`."""
         return float(tail_null.critical_value(self.name, self.index, probability(level, "level")))
 
+    def plot(self, *, ax: Any = None) -> Any:
+        """Draw the statistic and its 5 % point over k, and return the matplotlib Axes."""
+        from pybsgof.plots.extremes import tail_plot
+
+        return tail_plot(self, ax)
+
     def summary(self) -> str:
         return "\n".join(
             [
@@ -100,6 +106,12 @@ class ExtremeValueIndex(Result):
     extreme: str
     shift: bool
     notes: tuple[str, ...]
+
+    def plot(self, *, ax: Any = None) -> Any:
+        """Draw both estimates of the index over k, and return the matplotlib Axes."""
+        from pybsgof.plots.extremes import tail_plot
+
+        return tail_plot(self, ax)
 
     def summary(self) -> str:
         return "\n".join(

@@ -1,0 +1,117 @@
+"""Functions of time, as the data give them and as fitted laws do."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pybsgof.distributions import Family
+from pybsgof.numerics import Array
+from pybsgof.plots import canvas, empirical
+from pybsgof.plots.canvas import Axes
+from pybsgof.samples.curves import Curve, kaplan_meier, nelson_aalen
+from pybsgof.samples.sample import Sample
+
+
+class Quantity(NamedTuple):
+    """A function of time: the method of a law that gives it, and its names on a plot."""
+
+    method: str
+    title: str
+    label: str
+    from_survival: Callable[[Array], Array] | None = None
+
+
+QUANTITIES = {
+    "survival": Quantity("sf", "Survival", "Fraction surviving", lambda s: s),
+    "cdf": Quantity("cdf", "Distribution function", "Fraction failed", lambda s: 1 - s),
+    "density": Quantity("pdf", "Density", "Density"),
+    "hazard": Quantity("hazard", "Hazard", "Failure rate"),
+    "cumulative_hazard": Quantity(
+        "cumulative_hazard", "Cumulative hazard", "Cumulative hazard", lambda s: -np.log(s)
+    ),
+}
+_ESTIMATES = {"survival": "Kaplan-Meier", "cumulative_hazard": "Nelson-Aalen"}
+
+
+def time_range(sample: Sample) -> tuple[tuple[float, float], bool]:
+    """The limits of a time axis for the sample, and whether it is logarithmic."""
+    used = sample.count > 0
+    time = sample.time[used]
+    if sample.right is not None:
+        time = np.append(time, sample.right[used])
+    time = time[np.isfinite(time)]
+    log = canvas.is_wide(time)
+    low, high = canvas.span(time, log, 0.08)
+    return (max(low, 0.0) if time.min() >= 0 else low, high), log
+
+
+def curve_plot(curve: Curve, ax: Axes | None, label: str | None) -> Axes:
+    """`Curve.plot`. Axes that already hold a curve keep it in view."""
+    ax, quantity, name = canvas.axes(ax), QUANTITIES[curve.quantity], _ESTIMATES[curve.quantity]
+    limits, log = time_range(curve.sample)
+    if ax.lines:
+        limits = min(limits[0], ax.get_xlim()[0]), max(limits[1], ax.get_xlim()[1])
+        log = ax.get_xscale() == "log" and limits[0] > 0
+    style = canvas.next_style(ax)
+    label = name if label is None else canvas.literal(label, 36)
+    empirical.steps(ax, curve, limits[0], label, style)
+    canvas.scale(ax, "x", limits, log)
+    return canvas.finish(ax, f"{name} estimate", "Time", quantity.label)
+
+
+def function_plot(
+    ax: Axes, sample: Sample, laws: Sequence[tuple[str, Family]], kind: str, level: float
+) -> Axes:
+    """One of `QUANTITIES`, from the data and from each of the labelled `laws`."""
+    quantity = QUANTITIES[kind]
+    limits, log = time_range(sample)
+    if quantity.from_survival is None:
+        observed = _rates(ax, sample, kind, log)
+    elif sample.right is None:
+        observed = _steps(ax, sample, kind, limits[0], level)
+    else:
+        observed = empirical.interval_steps(ax, sample, limits[0], quantity.from_survival)
+    time = canvas.grid(limits, log)
+    fitted = np.array([getattr(law, quantity.method)(time) for _, law in laws])
+    for (label, _), values in zip(laws, fitted, strict=True):
+        ax.plot(time, values, label=label, **canvas.next_style(ax))
+    canvas.scale(ax, "x", limits, log)
+    log_height = log and quantity.from_survival is None
+    canvas.scale(ax, "y", _heights(kind, observed, fitted[:, 20:-20], log_height), log_height)
+    return canvas.finish(ax, quantity.title, "Time", quantity.label)
+
+
+def _steps(ax: Axes, sample: Sample, kind: str, start: float, level: float) -> Array:
+    curve = (nelson_aalen if kind == "cumulative_hazard" else kaplan_meier)(sample, level=level)
+    name, style = _ESTIMATES[curve.quantity], empirical.DATA_LINE
+    return empirical.steps(ax, curve, start, name, style, flip=kind == "cdf")
+
+
+def _rates(ax: Axes, sample: Sample, kind: str, log: bool) -> Array:
+    """Draw the histogram or the observed failure rates, if exact times give them."""
+    heights = np.empty(0)
+    if sample.right is None and np.unique(sample.failures).size > 1:
+        style: dict[str, Any] = {"fill": True, "facecolor": canvas.PALE, "linewidth": 0.8}
+        if kind == "density":
+            edges, heights = empirical.histogram(sample, log)
+            label = "Histogram" + " (Kaplan-Meier)" * bool(sample.n_censored)
+        else:
+            edges, heights = empirical.failure_rates(sample)
+            label = "Failures over time at risk"
+        ax.stairs(heights, edges, edgecolor=canvas.GREY, label=label, **style)
+    empirical.censoring_rug(ax, sample)
+    return heights
+
+
+def _heights(kind: str, observed: Array, fitted: Array, log: bool) -> tuple[float, float]:
+    """Limits that show all of the data, and the fits short of any pole."""
+    observed, fitted = observed[np.isfinite(observed)], fitted[np.isfinite(fitted)]
+    if kind in ("survival", "cdf"):
+        low, high = canvas.span(np.append(observed, fitted), False, 0.03)
+        return (-0.03, 1.03) if high - low > 0.5 else (low, high)
+    if log:
+        return canvas.span(observed if observed.size > 1 else np.append(observed, fitted), log, 0.2)
+    peak = observed.max(initial=0.0)
+    top = max(peak, min(fitted.max(initial=0.0), 3 * peak or np.inf)) or 1.0
+    return 0.0, top * (1.05 if kind == "cumulative_hazard" else 1.35)

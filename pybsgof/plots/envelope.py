@@ -1,0 +1,115 @@
+"""Plotting positions, and the band in which the points lie if the family is right."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pybsgof.checks import probability, whole_number
+from pybsgof.errors import DataError, EstimationError
+from pybsgof.estimation.result import Fit
+from pybsgof.goodness.resolution import design_with_rounding
+from pybsgof.montecarlo.engine import simulate
+from pybsgof.montecarlo.streams import Rng, resolve_seed
+from pybsgof.numerics import Array
+from pybsgof.numerics.newton import Status
+from pybsgof.plots.canvas import percent, thin
+from pybsgof.samples.block import Block
+from pybsgof.samples.designs import Design
+from pybsgof.samples.sample import Sample
+from pybsgof.studies.grid import observe
+
+_MOST_RESAMPLES = 100_000
+_MOST_RANKS = 300
+
+
+def positions(sample: Sample) -> tuple[Array, Array]:
+    """The failures, and the middle of the Kaplan-Meier step of each: (i - 1/2) / n if complete."""
+    if sample.right is not None:
+        raise DataError(
+            "Probability, P-P and Q-Q plots need exact failure times, and these data are left or "
+            'interval censored. Use kind="survival", "cdf" or "cumulative_hazard", which show '
+            "Turnbull's estimate."
+        )
+    if sample.n_failures == 0:
+        raise DataError('No unit has failed, so this plot has no points. Use kind="survival".')
+    block = sample._block
+    failed = block.events[0] > 0
+    return block.time[0, failed], block.points().probability[0, failed]
+
+
+@dataclass(frozen=True)
+class Band:
+    """For the failures of some ranks, the limits of their fitted cumulative hazard."""
+
+    ranks: Array
+    lower: Array
+    upper: Array
+    label: str
+
+
+def simulate_band(
+    fit: Fit,
+    design: Design | None = None,
+    *,
+    level: float,
+    n_resamples: int,
+    rng: Rng,
+    workers: int | None,
+) -> Band:
+    """Simulate `design` under the fit, refit each sample, and take pointwise limits.
+
+    A point's misfit is its fitted cumulative hazard over that of its plotting position. Each
+    failure is matched with the simulated one that is as far through its own sample's failures,
+    which is the one of equal rank where the design fixes their number. The default design is the
+    sample's, rounded if it has ties.
+    """
+    position = positions(fit.sample)[1]
+    tail = (1 - probability(level, "level")) / 2
+    least = int(np.ceil(1 / tail - 1 - 1e-9))
+    name = f"For a {percent(level)} envelope, n_resamples"
+    n_resamples = whole_number(n_resamples, name, least=least, most=_MOST_RESAMPLES)
+    ranks = thin(position.size, _MOST_RANKS)
+    progress = ranks / (position.size - 1) if position.size > 1 else np.array([0.5])
+    simulated = _recorded_design(fit) if design is None else design
+
+    def task(generator: np.random.Generator, size: int) -> Array:
+        return _misfits(fit, observe(simulated, fit.distribution, generator, size), progress)
+
+    seed, columns = resolve_seed(rng), simulated.columns
+    parts = simulate(
+        task, n_resamples, columns=columns, seed=seed, workers=workers, label="Envelope"
+    )
+    misfits = np.sort(np.concatenate(parts), axis=0)
+    if len(misfits) < least:
+        raise EstimationError(
+            f"Only {len(misfits)} of {n_resamples:,} simulated samples could be fitted, too few "
+            "for an envelope. Raise n_resamples, or pass envelope=False."
+        )
+    depth = max(int(tail * (len(misfits) + 1) + 1e-9), 1)
+    lower, upper = misfits[[depth - 1, -depth]] * -np.log1p(-position[ranks])
+    label = f"{percent(level)} pointwise envelope"
+    if lost := n_resamples - len(misfits):
+        label += f"\n(no fit in {lost:,} of {n_resamples:,} samples)"
+    return Band(ranks, lower, upper, label)
+
+
+def _recorded_design(fit: Fit) -> Design:
+    chart, failures = fit._estimator.chart, fit.sample.failures
+    if failures[0] == failures[-1]:  # One value reveals no step.
+        return fit.sample.design
+    return design_with_rounding(fit.sample, "auto", chart.family.data_range(chart.fixed))[0]
+
+
+def _misfits(fit: Fit, block: Block, progress: Array) -> Array:
+    """A row for each sample that has a fit, and a column for each of `progress`."""
+    law, status = fit._estimator(block)
+    failed = np.broadcast_to(block.events > 0, block.time.shape)
+    count = failed.sum(axis=-1, keepdims=True)
+    ranks = np.rint(progress * np.maximum(count - 1, 0)).astype(int)
+    columns = np.take_along_axis(np.argsort(~failed, axis=-1, kind="stable"), ranks, axis=-1)
+    time, position = (
+        np.take_along_axis(np.broadcast_to(values, failed.shape), columns, axis=-1)
+        for values in (block.time, block.points().probability)
+    )
+    misfit = law.cumulative_hazard(time) / -np.log1p(-position)
+    return misfit[(status != Status.UNDEFINED) & (count[:, 0] > 0) & ~np.isnan(misfit).any(axis=-1)]

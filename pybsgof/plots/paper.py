@@ -1,0 +1,59 @@
+"""Probability paper: a scale of probabilities on which a given law is a straight line."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pybsgof.distributions import Family
+from pybsgof.numerics import Array
+from pybsgof.plots.canvas import Axes
+
+_TAILS = [10.0**-power for power in range(2, 14)]
+_TICKS = (
+    *(0.1, 0.5, 0.9, *_TAILS, *(1 - tail for tail in _TAILS[:5])),
+    *(0.3, 0.7, 0.05, 0.95, 0.2, 0.8, 0.02, 0.98, 0.4, 0.6),
+    *(digit * tail for digit in (5, 2) for tail in _TAILS[1:]),
+)
+"""Round probabilities, those that a reader wants most first."""
+_CLOSEST = 0.065
+"""The least distance between ticks, as a share of the axis."""
+
+
+@dataclass(frozen=True)
+class Paper:
+    """The paper of `law`. For a Weibull or a lognormal law it is the classical one."""
+
+    law: Family
+
+    @property
+    def log_time(self) -> bool:
+        """Whether the time axis is logarithmic, as it is for lifetimes."""
+        return self.law.domain[0] >= 0
+
+    def height(self, share: Array) -> Array:
+        """Where a probability lies on the paper."""
+        time = np.clip(self.law.ppf(np.clip(share, 1e-16, 1 - 1e-16)), -1e300, 1e300)
+        return np.log(np.maximum(time, 1e-300)) if self.log_time else time
+
+    def share(self, height: Array) -> Array:
+        """The inverse of `height`."""
+        return self.law.cdf(np.exp(np.minimum(height, 700)) if self.log_time else height)
+
+    def rule(self, ax: Axes, position: Array) -> tuple[float, float]:
+        """Give `ax` this scale, a little wider than the plotting positions; return its limits."""
+        first, last = position[0], position[-1]
+        limits = 0.6 * first, min(1 - 0.6 * (1 - last), 2 * last)
+        ax.set_yscale("function", functions=(self.height, self.share))
+        ax.set_ylim(limits)
+        ticks = self._ticks(*limits)
+        ax.set_yticks(ticks, [f"{100 * tick:.8g}" for tick in ticks])
+        return limits
+
+    def _ticks(self, low: float, high: float) -> list[float]:
+        shares = np.array([tick for tick in _TICKS if low <= tick <= high])
+        gap = _CLOSEST * np.ptp(self.height(np.array([low, high])))
+        kept: dict[float, float] = {}
+        for share, height in zip(shares, self.height(shares), strict=True):
+            if all(abs(height - other) > gap for other in kept.values()):
+                kept[share] = height
+        return sorted(kept)
