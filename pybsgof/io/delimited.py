@@ -113,6 +113,8 @@ def _detect(lines: list[str], source: str, decimal: str | None) -> str:
     body = [line for line in lines if re.search(r"\d", line)] or lines
     common = [mark for mark in "\t;|," if 3 * sum(mark in line for line in body) >= len(body)]
     merits = {mark: _merit(lines, mark) for mark in (*common, _NONE, SPACE)}
+    if 3 * sum(len(line.split()) > 1 for line in body) < len(body):  # A stray word, not a column.
+        merits[SPACE] = (False, -1)
     best = max(merits, key=merits.__getitem__)
     numbers = [line.strip() for line in lines if is_numeral(line.strip())]
     labels = list(takewhile(lambda line: not is_numeral(line), map(str.strip, lines)))

@@ -89,9 +89,10 @@ def _numbers(name: str, column: Column, table: Table, decimal: str | None) -> di
     if any(role_of(other.name) in STATUS_ROLES for other in table.columns):
         problem = f"has a censoring sign beside a status column. Remove it, or use {option('text')}"
         raise column.fault(np.flatnonzero(censored).tolist(), problem)
-    flags = "event" if "event" not in "".join(table.notes) else f"{name}_event"
+    flags = f"{name}_event" if any("censoring signs" in note for note in table.notes) else "event"
     table.notes.append(
-        f"The censoring signs of {column} became the column {flags!r} (0 = censored)."
+        f"The censoring signs of {column} became the column {flags!r} (0 = censored). A model "
+        "allows for the censoring only if it is given that column as its event."
     )
     return typed | {flags: (~censored).astype(np.int64)}
 

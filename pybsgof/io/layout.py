@@ -183,7 +183,7 @@ def _end_of_data(rows: list[Row], start: int, shape: _Shape) -> int:
         row = rows[end - 1]
         label = fold(row.filled[0])
         apart = row.number > rows[end - 2].number + 1
-        remark = apart and SPACE in SPACE.join(row.filled) and not re.match(r"\W*\d", label)
+        remark = apart and len(re.findall(r"[^\W\d]{2,}", label)) > 1 and not label[0].isdigit()
         summary = _SUMMARY.fullmatch(label) and fold(rows[start].filled[0]) != label
         if not (summary or (not _is_data(row, shape) and (remark or _FOOTNOTE.match(label)))):
             break
@@ -244,10 +244,11 @@ def _are_row_names(cells: Sequence[str], grid: Grid) -> bool:
 
 def _check_alignment(columns: list[Column], named: int, body: list[Row], grid: Grid) -> None:
     """A cell beyond the header means that a number or a remark was split in two."""
-    if grid.delimiter in (None, SPACE):  # Ragged rows there are a pasted list, or a side remark.
+    if grid.delimiter is None:  # Nothing splits the cells of a worksheet.
         return
     for column in columns:
-        if column.position > named:
+        pasted = grid.delimiter == SPACE and mostly_numbers(column.cells)
+        if column.position > named and not pasted:
             index = next(i for i, cell in enumerate(column.cells) if cell)
             raise DataError(
                 f"{grid.source}, row {body[index].number}: {_extent(body[index])} cells stand "

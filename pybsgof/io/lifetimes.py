@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from pybsgof.errors import DataError
+from pybsgof.io.lists import upright
+from pybsgof.io.names import tokens
 from pybsgof.io.numbers import Numbers, parse
 from pybsgof.io.roles import STATUS_ROLES, assign
 from pybsgof.io.status import failures
@@ -25,6 +27,7 @@ _MEANINGS = {
 
 def to_sample(table: Table, asked: Mapping[str, Any], failure: Any, decimal: str | None) -> Sample:
     """Read the lifetimes in a table. `asked` maps roles to the columns that the user named."""
+    table = upright(table)
     roles = assign(table, asked)
     taken = [_described(role, roles[role]) for role in _MEANINGS if role in roles]
     if failure is not None and roles.keys().isdisjoint(STATUS_ROLES):
@@ -45,8 +48,12 @@ def to_sample(table: Table, asked: Mapping[str, Any], failure: Any, decimal: str
     return sample._with_notes(summary, *table.notes)._with_place(origin.place)
 
 
+def _is_pooled(column: Column) -> bool:
+    return column.positions is not None and not column.name
+
+
 def _described(role: str, column: Column) -> str:
-    where = column if column.positions is None else "every cell, row by row"
+    where = "every cell, row by row" if _is_pooled(column) else column
     return f"{_MEANINGS[role]} from {where}"
 
 
@@ -118,12 +125,14 @@ def _intervals(
 
 
 def _summary(sample: Sample, table: Table, roles: dict[str, Column], taken: list[str]) -> str:
-    pooled = any(column.positions is not None for column in roles.values())
+    pooled = any(map(_is_pooled, roles.values()))
     ignored = [] if pooled else [c for c in table.columns if c not in roles.values()]
     units = (
         f"{counted(sample.n_failures, 'failure')} and {counted(sample.n_censored, 'censored unit')}"
     )
     text = f"Read {units} from {table.source}: {'; '.join(taken)}."
-    return (
-        f"{text} Ignored {plural('column', len(ignored))} {labels(ignored)}." if ignored else text
-    )
+    if ignored:
+        text += f" Ignored {plural('column', len(ignored))} {labels(ignored)}."
+    if any({"entry", "truncation"}.intersection(tokens(column.name)) for column in ignored):
+        text += " Delayed entry is not supported: every unit counts as observed from time 0."
+    return text

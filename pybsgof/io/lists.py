@@ -1,9 +1,9 @@
-"""Lifetimes that run on from cell to cell, as a paper prints them."""
+"""Lifetimes as a paper prints them: running on from cell to cell, or in a table on its side."""
 
 import numpy as np
 
 from pybsgof.io.delimited import SPACE
-from pybsgof.io.names import role_of
+from pybsgof.io.names import is_known, role_of
 from pybsgof.io.numbers import counts_rows, is_numeral, mostly_numbers, rough_value
 from pybsgof.io.status import looks_like_flags
 from pybsgof.io.table import Column, Table
@@ -23,6 +23,25 @@ def gather(table: Table) -> Column:
     return Column(table.source, "", 1, cells, numbers, positions)
 
 
+def upright(table: Table) -> Table:
+    """Turn a table whose variables are its rows, each named in the first column."""
+    first, *others = table.columns
+    names = list(first.cells)
+    if table.headed or len(others) < max(len(names), 2) or any(map(is_numeral, names)):
+        return table
+    if not any(is_known(name) or name in ("R", "Ri", "R_i") for name in names):
+        return table
+    positions = [column.position for column in others]
+    columns = [
+        Column(
+            table.source, name, i + 1, [c.cells[i] for c in others], [row] * len(others), positions
+        )
+        for i, (name, row) in enumerate(zip(names, first.rows, strict=True))
+    ]
+    note = "The table lies on its side, so each of its rows was read as a column."
+    return Table(table.source, columns, [*table.notes, note], table.delimiter)
+
+
 def is_list(table: Table) -> bool:
     """Whether several columns hold nothing but lifetimes, beyond reasonable doubt."""
     columns = table.columns
@@ -37,6 +56,8 @@ def is_list(table: Table) -> bool:
         return False
     values = np.array([list(map(rough_value, column.cells[:500])) for column in filled]).T
     ragged = any("" in column.cells for column in filled)
+    if np.count_nonzero(values == 0) > 1 or np.isin(values[-1], (0, 1)).all():
+        return False  # Flags or removals, in a row of their own.
     if len(filled) == 2:
         return ragged and _is_sorted(values)
     if _is_sorted(values):

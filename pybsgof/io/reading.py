@@ -1,7 +1,9 @@
 """`read` and `read_table`: from a file as people save it to a Sample or a DataFrame."""
 
+import gc
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import IO, Any, TypeAlias
 
 import pandas as pd
@@ -156,6 +158,19 @@ def _decimal(decimal: str | None) -> str | None:
     return _DECIMALS[decimal]
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Pause the cycle collector, which would spend half the time rescanning the rows."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
+
+
+@_without_collection()
 def _table(
     path: Source,
     decimal: str | None,

@@ -9,6 +9,7 @@ import pandas as pd
 
 from pybsgof.errors import DataError
 from pybsgof.io.table import abridged, check_size, option, quote
+from pybsgof.samples.coerce import surv_limits
 
 _WORKSPACE = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"RDB2\n", b"RDB3\n")
 _SINGLE = (b"X\n\x00\x00\x00", b"B\n\x02\x00", b"B\n\x03\x00", b"A\n2\n1", b"A\n3\n2")
@@ -91,13 +92,7 @@ def _surv(matrix: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
         frame = pd.DataFrame({"time": time})
         frame.attrs["unsupported"] = kind
         return frame
-    # The status is 0 if right-censored, 1 if exact, 2 if left-censored and 3 for an interval.
-    upper = others[0] if others else time
-    left = np.select([status == 2, np.isfinite(status)], [-np.inf, time], np.nan)
-    right = np.select(
-        [status == 0, status == 3, np.isfinite(status)], [np.inf, upper, time], np.nan
-    )
-    return pd.DataFrame({"left": left, "right": right})
+    return pd.DataFrame(surv_limits(time, others[0] if others else time, status))
 
 
 def _data_frame(columns: Mapping[str, Any], _: Any = None) -> pd.DataFrame:

@@ -8,7 +8,7 @@ from pybsgof.errors import DataError
 from pybsgof.io.lists import gather, is_list
 from pybsgof.io.names import fold, role_of, time_rank, tokens
 from pybsgof.io.numbers import counts_rows, mostly_numbers
-from pybsgof.io.status import failures, looks_like_flags, names_outcomes
+from pybsgof.io.status import failures, looks_like_flags, mentions_censoring, names_outcomes
 from pybsgof.io.table import Column, Table, labels, option
 
 STATUS_ROLES = ("event", "censored", "censoring")
@@ -50,11 +50,7 @@ def assign(table: Table, asked: Mapping[str, Any]) -> dict[str, Column]:
     roles = {role: find_column(table, name, role) for role, name in wanted.items()}
     if len(set(roles.values())) < len(roles):
         raise DataError(f"One column cannot serve twice; got {wanted}.")
-    if (
-        len(table.columns) == 1
-        and not roles
-        and _declared_role(table.columns[0]) in (None, "right")
-    ):
+    if len(table.columns) == 1 and not roles and _may_stand_alone(table.columns[0]):
         return {"time": table.columns[0]}
     for kind in _KINDS:
         if asked.keys().isdisjoint(kind):
@@ -79,6 +75,12 @@ def _pool(table: Table, wanted: Mapping[str, Any]) -> Column:
     if table.headed:
         table.notes.append(f"Passed over the line above the numbers: {table.listing()}.")
     return gather(table)
+
+
+def _may_stand_alone(column: Column) -> bool:
+    """Whether a file's only column can be its lifetimes, as one called "Failures" can."""
+    role = role_of(column.name)
+    return role not in ("removed", "count") and not (role and looks_like_flags(column))
 
 
 def _free(table: Table, roles: Mapping[str, Column]) -> list[Column]:
@@ -125,6 +127,7 @@ def _time_column(table: Table, roles: dict[str, Column]) -> Column:
     free = _free(table, roles)
     named = [column for column in free if time_rank(column.name)]
     found = [column for column in named if mostly_numbers(column.cells)]
+    found = [column for column in found if not looks_like_flags(column)] or found
     if found:
         best = max(time_rank(column.name) for column in found)
         found = [column for column in found if time_rank(column.name) >= min(best, 2)]
@@ -138,10 +141,13 @@ def _time_column(table: Table, roles: dict[str, Column]) -> Column:
             f"{table.source} has no column of lifetimes among: {table.listing()}. Name one with "
             f"{option('time')}, or pass over lines at the top with {option('skip')}."
         )
-    others = "" if table.headed else ", and likewise --event, --removed, --count or --left/--right"
+    others = (
+        "--left and --right" if table.headed else "--event, --removed, --count, --left, --right"
+    )
     raise DataError(
         f"{table.source}: the lifetimes may be in any of the columns {labels(found)}. Choose with "
-        f"{option('time', found[0].handle)}{others}. If every cell is a lifetime, use --time all."
+        f"{option('time', found[0].handle)}, or --time all if every cell is a lifetime. "
+        f"Columns can also be named with {others}."
     )
 
 
@@ -183,7 +189,9 @@ def _may_mark_censoring(column: Column) -> bool:
     codes = set(column.cells)
     if len(codes) < 2 or counts_rows(column.cells):
         return False
-    hinted = any(stem in fold(column.name) for stem in ("cens", "fail", "susp", "stat", "falh"))
+    if mentions_censoring(column):
+        return True
+    hinted = any(stem in fold(column.name) for stem in ("cens", "fail", "stat", "falh"))
     removals = "0" in codes and all(code.isdigit() for code in codes - {""})
     signs = codes <= {"", "*", "+", "x", "X"}
     return looks_like_flags(column) or removals or signs or (hinted and len(codes) == 2)

@@ -29,6 +29,9 @@ _ANSWERS = (
     _coding("s sim si", "n nao no"),
 )
 """Codes that answer the question which the column's name asks."""
+_CENSORING_WORDS = re.compile(
+    r"(?<![a-z])(cens[ou]r|susp|run.?out|survived|still running|no[nt]?.?fail|n[aã]o falh|no fall)"
+)
 _R_CODING = {"1": False, "2": True}
 
 
@@ -52,6 +55,16 @@ def names_outcomes(column: Column) -> bool:
     known = codes & _OUTCOMES.keys()
     telling = len({_OUTCOMES[code] for code in known}) == 2 or any(len(c) > 1 for c in known)
     return telling and 2 * len(known) > len(codes)
+
+
+def mentions_censoring(column: Column) -> bool:
+    """Whether the column's name or its remarks speak of units that did not fail."""
+    if _CENSORING_WORDS.search(fold(column.name)):
+        return True
+    codes = _few_codes(column)
+    if len(codes) == 2 and any(len(code) > 1 and code in _OUTCOMES for code in codes):
+        return True
+    return bool(_CENSORING_WORDS.search(" ".join(set(column.cells)).lower()))
 
 
 def looks_like_flags(column: Column) -> bool:
@@ -122,7 +135,7 @@ def _customary(column: Column, role: str, code_of: dict[str, str]) -> dict[str, 
                     f"means censored, or {option('event', column.handle)} if it means a failure."
                 )
             return {code: answer == (role == "event") for code, answer in answers.items()}
-    if codes == _R_CODING.keys() and role == "event" and role_of(column.name) != "failures":
+    if codes <= _R_CODING.keys() and role == "event" and role_of(column.name) != "failures":
         return _R_CODING
     raise _unknown_code(column, code_of)
 

@@ -129,7 +129,7 @@ def ksgbs(x: Any, kernel: str = "normal", graph: bool = False, **options: Any) -
     settings = {"fixed": result.fixed, "resolution": 0, **options}
     test = htest(gof(sample, result.family, statistic="ks", **settings), "Kolmogorov-Smirnov test")
     if graph:
-        test.result.fit.plot()
+        test.result.fit.plot("cdf")
     return test
 
 

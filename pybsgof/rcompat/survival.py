@@ -8,6 +8,7 @@ from pybsgof.checks import choose, require, vector
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
 from pybsgof.samples import Sample
+from pybsgof.samples.coerce import surv_limits
 
 _TYPES = ("right", "left", "interval", "interval2")
 
@@ -62,5 +63,4 @@ def _coded_intervals(time: Array, time2: Array, status: Array) -> Sample:
     require(np.isin(status, range(4)), status, "event", "it must be 0, 1, 2 or 3")
     require(~np.isnan(time), time, "time", "every row needs one")
     require(~np.isnan(time2) | (status != 3), time2, "time2", "an interval needs its upper limit")
-    right = np.select([status == 0, status == 3], [np.inf, time2], time)
-    return Sample.interval(np.where(status == 2, -np.inf, time), right)
+    return Sample.interval(**surv_limits(time, time2, status))

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from pybsgof.errors import DataError
+from pybsgof.numerics import Array
 from pybsgof.samples.sample import Sample
 
 _ROLES = frozenset(("time", "event", "removed", "count"))
@@ -35,6 +36,18 @@ def as_sample(data: Any) -> Sample:
             np.concatenate([exact, early, np.full(late.size, np.inf), between[:, 1]]),
         )
     return Sample(data)
+
+
+def surv_limits(time: Array, time2: Array, status: Array) -> dict[str, Array]:
+    """The columns left and right of R's interval Surv. A missing status leaves both missing.
+
+    The status is 0 if right-censored, 1 if exact, 2 if left-censored and 3 for an interval.
+    """
+    cases = [status == code for code in range(4)]
+    return {
+        "left": np.select(cases, [time, time, -np.inf, time], np.nan),
+        "right": np.select(cases, [np.inf, time, time, time2], np.nan),
+    }
 
 
 def _from_table(table: Any) -> Sample:

@@ -67,7 +67,8 @@ CENSORED_FILES = {
     "words under any name": "x,how\n1234.5,failed\n70.25,Failed\n2100,run-out\n96.5,failed\n",
     "two agreeing columns": "time,event,censored\n1234.5,1,0\n70.25,1,0\n2100,0,1\n96.5,1,0\n",
     "remarks": 'time,event,note\n1234.5,1,a;b\n70.25,1,"two\nlines"\n2100,0,c;d\n96.5,1,e;f\n',
-    "weibull++": "State F or S,Time to F or S (hr)\nF,1234.5\nF,70.25\nS,2100\nF,96.5\n",
+    "on its side": "time,1234.5,70.25,2100,96.5\nevent,1,1,0,1\n",
+    "long names": "State F or S,Time to F or S (hr)\nF,1234.5\nF,70.25\nS,2100\nF,96.5\n",
 }
 
 
@@ -104,6 +105,8 @@ def test_censored_sample_as_people_save_it(content):
         ("[1] 70 90 96\n[4] 97 99\n", [70, 90, 96, 97, 99]),
         ("Table 1. Fatigue lives at 31,000 psi\n70 90 96\n97 99\n", [70, 90, 96, 97, 99]),
         ("Bearing life data\n70 90 96\n97 99 100\n", [70, 90, 96, 97, 99, 100]),
+        ("Failures\n12\n7\n", [12, 7]),
+        ("time,status\n12,2\n7,2\n", [12, 7]),
         ("time\n70 90 96\n97 99\n", [70, 90, 96, 97, 99]),
     ],
 )
@@ -114,6 +117,12 @@ def test_complete_sample_as_people_save_it(content, times):
 @pytest.mark.parametrize("name", ["removed", "Withdrawn", "R", "R_i", "Retirados"])
 def test_progressive_scheme(name):
     assert read(f"time,{name}\n1,0\n2,3\n5,1\n").design == bg.Progressive([0, 3, 1])
+
+
+def test_a_progressive_scheme_as_a_paper_prints_it():
+    sample = read("i 1 2 3 4\nx 0.19 0.78 0.96 1.31\nR 0 0 3 1\n")
+    assert sample.failures.tolist() == [0.19, 0.78, 0.96, 1.31]
+    assert sample.design == bg.Progressive([0, 0, 3, 1])
 
 
 @pytest.mark.parametrize("name", ["count", "Qty", "n", "Number in State", "Frequência"])
@@ -147,6 +156,8 @@ AMBIGUOUS = [
     ("tempo,censura\n5,1\n7,0\n", "--event censura", {"event": "censura"}, [(5, 1), (7, 0)]),
     ("time,d\n5,1\n7,0\n", "--event d", {"event": "D"}, [(5, 1), (7, 0)]),
     ("time,d\n5,1\n7,0\n", "--event none", {"event": "none"}, [(5, 1), (7, 1)]),
+    ("time,result\n5,pass\n7,fail\n", "--event", {"event": 2, "failure": "fail"}, [(5, 0), (7, 1)]),
+    ("time,note\n5,a\n7,a run-out\n8,b", "'note' may", {"event": "none"}, [(5, 1), (7, 1), (8, 1)]),
     ("time,mark\n5,\n7,*\n", "--event", {"event": "none"}, [(5, 1), (7, 1)]),
     ("time,status\n5,A\n7,B\n", "--failure", {"failure": "a"}, [(5, 1), (7, 0)]),
     ("time,status\n5,0\n7,1\n8,2\n", "--failure", {"failure": [1, 2]}, [(5, 0), (7, 1), (8, 1)]),
@@ -181,6 +192,11 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(content, hint, optio
         ("unit,y,status\nA,,failed\nB,5,failed\n", "row 2, column 'y': the empty cell"),
         ("time\nn/a\n5\n6\n", "row 2, column 'time': 'n/a' is a missing time"),
         ("x\n#DIV/0!\n5\n6\n", "row 2, column 'x': '#DIV/0!'"),
+        ("time\n5\n6\n7\n\nabout 8\n", "row 6, column 'time'"),
+        ("time\n500\n1.2 million\n700\n900\n", "row 3, column 'time'"),
+        ("time\n500\n1.2 million\n", "row 3"),
+        ("t,5,x,7\nevent,1,0,1\n", "row 1, column 3: 'x'"),
+        ("5,6,7,8,9\n1,0,1,1,1\n", "may be in any of the columns"),
         ("time\nbroken\n5\n6\n", "row 2, column 'time': 'broken'"),
         ("time\n5\n6\nbroken\n", "row 4, column 'time': 'broken'"),
         ("5x\n6\n7\n", "row 1, column 1: '5x'"),
@@ -236,6 +252,7 @@ def test_the_notes_say_what_was_read_passed_over_and_guessed():
 
 def test_guesses_about_a_bare_file_are_noted():
     assert "taken to mark the failures" in notes(read(BODY))
+    assert "Delayed entry" in notes(read("entry,time\n0,5\n2.5,6\n"))
     assert "sum of all the others" in notes(read("5\n6\n7\n9\n27\n"))
 
 

@@ -1,22 +1,15 @@
 """Evaluates R code in an environment of its own."""
 
-import os
 import warnings
 
 import numpy as np
-import pytest
 
 
 def r_session(setup=""):
     """Return a function from R code to its value, as a flat array."""
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            from rpy2 import robjects
-    except Exception as error:  # Without a usable R, the import raises more than ImportError.
-        if os.environ.get("CI"):
-            raise
-        pytest.skip(f"R is not usable: {error}")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # Start-up remarks of rpy2.
+        from rpy2 import robjects
     environment = robjects.r("new.env()")
     run = robjects.r(
         "function(code, env) suppressMessages(suppressWarnings(eval(parse(text = code), env)))"

@@ -21,9 +21,8 @@ TIGHT = "control = list(reltol = 1e-14, maxit = 5000)"  # At 1e-15, R's simplex 
 
 @pytest.fixture(scope="module")
 def r():
-    return r_session(
-        f"x <- {r_vector(X)}; limits <- data.frame(left = {r_vector(LEFT)}, right = {r_vector(RIGHT)})"
-    )
+    limits = f"data.frame(left = {r_vector(LEFT)}, right = {r_vector(RIGHT)})"
+    return r_session(f"x <- {r_vector(X)}; limits <- {limits}")
 
 
 @pytest.mark.parametrize("flags", list(itertools.product([True, False], repeat=2)))

@@ -1,4 +1,4 @@
-"""The wrappers against stored output of gbs 1.0 and bsgof 0.23.8, within what that output allows."""
+"""The wrappers against stored output of gbs 1.0 and bsgof 0.23.8, within its tolerances."""
 
 import json
 import math

@@ -137,6 +137,16 @@ def test_a_result_is_a_named_list():
         _ = test.pvalue
 
 
+def test_ksgbs_draws_on_request():
+    from matplotlib import pyplot as plt
+
+    plt.switch_backend("agg")
+    plt.close("all")
+    rc.ksgbs([3, 5, 8, 9, 14, 20], "normal", True, n_resamples=99, rng=1)
+    assert plt.gca().lines
+    plt.close("all")
+
+
 def test_the_censored_test_is_the_complete_one_when_nothing_is_censored():
     x, options = [3, 5, 8, 9, 14, 20, 22], {"n_resamples": 199, "rng": 1}
     assert rc.ksgbsc(x, [1] * 7, **options) == rc.ksgbs(x, **options)
