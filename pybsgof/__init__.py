@@ -9,6 +9,7 @@ from pybsgof import (
     io,
     plots,
     regression,
+    report,
     samples,
     studies,
     systems,
@@ -19,6 +20,7 @@ from pybsgof.estimation import *  # noqa: F403
 from pybsgof.goodness import *  # noqa: F403
 from pybsgof.io import *  # noqa: F403
 from pybsgof.regression import *  # noqa: F403
+from pybsgof.report import *  # noqa: F403
 from pybsgof.samples import *  # noqa: F403
 from pybsgof.version import __version__
 
@@ -29,4 +31,5 @@ __all__ += estimation.__all__
 __all__ += goodness.__all__
 __all__ += io.__all__
 __all__ += regression.__all__
+__all__ += report.__all__
 __all__ += samples.__all__

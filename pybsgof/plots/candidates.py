@@ -111,7 +111,7 @@ def ranking(table: pd.DataFrame, *, level: float = 0.05, ax: Axes | None = None)
     table : DataFrame
         From `compare`.
     level : float
-        The level of the tests. The bars of the families that they reject are hatched.
+        The level of the tests. The families that they reject get a cross.
     ax : matplotlib Axes, optional
         Where to draw; by default a new figure.
 
@@ -123,20 +123,18 @@ def ranking(table: pd.DataFrame, *, level: float = 0.05, ax: Axes | None = None)
     level, ax = probability(level, "level"), canvas.axes(ax)
     behind, pvalue = (table[name].to_numpy(dtype=float) for name in ("delta_aic", "pvalue"))
     fitted, rows = np.isfinite(behind), np.arange(len(table))
-    groups: dict[str, tuple[Any, dict[str, str]]] = {
-        "Not rejected": (pvalue > level, {"color": canvas.COLOURS[0]}),
-        f"Rejected at {canvas.percent(level)}": (
-            pvalue <= level,
-            {"color": "white", "edgecolor": canvas.COLOURS[1], "hatch": "////"},
-        ),
-        "Not tested": (np.isnan(pvalue), {"color": canvas.PALE}),
-    }
-    for label, (members, style) in groups.items():
+    groups = (
+        ("Not rejected", pvalue > level, "o", canvas.COLOURS[0]),
+        (f"Rejected at {canvas.percent(level)}", pvalue <= level, "X", canvas.COLOURS[1]),
+        ("Not tested", np.isnan(pvalue), "s", canvas.GREY),
+    )
+    for label, members, marker, colour in groups:
         if (shown := members & fitted).any():
-            ax.barh(rows[shown], behind[shown], 0.6, label=label, **style)
+            ax.hlines(rows[shown], 0, behind[shown], color=colour, linewidth=1)
+            ax.plot(behind[shown], rows[shown], marker, color=colour, markersize=8, label=label)
     for row, length, p in zip(rows, np.where(fitted, behind, 0), pvalue, strict=True):
         text = "no estimate" if not fitted[row] else "" if np.isnan(p) else f"p = {p:.2g}"
-        place = {"xytext": (4, 0), "textcoords": "offset points", "va": "center"}
+        place = {"xytext": (8, 0), "textcoords": "offset points", "va": "center"}
         ax.annotate(text, (length, row), fontsize="small", **place)
     titles = [FAMILIES[name].title if name in FAMILIES else name for name in table["family"]]
     ax.set_yticks(rows, [canvas.literal(canvas.capital(title), 22) for title in titles])
@@ -149,9 +147,9 @@ def ranking(table: pd.DataFrame, *, level: float = 0.05, ax: Axes | None = None)
 def _aic_axis(ax: Axes, worst: float) -> None:
     """Linear among the close families; beyond 10, where none is plausible, logarithmic."""
     if worst <= 30:
-        ax.set_xlim(0, 1.3 * worst)
+        ax.set_xlim(-0.04 * worst, 1.3 * worst)
         return
     ax.set_xscale("symlog", linthresh=10)
     ticks = [0, 5, *10.0 ** np.arange(1, np.log10(worst) + 0.5)]
     ax.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
-    ax.set_xlim(0, worst**1.35)
+    ax.set_xlim(-1, worst**1.45)

@@ -18,10 +18,12 @@ COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 """Okabe and Ito's colours, which colour-blind readers can tell apart."""
 MARKERS = "os^Dv*PX<>ph"
 DASHES = ("-", (0, (5, 2)), (0, (1, 1.3)), (0, (6, 1.5, 1, 1.5)), (0, (2.5, 2.5)))
+BARS = {"fill": True, "facecolor": PALE, "edgecolor": GREY, "linewidth": 0.8}
 SIZE = (6.0, 4.2)
 MOST_POINTS = 1500
 
 _SERIES = "pybsgof-series"
+_STEPS = (1, 2, 5, 10)
 _WIDE = 200
 """The ratio of the largest to the smallest value above which an axis is logarithmic."""
 
@@ -93,7 +95,7 @@ def _place(ax: Axes, legend: str, labels: list[str]) -> dict[str, Any]:
     from matplotlib.transforms import ScaledTranslation
 
     under_label = ax.transAxes + ScaledTranslation(0, -0.5, ax.figure.dpi_scale_trans)
-    columns = int(np.clip(76 // (max(map(len, labels)) + 9), 1, 3))
+    columns = int(np.clip(82 // (max(map(len, labels)) + 7), 1, 3))
     anchor = {"bbox_to_anchor": (0.5, 0), "bbox_transform": under_label}
     return {"loc": "upper center", "ncols": columns, "frameon": False, **anchor}
 
@@ -127,12 +129,12 @@ def scale(ax: Axes, side: str, limits: tuple[float, float], log: bool) -> None:
     ax.set(**{f"{side}lim": limits})
     axis = getattr(ax, f"{side}axis")
     if not log:
-        axis.set_major_locator(ticker.MaxNLocator(7, steps=[1, 2, 5, 10]))
+        axis.set_major_locator(ticker.MaxNLocator(7, steps=_STEPS))
         ax.ticklabel_format(axis=side, useOffset=False, scilimits=(-3, 6))
         return
     decades = np.log10(limits[1]) - np.log10(limits[0])
     if decades < 0.8:
-        axis.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
+        axis.set_major_locator(ticker.MaxNLocator(9 if 0.1 < limits[0] < 1e3 else 6, steps=_STEPS))
         axis.set_minor_locator(ticker.NullLocator())
     elif decades < 3.5:
         axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if decades < 2.4 else (1, 3)))

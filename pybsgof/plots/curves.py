@@ -1,7 +1,7 @@
 """Functions of time, as the data give them and as fitted laws do."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -92,14 +92,13 @@ def _rates(ax: Axes, sample: Sample, kind: str, log: bool) -> Array:
     """Draw the histogram or the observed failure rates, if exact times give them."""
     heights = np.empty(0)
     if sample.right is None and np.unique(sample.failures).size > 1:
-        style: dict[str, Any] = {"fill": True, "facecolor": canvas.PALE, "linewidth": 0.8}
         if kind == "density":
             edges, heights = empirical.histogram(sample, log)
             label = "Histogram" + " (Kaplan-Meier)" * bool(sample.n_censored)
         else:
             edges, heights = empirical.failure_rates(sample)
             label = "Failures over time at risk"
-        ax.stairs(heights, edges, edgecolor=canvas.GREY, label=label, **style)
+        ax.stairs(heights, edges, label=label, **canvas.BARS)
     empirical.censoring_rug(ax, sample)
     return heights
 

@@ -27,7 +27,7 @@ def probability_plot(
     canvas.scale(ax, "x", limits, paper.log_time)
     _failures(ax, time, position)
     empirical.censoring_rug(ax, sample)
-    steps = np.clip(paper.share(np.linspace(*paper.height(np.array(shares)), 200)), *shares)
+    steps = np.maximum(paper.share(np.linspace(*paper.height(shares), 200)), 0.0)
     for label, each in laws:
         style = canvas.next_style(ax)
         ax.plot(np.clip(each.ppf(steps), -1e300, 1e300), steps, label=label, **style)
@@ -50,7 +50,7 @@ def pp_plot(ax: Axes, sample: Sample, law: Family, band: Band | None) -> Axes:
         ends = -np.expm1([-band.lower, -band.upper])
         ax.fill_between(position[band.ranks], *ends, **_shade(band, style))
     labels = "Observed fraction failed", "Fitted fraction failed"
-    return canvas.finish(ax, f"{law.title} P-P plot", *labels, "upper left")
+    return canvas.finish(ax, f"{law.title} P-P plot", *labels, "lower right")
 
 
 def qq_plot(ax: Axes, sample: Sample, law: Family, band: Band | None) -> Axes:

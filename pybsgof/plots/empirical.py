@@ -62,7 +62,7 @@ def steps(
     if censored.size:
         look = {"color": style["color"], "markersize": 8, "label": censored_label}
         ax.plot(censored, marks, "+", **look)
-    return heights
+    return np.append(heights[:, 0], heights[:-1][np.diff(time) > 0])
 
 
 def interval_steps(
@@ -88,9 +88,15 @@ def _bins(sample: Sample) -> int:
 
 
 def histogram(sample: Sample, log: bool) -> tuple[Array, Array]:
-    """Edges, and the Kaplan-Meier mass between them over their distance. Needs two failures."""
+    """Edges, and the Kaplan-Meier mass between them over their distance.
+
+    It needs two different failure times. A long tail gets more bins, to keep the bulk in view.
+    """
     block, distinct = sample._block, np.unique(sample.failures)
-    edges = canvas.grid((distinct[0], distinct[-1]), log, _bins(sample) + 1)
+    failures = np.log(sample.failures) if log else sample.failures
+    width = 2 * np.ptp(np.quantile(failures, [0.25, 0.75])) / np.cbrt(failures.size)
+    bins = np.clip(np.ptp(failures) / (width or np.inf), _bins(sample), 2 * _bins(sample))
+    edges = canvas.grid((distinct[0], distinct[-1]), log, int(bins) + 1)
     if distinct.size < sample.n_failures and not log:  # Give each bin as many grid points.
         step = np.diff(distinct).min()
         width = step * np.ceil((edges[1] - edges[0]) / step)

@@ -64,12 +64,15 @@ def study(table: pd.DataFrame, y: str, *, x: str | None = None, ax: Axes | None 
             _dots(ax, rows, places, y, style | {"label": label, "linestyle": "none"})
     _references(ax.axhline if numerical else ax.axvline, table, x, y)
     labels = [_LABELS.get(name, name.replace("_", " ").capitalize()) for name in (x, y)]
-    title = labels[1] + ", with two Monte Carlo errors" * (_error_column(table, y) is not None)
+    if _error_column(table, y):
+        mark = "|" if numerical else "_"
+        ax.plot([], [], mark, color=canvas.GREY, markersize=10, label="Two Monte Carlo errors")
+    title = _title(table, y)
     if numerical:
         if table[x].dtype.kind in "iu":
             ax.locator_params(axis="x", integer=True)
         return canvas.finish(ax, title, *labels, legend="below")
-    ax.set_yticks(range(len(names)), [canvas.literal(name, 24) for name in names])
+    ax.set_yticks(range(len(names)), [canvas.literal(name, 28) for name in names])
     ax.set_ylim(len(names) - 0.5, -0.5)
     return canvas.finish(ax, title, labels[1], labels[0], "below")
 
@@ -155,6 +158,14 @@ def _label(rows: pd.DataFrame, factors: list[str]) -> str:
         elif pd.notna(value):
             words.append(str(value) if name in _NAMES else f"{name} = {value:g}")
     return canvas.literal(", ".join(words), 64)
+
+
+def _title(table: pd.DataFrame, y: str) -> str:
+    """What is drawn, and the family, the law and the parameter if all rows share them."""
+    subjects = {"family": "for", "parameter": "of", "alternative": "against", "law": "under"}
+    shared = [name for name in subjects if name in table and not _varying(table, (name,))]
+    words = [f"{subjects[name]} {table[name].iloc[0]}" for name in shared]
+    return " ".join([{"mse": "MSE"}.get(y, y.replace("_", " ")), *words])
 
 
 def _error_column(table: pd.DataFrame, y: str) -> str | None:

@@ -1,5 +1,7 @@
 """A system's exact law against its limit models, and the paths of the tail methods over k."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -80,18 +82,21 @@ def tail_plot(result: ExtremeValueTest | ExtremeValueIndex, ax: Axes | None) -> 
 
 
 def _path(ax: Axes, table: pd.DataFrame, kind: str) -> Axes:
+    def draw(rows: pd.DataFrame, column: str, label: str, style: dict[str, Any]) -> None:
+        ax.plot(table["k"], rows[column], label=label, markersize=3, **style | {"linewidth": 1.3})
+
     if kind == "index":
         title, label = "Extreme value index over k", "Estimated index"
-        series = {"Moments": table["moment"], "Maximum likelihood": table["mle"]}
         ax.axhline(0, color=canvas.INK, linewidth=0.8)
+        draw(table, "moment", "Moments", canvas.next_style(ax) | {"marker": "o"})
+        draw(table, "mle", "Maximum likelihood", canvas.next_style(ax) | {"marker": "s"})
     else:
-        title, label, series = "Test of the extreme value condition over k", "Statistic", {}
-        for name in sorted({"e", "t"}.intersection(table["name"])):
-            own = table.where(table["name"] == name)
-            series[name.upper()] = own["statistic"]
-            series[f"Critical value of {name.upper()}"] = own["critical_value"]
-    for (name, values), marker in zip(series.items(), canvas.MARKERS, strict=False):
-        style = canvas.next_style(ax) | {"marker": marker, "markersize": 3, "linewidth": 1.3}
-        ax.plot(table["k"], values, label=name, **style)
+        title, label = "Test of the extreme value condition over k", "Statistic"
+        for name, marker, bound in (("e", "o", "_"), ("t", "s", "x")):
+            if (own := table["name"] == name).any():
+                rows, style = table.where(own), canvas.next_style(ax)
+                draw(rows, "statistic", name.upper(), style | {"marker": marker})
+                critical = {"color": style["color"], "linestyle": ":", "marker": bound}
+                draw(rows, "critical_value", f"Critical value of {name.upper()}", critical)
     ax.xaxis.get_major_locator().set_params(integer=True)
     return canvas.finish(ax, title, "k, the number of extreme lifetimes", label, "below")

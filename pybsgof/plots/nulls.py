@@ -43,7 +43,7 @@ def gof_plot(
     name = choose(statistic or test.name, dict.fromkeys([test.name, *names]), "part of this test")
     if name not in names:
         outcome = Outcome(
-            f"Smallest p-value of {', '.join(names)}", test.statistic, test.pvalue, False
+            f"Smallest p-value of the parts: {', '.join(names)}", test.statistic, test.pvalue, False
         )
         return _simulated(ax, test.null_distribution, outcome, title, log=True)
     part, row = test._procedure.parts[names.index(name)].statistic, test.table.loc[name]
@@ -96,10 +96,10 @@ def _draw(
     place = float(np.clip(outcome.value, edges[0] - reach, edges[-1] + reach))
     limits = canvas.span(np.append(edges, place), log)
     peak = shares.max() or 1.0
-    ax.stairs(shares, edges, fill=True, facecolor=canvas.PALE, edgecolor=canvas.GREY, label=label)
+    ax.stairs(shares, edges, label=label, **canvas.BARS)
     if np.isfinite(critical):
         far, rejects = limits[outcome.large_rejects], f"Rejects at {canvas.percent(_LEVEL)}"
-        style = {"facecolor": "none", "edgecolor": canvas.COLOURS[1], "linewidth": 0, "alpha": 0.5}
+        style = {"facecolor": "none", "edgecolor": canvas.COLOURS[1], "linewidth": 0, "alpha": 0.4}
         ax.fill_between([critical, far], 0, peak, hatch="///", label=rejects, **style)
     remark = ", off the scale" * bool(place != outcome.value)
     observed = f"Observed {outcome.value:.4g}{remark} (p = {outcome.pvalue:.2g})"

@@ -1,6 +1,7 @@
 """Probability paper: a scale of probabilities on which a given law is a straight line."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -31,22 +32,34 @@ class Paper:
         return self.law.domain[0] >= 0
 
     def height(self, share: Array) -> Array:
-        """Where a probability lies on the paper."""
-        time = np.clip(self.law.ppf(np.clip(share, 1e-16, 1 - 1e-16)), -1e300, 1e300)
-        return np.log(np.maximum(time, 1e-300)) if self.log_time else time
+        """Where a probability lies. The paper is mirrored below 0, to leave a margin there."""
+        height = self._quantile(np.abs(share))
+        return np.where(share < 0, 2 * self._floor - height, height)
 
     def share(self, height: Array) -> Array:
         """The inverse of `height`."""
-        return self.law.cdf(np.exp(np.minimum(height, 700)) if self.log_time else height)
+        above = np.where(height < self._floor, 2 * self._floor - height, height)
+        share = self.law.cdf(np.exp(np.minimum(above, 700)) if self.log_time else above)
+        return np.where(height < self._floor, -share, share)
 
-    def rule(self, ax: Axes, position: Array) -> tuple[float, float]:
+    @cached_property
+    def _floor(self) -> float:
+        return float(self._quantile(np.zeros(1))[0])
+
+    def _quantile(self, share: Array) -> Array:
+        time = np.clip(self.law.ppf(np.clip(share, 1e-16, 1 - 1e-16)), -1e300, 1e300)
+        return np.log(np.maximum(time, 1e-300)) if self.log_time else time
+
+    def rule(self, ax: Axes, position: Array) -> Array:
         """Give `ax` this scale, a little wider than the plotting positions; return its limits."""
         first, last = position[0], position[-1]
-        limits = 0.6 * first, min(1 - 0.6 * (1 - last), 2 * last)
+        limits = np.array([0.6 * first, min(1 - 0.6 * (1 - last), 2 * last)])
+        bottom, top = self.height(np.array([first, limits[1]]))
+        limits[0] = min(limits[0], self.share(bottom - 0.04 * (top - bottom)).item())
         ax.set_yscale("function", functions=(self.height, self.share))
-        ax.set_ylim(limits)
+        ax.set_ylim(*limits)
         ticks = self._ticks(*limits)
-        ax.set_yticks(ticks, [f"{100 * tick:.8g}" for tick in ticks])
+        ax.set_yticks(ticks, [np.format_float_positional(100 * t, 12, trim="-") for t in ticks])
         return limits
 
     def _ticks(self, low: float, high: float) -> list[float]:

@@ -87,7 +87,7 @@ def _lives(model: Regression, ax: Axes, level: float) -> Axes:
     limits = canvas.span(np.append(data.time, deciles), True)
     if sweep is not None:
         ends = np.clip(predicted[["lower", "upper"]].to_numpy().T, *limits)
-        label = f"{canvas.percent(level)} pointwise limits of the median"
+        label = f"{canvas.percent(level)} pointwise limits"
         ax.fill_between(along, *ends, label=label, **canvas.shade(style["color"]))
     canvas.scale(ax, "x", canvas.span(x, log), log)
     canvas.scale(ax, "y", limits, True)

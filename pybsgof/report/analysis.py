@@ -1,0 +1,202 @@
+"""The numbers of a report: each family's fit, test and B10 life, and the choice among them."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from pybsgof.checks import probability, whole_number
+from pybsgof.errors import PybsgofError
+from pybsgof.estimation.fitting import fit_sample
+from pybsgof.estimation.methods import Estimator
+from pybsgof.estimation.result import Fit
+from pybsgof.goodness.comparison import DEFAULT_FAMILIES
+from pybsgof.goodness.resolution import design_with_rounding
+from pybsgof.goodness.result import GofResult
+from pybsgof.goodness.testing import run_test
+from pybsgof.montecarlo.engine import MAX_RESAMPLES, resolve_workers
+from pybsgof.montecarlo.progress import Progress
+from pybsgof.montecarlo.streams import Rng, resolve_seed
+from pybsgof.plots.candidates import estimators_of, held_values
+from pybsgof.samples.designs import Design
+from pybsgof.samples.sample import Sample
+
+TEST_LEVEL = 0.05
+FAR_BEHIND = 10
+"""The distance in AIC from the best family beyond which another is not worth using."""
+
+
+class Life(NamedTuple):
+    """An estimate with its interval, whose limits are NaN if it has none."""
+
+    estimate: float
+    lower: float = math.nan
+    upper: float = math.nan
+    method: str = "none"
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """One family. `problem` says why it has no fit, or else no test."""
+
+    estimator: Estimator
+    fit: Fit | None = None
+    b10: Life = Life(math.nan)  # noqa: RUF009
+    test: GofResult | None = None
+    problem: PybsgofError | None = None
+
+    @property
+    def title(self) -> str:
+        """The family's name in a sentence."""
+        held = held_values(self.estimator).removeprefix(", ")
+        return self.estimator.chart.family.title + (f" ({held})" if held else "")
+
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion; infinite without a fit."""
+        return self.fit.aic if self.fit else math.inf
+
+    @property
+    def pvalue(self) -> float:
+        """The test's p-value; NaN without a test."""
+        return self.test.pvalue if self.test else math.nan
+
+    @property
+    def outcome(self) -> str:
+        """One of "no estimate", "not tested", "rejected" and "not rejected"."""
+        if self.test is None:
+            return "not tested" if self.fit else "no estimate"
+        return "rejected" if self.pvalue <= TEST_LEVEL else "not rejected"
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader should know of this family, beyond what holds for the data."""
+        if self.test is None:
+            return (str(self.problem),)
+        lost = f"Refits at a limiting law: {self.test.n_at_limit}; failed: {self.test.n_failed}."
+        return (*self.test.cautions, *[lost] * bool(self.test.n_at_limit + self.test.n_failed))
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The checked options of a report."""
+
+    asked: Estimator
+    estimators: list[Estimator]
+    level: float
+    resolution: Any
+    n_resamples: int
+    seed: int
+    workers: int
+
+    @classmethod
+    def of(
+        cls,
+        family: Any,
+        families: Any,
+        *,
+        level: float,
+        resolution: Any,
+        n_resamples: int,
+        rng: Rng,
+        workers: int | None,
+    ) -> "Settings":
+        """Check a user's options, which are those of `write_report`."""
+        estimators = estimators_of(DEFAULT_FAMILIES if families is None else families)
+        asked = estimators_of(["bs" if family is None else family])[0]
+        if asked not in estimators:
+            if family is None:
+                asked = estimators[0]
+            else:
+                estimators.append(asked)
+        return cls(
+            asked,
+            estimators,
+            probability(level, "level"),
+            resolution,
+            whole_number(n_resamples, "n_resamples", least=99, most=MAX_RESAMPLES),
+            resolve_seed(rng),
+            resolve_workers(workers),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """The candidates, best AIC first, with the design that their tests simulate."""
+
+    sample: Sample
+    settings: Settings
+    design: Design
+    notes: tuple[str, ...]
+    candidates: list[Candidate]
+
+    @property
+    def asked(self) -> Candidate:
+        """The family that the verdict is about."""
+        return next(one for one in self.candidates if one.estimator == self.settings.asked)
+
+    @property
+    def best(self) -> Candidate:
+        """The family of the smallest AIC."""
+        return self.candidates[0]
+
+    def having(self, outcome: str) -> list[Candidate]:
+        """The candidates with this outcome."""
+        return [one for one in self.candidates if one.outcome == outcome]
+
+    @cached_property
+    def plausible(self) -> list[Candidate]:
+        """The families that pass their test or, if none does, the untested ones near the best."""
+        near = [one for one in self.having("not tested") if one.aic <= self.best.aic + FAR_BEHIND]
+        return self.having("not rejected") or near
+
+    @property
+    def chosen(self) -> Candidate:
+        """The family that gives the B10 life: the one asked for, unless the data prefer another."""
+        if not self.plausible:
+            return self.best
+        leader, asked = self.plausible[0], self.asked
+        return asked if asked in self.plausible and asked.aic <= leader.aic + FAR_BEHIND else leader
+
+
+def analyse(sample: Sample, settings: Settings) -> Analysis:
+    """Fit and test every family. If none has an estimate, raise the asked-for one's error."""
+    design, notes = design_with_rounding(sample, settings.resolution, (-math.inf, math.inf))
+    candidates = []
+    with Progress(len(settings.estimators), "Comparing families") as progress:
+        for estimator in settings.estimators:
+            candidates.append(_candidate(sample, estimator, settings))
+            progress.advance()
+    candidates.sort(key=lambda one: (one.fit is None, one.aic))
+    analysis = Analysis(sample, settings, design, (*sample.notes, *notes), candidates)
+    if analysis.best.fit is None and analysis.asked.problem:
+        raise analysis.asked.problem
+    return analysis
+
+
+def _candidate(sample: Sample, estimator: Estimator, settings: Settings) -> Candidate:
+    try:
+        fit = fit_sample(sample, estimator)
+    except PybsgofError as error:
+        return Candidate(estimator, problem=error)
+    b10 = _b10(fit, settings)
+    try:
+        test = run_test(
+            sample,
+            estimator,
+            resolution=settings.resolution,
+            n_resamples=settings.n_resamples,
+            seed=settings.seed,
+            workers=settings.workers,
+        )
+    except PybsgofError as error:
+        return Candidate(estimator, fit, b10, problem=error)
+    return Candidate(estimator, fit, b10, test)
+
+
+def _b10(fit: Fit, settings: Settings) -> Life:
+    try:
+        table = fit.quantile(0.1, level=settings.level, rng=settings.seed, workers=settings.workers)
+    except PybsgofError:
+        return Life(float(fit.distribution.ppf(0.1)))
+    return Life(*table.iloc[0][list(Life._fields)])
