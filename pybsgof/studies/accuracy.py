@@ -83,8 +83,13 @@ def estimators(
             estimator.check_design(one)
         measure = partial(_error_sums, laws[label], one, methods[label], truths[label])
         jobs.append(Job(grid.stream_name("data", label, one), measure, replicates, one.columns))
-    arguments = {"law": laws, "design": designs, "family, method or fixed": methods}
-    arguments |= {"truth": truths, "replicates": replicates}
+    arguments = {
+        "law": laws,
+        "design": designs,
+        "family, method or fixed": methods,
+        "truth": truths,
+        "replicates": replicates,
+    }
     with running("estimators", arguments, rng, workers, executor, checkpoint) as runner:
         found = runner.run(jobs, "Fitting")
     rows = []

@@ -43,6 +43,12 @@ def describe(value: Any) -> Any:
     return value
 
 
+def _is_database(path: Any) -> bool:
+    """Whether a file is empty or SQLite's. SQLite itself would overwrite a very short one."""
+    with open(path, "rb") as file:
+        return file.read(16) in (b"", b"SQLite format 3\0")
+
+
 class Checkpoint:
     """Each task is one transaction, so a kill at any moment leaves a file that can be resumed.
 
@@ -61,6 +67,8 @@ class Checkpoint:
         }
         header = {"study": kind, "pybsgof": __version__, "arguments": digests}
         with self._explained():
+            if os.path.exists(path) and not (os.path.isfile(path) and _is_database(path)):
+                raise self._stranger()
             self._file = sqlite3.connect(os.path.abspath(path), isolation_level=None)
         try:
             with self._explained():
@@ -77,7 +85,7 @@ class Checkpoint:
             yield
         except DataError:
             raise
-        except (sqlite3.Error, zlib.error, ValueError, KeyError, TypeError) as error:
+        except (sqlite3.Error, OSError, zlib.error, ValueError, KeyError, TypeError) as error:
             raise DataError(f"Cannot use {self._name} as a checkpoint: {error}.") from None
 
     def _one(self, query: str, *values: Any) -> Any:
@@ -91,11 +99,11 @@ class Checkpoint:
             self._file.execute(f"PRAGMA application_id = {_APPLICATION}")
             self._file.execute(f"PRAGMA user_version = {FORMAT}")
             self._file.execute("CREATE TABLE study (header TEXT NOT NULL)")
-            self._file.execute("CREATE TABLE tasks (number INTEGER PRIMARY KEY, arrays BLOB)")
+            self._file.execute("CREATE TABLE tasks (number INTEGER PRIMARY KEY, job, arrays)")
             self._file.execute("INSERT INTO study VALUES (?)", [json.dumps(new)])
             self._file.execute("COMMIT")
         if self._one("PRAGMA application_id") != _APPLICATION:
-            raise DataError(f"{self._name} is not a pybsgof checkpoint. Choose another file.")
+            raise self._stranger()
         if (version := self._one("PRAGMA user_version")) != FORMAT:
             raise DataError(
                 f"{self._name} has checkpoint format {version}, and this pybsgof reads format "
@@ -113,36 +121,43 @@ class Checkpoint:
         changed = [key for key, value in wanted["arguments"].items() if theirs.get(key) != value]
         changed += ["rng"] * (stored["seed"] != wanted["seed"])
         if stored["study"] != wanted["study"]:
-            reason = f"it is a checkpoint of {stored['study']}, not of {wanted['study']}"
-        elif changed:
-            reason = f"it differs in {', '.join(changed)}"
-        else:
-            return
-        raise DataError(
+            raise self._foreign(f"it is a checkpoint of {stored['study']}, not {wanted['study']}")
+        if changed:
+            raise self._foreign(f"it differs in {'; '.join(changed)}")
+
+    def _stranger(self) -> DataError:
+        return DataError(f"{self._name} is not a pybsgof checkpoint. Choose another file.")
+
+    def _foreign(self, reason: str) -> DataError:
+        return DataError(
             f"{self._name} belongs to another study: {reason}. Repeat the call that began it, "
             "or choose another file."
         )
 
-    def load(self, number: int) -> tuple[Array, ...] | None:
+    def load(self, number: int, job: str) -> tuple[Array, ...] | None:
         """The result of a task, or None if it has not finished."""
         with self._explained():
             packed = self._one("SELECT arrays FROM tasks WHERE number = ?", number)
             if packed is None:
                 return None
+            if self._one("SELECT job FROM tasks WHERE number = ?", number) != job:
+                raise self._foreign(f"its task {number} is not that of this call")
             raw = zlib.decompress(packed)
             buffer, arrays = io.BytesIO(raw), []
             while buffer.tell() < len(raw):
                 arrays.append(np.lib.format.read_array(buffer, allow_pickle=False))
         return tuple(arrays)
 
-    def save(self, number: int, arrays: tuple[Array, ...]) -> None:
+    def save(self, number: int, job: str, arrays: tuple[Array, ...]) -> None:
         """Keep the result of a task."""
         buffer = io.BytesIO()
         for array in arrays:
             np.lib.format.write_array(buffer, np.asarray(array), allow_pickle=False)
         packed = zlib.compress(buffer.getvalue(), 1)
         with self._explained():
-            self._file.execute("INSERT OR REPLACE INTO tasks VALUES (?, ?)", [number, packed])
+            self._file.execute(
+                "INSERT OR REPLACE INTO tasks VALUES (?, ?, ?)", [number, job, packed]
+            )
 
     def close(self) -> None:
         """Release the file."""

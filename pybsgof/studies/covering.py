@@ -97,8 +97,16 @@ def coverage(
         )
         for label, cell in cells
     ]
-    arguments = {"law": laws, "design": designs, "level": levels, "replicates": replicates}
-    arguments |= {"its laws, designs or intervals": cells}
+    arguments = {
+        "law": laws,
+        "design": designs,
+        "level": levels,
+        "replicates": replicates,
+        "n_resamples": n_resamples,
+        "interval": [cell.interval for _, cell in cells],
+        "quantile or reliability": cells[0][1].targets[1:],
+        "method or fixed": [cell.estimator for _, cell in cells],
+    }
     with running("coverage", arguments, rng, workers, executor, checkpoint) as runner:
         found = runner.run(jobs, "Fitting")
     rows = [
@@ -131,8 +139,8 @@ def _intervals(law: Family, estimator: Estimator, interval: Any) -> list[str]:
     if interval is None:
         return usable[:1]
     names = grid.each(interval, "interval", lambda name: choose(name, INTERVALS, "interval"))
-    for name in (name for name in names if name not in usable):
-        raise DataError(f"This fit has no {name} interval. Use: {', '.join(usable)}.")
+    if missing := [name for name in names if name not in usable]:
+        raise DataError(f"This fit has no {missing[0]} interval. Use: {', '.join(usable)}.")
     return names
 
 

@@ -66,9 +66,9 @@ def critical_values(
     check_resolution(levels, replicates, "replicates")
     estimators = {label: own_estimator(item, method, fixed, refit) for label, item in laws.items()}
     cells = [(label, Battery.of(estimators[label], d, choice)) for label in laws for d in designs]
-    for test in (test for _, battery in cells for test in battery.tests if len(test.columns) > 1):
+    if joint := [test.name for _, one in cells for test in one.tests if len(test.columns) > 1]:
         raise DataError(
-            f"The joint test {test.name!r} has no critical value of its own. Name its statistics "
+            f"The joint test {joint[0]!r} has no critical value of its own. Name its statistics "
             "in a list, such as ['kl', 'ad']."
         )
     jobs = [
@@ -80,8 +80,13 @@ def critical_values(
         )
         for label, battery in cells
     ]
-    arguments = {"law": laws, "design": designs, "method": estimators, "replicates": replicates}
-    arguments |= {"statistic or window": choice}
+    arguments = {
+        "law": laws,
+        "design": designs,
+        "method": estimators,
+        "replicates": replicates,
+        "statistic or window": choice,
+    }
     with running("critical_values", arguments, rng, workers, executor, checkpoint) as runner:
         found = tallies(runner, jobs)
     rows = []

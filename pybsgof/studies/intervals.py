@@ -60,6 +60,10 @@ def coverage_columns(counts: Array, replicates: int) -> dict[str, Any]:
     return columns | {"replicates": replicates, "failed": replicates - total}
 
 
+def _direction(target: Target) -> int:
+    return -1 if isinstance(target, Reliabilities) else 1
+
+
 @dataclass(frozen=True)
 class Experiment:
     """Draws samples, fits them and judges one kind of interval."""
@@ -74,7 +78,7 @@ class Experiment:
 
     @property
     def truth(self) -> Array:
-        """The true values on the unbounded scale."""
+        """The true values, on the scale of `_values`."""
         return self._values(self.law)
 
     @property
@@ -86,7 +90,9 @@ class Experiment:
         return (1 - np.array(self.levels)) / 2
 
     def _values(self, law: Family) -> Array:
-        return np.concatenate([target.unbounded(law) for target in self.targets], axis=-1)
+        """The targets on unbounded scales that rise with them."""
+        values = [_direction(target) * target.unbounded(law) for target in self.targets]
+        return np.concatenate(values, axis=-1)
 
     def count(self, generator: np.random.Generator, size: int) -> Arrays:
         """`count_sides` of a new block."""
@@ -183,7 +189,7 @@ class Experiment:
             if isinstance(target, Quantiles):
                 columns.append(pivots.quantile_limit(-np.log1p(-target.probability), ends))
             elif isinstance(target, Reliabilities):
-                columns.append(pivots.hazard_limit(target.time, ends))
+                columns.append(1 / pivots.hazard_limit(target.time, ends))
             else:
                 columns += [pivots.shape_limit(ends), pivots.quantile_limit(np.zeros(1), ends)]
         lower, upper = np.sort(np.log(np.concatenate(columns, axis=-1)), axis=0).swapaxes(1, 2)

@@ -44,7 +44,7 @@ class Plan:
         assert self.rules is not None
         scores, fitted = self.battery.data_scores(self.alternative, generator, size)
         place = self.axis.place(getattr(fitted, self.axis.name)[:, 0]) if self.axis else None
-        return np.array(len(scores)), *self.rules.count(self.battery, scores, place)
+        return np.array(len(scores)), *self.rules.rejections(self.battery, scores, place)
 
 
 def calibrate(

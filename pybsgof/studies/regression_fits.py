@@ -1,6 +1,7 @@
 """Studies of a regression's estimates and intervals."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -8,9 +9,13 @@ import numpy as np
 import pandas as pd
 
 from pybsgof.checks import choose, whole_number
+from pybsgof.errors import PybsgofError
 from pybsgof.montecarlo.streams import Rng
 from pybsgof.numerics import Array
+from pybsgof.numerics.interrupt import check_interrupt
+from pybsgof.regression import regress
 from pybsgof.regression.adjusted import METHODS, ShapeLikelihood
+from pybsgof.regression.block import RegressionBlock
 from pybsgof.regression.fitting import BlockFit
 from pybsgof.studies import grid, intervals, moments
 from pybsgof.studies.accuracy import NO_ESTIMATE
@@ -116,8 +121,9 @@ def regression_coverage(
     ----------
     model : RegressionModel or list
     interval : str or list of str
-        "wald" and "bootstrap", as in `Regression.confint`, for all the parameters. The methods of
-        `Regression.profile`, with `refit`, give likelihood intervals for alpha.
+        "wald", "bootstrap" and "adjusted", as in `Regression.confint`, for all the parameters; the
+        last is computed sample by sample, and is slow. The methods of `Regression.profile`, with
+        `refit`, give likelihood intervals for alpha.
     level : float or list
         The confidence level.
     n_resamples : int
@@ -131,15 +137,22 @@ def regression_coverage(
         The model's columns of `regression_estimators`, and from ``interval`` on those of
         `coverage`.
     """
-    models, levels, known = models_of(model), grid.levels(level), ("wald", "bootstrap", *METHODS)
+    models, levels = models_of(model), grid.levels(level)
+    known = ("wald", "bootstrap", "adjusted", *METHODS)
     names = grid.each(interval, "interval", lambda name: choose(name, known, "interval"))
     refit, replicates = grid.flag(refit, "refit"), grid.count(replicates)
     n_resamples = whole_number(n_resamples, "n_resamples", least=19, most=MAX_NESTED)
     measure = partial(_count_sides, names, levels, refit, n_resamples)
-    cost = n_resamples if "bootstrap" in names else 1
+    cost = n_resamples if {"bootstrap", "adjusted"}.intersection(names) else 1
     jobs = [m._job("data", partial(measure, m), replicates, cost) for m in models]
-    arguments = {"model": models, "interval": names, "level": levels, "refit": refit}
-    arguments |= {"n_resamples": n_resamples, "replicates": replicates}
+    arguments = {
+        "model": models,
+        "interval": names,
+        "level": levels,
+        "refit": refit,
+        "n_resamples": n_resamples,
+        "replicates": replicates,
+    }
     with running("regression_coverage", arguments, rng, workers, executor, checkpoint) as runner:
         found = runner.run(jobs, "Fitting")
     rows = [
@@ -169,6 +182,8 @@ def _count_sides(
         if name == "bootstrap":
             limits = _percentiles(model, block.x, fit, levels, n_resamples, generator)
             sides = intervals.sides_of_limits(*limits, _truth(model))
+        elif name == "adjusted":
+            sides = intervals.sides_of_limits(*_adjusted(model, block, levels), _truth(model))
         elif name == "wald":
             sides = intervals.sides_of_roots((fit.estimates - _truth(model)) / fit.stderr, levels)
         else:
@@ -189,6 +204,23 @@ def _likelihood_sides(likelihood: ShapeLikelihood, alpha: float, levels: Sequenc
             beyond
         ]
     return sides
+
+
+def _adjusted(
+    model: RegressionModel, block: RegressionBlock, levels: Sequence[float]
+) -> tuple[Array, Array]:
+    """The limits that `Regression.confint` gives each sample."""
+    limits = np.full((len(block), len(levels), block.x.shape[-1] + 1, 2), np.nan)
+    for row in range(len(block)):
+        check_interrupt()
+        one = block.rows(np.array([row]))
+        event = None if one.failed is None else one.failed[0]
+        with suppress(PybsgofError):
+            kernel = model.fitted_kernel or model.kernel
+            fit = regress(np.exp(one.y[0]), one.x[0], event=event, kernel=kernel)
+            tables = [fit.confint(level, method="adjusted") for level in levels]
+            limits[row] = [table[["lower", "upper"]] for table in tables]
+    return limits[..., 0], limits[..., 1]
 
 
 def _percentiles(

@@ -1,8 +1,7 @@
 """The model from which a regression study draws its samples."""
 
 from collections.abc import Iterator
-from dataclasses import KW_ONLY, dataclass
-from functools import cached_property
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -57,6 +56,7 @@ class RegressionModel:
     censored: float = 0.0
     kernel: str = "normal"
     fitted_kernel: str | None = None
+    _kernels: tuple[Kernel, Kernel] = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
         covariates, n = self.covariates, self.n
@@ -81,22 +81,18 @@ class RegressionModel:
             n=whole_number(n, "n", most=MAX_ROWS),
             covariates=covariates,
             coefficients=coefficients,
+            _kernels=tuple(map(resolve_kernel, (self.kernel, self.fitted_kernel or self.kernel))),
         )
         if self.failures <= size + 1:
             raise DataError(
                 f"Too few failures: this model needs at least {size + 2}, one for each coefficient "
                 f"and one for the shape, and it has {self.failures}."
             )
-        self._kernels  # noqa: B018  (refuses an unknown kernel now)
 
     @property
     def failures(self) -> int:
         """The number of failures in each sample."""
         return grid.failures_of(self.n, self.censored)
-
-    @cached_property
-    def _kernels(self) -> tuple[Kernel, Kernel]:
-        return resolve_kernel(self.kernel), resolve_kernel(self.fitted_kernel or self.kernel)
 
     def _draw(self, generator: np.random.Generator, size: int) -> RegressionBlock:
         x = self.covariates
@@ -114,8 +110,9 @@ class RegressionModel:
         size: int,
     ) -> RegressionBlock:
         rule = AtFailure(self.failures) if self.failures < self.n else Censoring()
-        options = {"kernel": kernel, "censoring": rule, "generator": generator}
-        return draw_block(x, coefficients, alpha, size=size, **options)  # type: ignore[arg-type]
+        return draw_block(
+            x, coefficients, alpha, kernel=kernel, censoring=rule, generator=generator, size=size
+        )
 
     def _fit(self, block: RegressionBlock) -> BlockFit:
         return fit_block(block, self._kernels[1])

@@ -62,8 +62,14 @@ def regression_tests(
     if alpha0 is not None:
         alpha0 = positive_number(alpha0, "alpha0")
         check_resolution(levels, replicates, "replicates")
-    arguments = {"model": models, "alpha0": alpha0, "method": methods, "refit": refit}
-    arguments |= {"level": levels, "replicates": replicates}
+    arguments = {
+        "model": models,
+        "alpha0": alpha0,
+        "method": methods,
+        "refit": refit,
+        "level": levels,
+        "replicates": replicates,
+    }
     with running("regression_tests", arguments, rng, workers, executor, checkpoint) as runner:
         nulls = _nulls(runner, models, alpha0, methods, refit, replicates)
         jobs = []

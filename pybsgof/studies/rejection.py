@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from pybsgof.checks import choose, whole_number
-from pybsgof.distributions import Distribution, Family
+from pybsgof.distributions import Distribution
 from pybsgof.distributions.scipy_law import as_law
 from pybsgof.estimation.methods import Estimator
 from pybsgof.montecarlo.engine import MAX_RESAMPLES
@@ -237,6 +237,6 @@ class PowerStudy:
 
 
 def _family_label(estimator: Estimator) -> str:
-    family: type[Family] = estimator.chart.family
+    family = estimator.chart.family
     held = ", ".join(f"{key}={value:g}" for key, value in estimator.chart.fixed.items())
     return f"{family.name}({held})" if held else family.name

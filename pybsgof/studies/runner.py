@@ -121,14 +121,14 @@ class Runner:
         sizes = block_sizes(job.replicates, job.columns)
         for first in range(0, len(sizes), _BLOCKS_IN_TASK):
             number = next(self._numbers)
-            saved = self._checkpoint.load(number) if self._checkpoint else None
+            saved = self._checkpoint.load(number, job.name) if self._checkpoint else None
             yield _Task(
                 number, job, self.seed, first, sizes[first : first + _BLOCKS_IN_TASK], saved
             )
 
     def _save(self, task: _Task, result: Arrays) -> None:
         if self._checkpoint and task.result is None:
-            self._checkpoint.save(task.number, result)
+            self._checkpoint.save(task.number, task.job.name, result)
 
     def _on_threads(self, tasks: Iterator[_Task]) -> Any:
         results: Any = ordered_map(_complete, tasks, self._workers)

@@ -65,8 +65,16 @@ def extreme_value_power(
         Job(f"tails: {label}: {size}", partial(measure, laws[label], size), replicates, size)
         for label, size in cells
     ]
-    arguments = {"law": laws, "n": sizes, "k": ks, "statistic": statistic, "extreme": extreme}
-    arguments |= {"shift": shift, "level": levels, "replicates": replicates}
+    arguments = {
+        "law": laws,
+        "n": sizes,
+        "k": ks,
+        "statistic": statistic,
+        "extreme": extreme,
+        "shift": shift,
+        "level": levels,
+        "replicates": replicates,
+    }
     with running("extreme_value_power", arguments, rng, workers, executor, checkpoint) as runner:
         found = runner.run(jobs, "Testing")
     rows = [

@@ -27,7 +27,7 @@ class Rules(NamedTuple):
     thresholds: Sequence[Array]
     knots: Array | None = None
 
-    def count(self, battery: Battery, scores: Array, place: Array | None) -> list[Array]:
+    def rejections(self, battery: Battery, scores: Array, place: Array | None) -> list[Array]:
         """For each test, the rejections by level and rule. `place` is each sample's shape."""
         counts = []
         if self.knots is not None and place is not None:
