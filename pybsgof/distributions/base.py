@@ -119,7 +119,9 @@ class Distribution:
 
     def _inside(self, x: Array) -> bool:
         lower, upper = self.support()
-        return bool(x.size and x.min() > np.max(lower) and x.max() < np.min(upper))
+        if type(lower) is not float or type(upper) is not float:
+            lower, upper = np.max(lower), np.min(upper)
+        return bool(x.size and x.min() > lower and x.max() < upper)
 
     def _fill_ends(self, values: Array, x: Array, below: float, above: float) -> Any:
         if not self._inside(x):
@@ -136,8 +138,12 @@ class Distribution:
                 lower, upper = self.support()
                 unsettled = np.isnan(values) & ((x == lower) | (x == upper))
                 if unsettled.any():  # 0 * log(0) and the like: take the limit from inside.
-                    limit = hook(np.nextafter(x, np.where(x == lower, upper, lower)))
-                    values = np.where(unsettled, np.where(limit > -700, limit, -np.inf), values)
+                    gap = np.where(x == lower, 1, -1) * np.maximum(np.spacing(np.abs(x)), 1e-290)
+                    near, far = hook(x + gap), hook(x + 16 * gap)
+                    limit = np.where(
+                        np.abs(near - far) < 1e-9, near, np.where(near > far, np.inf, -np.inf)
+                    )
+                    values = np.where(unsettled, limit, values)
                 values = np.where((x < lower) | (x == -np.inf), -np.inf, values)
                 values = np.where((x > upper) | (x == np.inf), above, values)
                 values = np.where(np.isnan(x), np.nan, values)

@@ -20,7 +20,7 @@ class GeneralizedBS(KernelFamily):
     the elliptically contoured distributions. J. Statist. Plann. Inference 128, 445-457.
     """
 
-    scale_parameter = "beta"
+    kink_parameter = "beta"
 
     alpha = Parameter()
     beta = Parameter(default=1.0)

@@ -88,10 +88,10 @@ class Family(Distribution):
     parameters: ClassVar[dict[str, Parameter]] = {}
     domain: ClassVar[tuple[float, float]] = (0.0, np.inf)
     """The open range that data must lie in, whatever the parameters."""
+    kink_parameter: ClassVar[str | None] = None
+    """If not `is_regular`: the parameter, if only one, in which the likelihood has kinks."""
     endpoint: ClassVar[str | None] = None
     """The parameter, if any, that is the lower end of the support."""
-    scale_parameter: ClassVar[str | None] = None
-    """The parameter, if any, that alone follows a change of units, by the same factor."""
 
     def __init_subclass__(cls) -> None:
         own = {key: item for key, item in vars(cls).items() if isinstance(item, Parameter)}

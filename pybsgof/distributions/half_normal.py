@@ -21,7 +21,6 @@ class HalfNormal(Family):
 
     name = "half_normal"
     title = "half-normal"
-    scale_parameter = "scale"
 
     scale = Parameter(default=1.0)
 

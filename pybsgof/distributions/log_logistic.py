@@ -17,7 +17,6 @@ class LogLogistic(KernelFamily):
     name = "loglogistic"
     title = "log-logistic"
     kernel_family = Logistic
-    scale_parameter = "scale"
 
     shape = Parameter()
     scale = Parameter(default=1.0)

@@ -22,7 +22,7 @@ class Pareto(Family):
 
     name = "pareto"
     title = "Pareto"
-    scale_parameter = endpoint = "scale"
+    kink_parameter = endpoint = "scale"
 
     shape = Parameter()
     scale = Parameter(default=1.0)

@@ -14,6 +14,7 @@ from pybsgof.numerics.logspace import log_cosh
 
 class _Sinh(KernelFamily):
     domain = (-np.inf, np.inf)
+    kink_parameter = "mu"
 
     alpha = Parameter()
     mu = Parameter(above=-np.inf, default=0.0, unit="sigma")

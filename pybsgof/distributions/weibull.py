@@ -24,7 +24,6 @@ class Weibull(ExponentFamily):
 
     name = "weibull"
     title = "Weibull"
-    scale_parameter = "scale"
 
     shape = Parameter()
     scale = Parameter(default=1.0)

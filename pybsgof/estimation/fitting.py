@@ -7,7 +7,6 @@ import numpy as np
 
 from pybsgof.distributions.birnbaum_saunders import GeneralizedBS
 from pybsgof.distributions.family import Family
-from pybsgof.distributions.registry import FAMILIES
 from pybsgof.errors import DataError, EstimationError
 from pybsgof.estimation.chart import Chart
 from pybsgof.estimation.methods import METHODS, Estimator
@@ -96,14 +95,10 @@ def check_support(sample: Sample, chart: Chart) -> None:
     try:
         sample._require(inside, rule)
     except DataError as error:
-        usable = [
-            name
-            for name, family in FAMILIES.items()
-            if family is not chart.family
-            and not name.startswith(("gpd", "bs_", "log_bs_"))
-            and family.domain[0] < sample.time.min() <= sample.time.max() < family.domain[1]
-        ]
-        raise DataError(f"{error} Families that take these values: {', '.join(usable)}.") from None
+        usable = "gumbel, gumbel_min, gev, gev_min, sinh_normal and log_bs"
+        if sample.time.min() > 0:
+            usable = "bs, weibull, lognormal and gamma"
+        raise DataError(f"{error} Families that take these values include {usable}.") from None
 
 
 def _check_failures(sample: Sample, chart: Chart) -> None:

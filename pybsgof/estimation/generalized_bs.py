@@ -17,7 +17,6 @@ from pybsgof.estimation.chart import Chart
 from pybsgof.estimation.search import Estimates, best_start, minus_loglik
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Minimum, Objective, Status, newton
-from pybsgof.numerics.simplex import nelder_mead
 from pybsgof.samples.block import Block, weighted_sum
 
 _VANISHING = 1e-24
@@ -77,14 +76,11 @@ class _Likelihood:
         def problem(rows: Array) -> Objective:
             return self.rows(rows).value
 
-        if not self.kernel.is_smooth():
-            size = np.sqrt(np.einsum("bj,bkj->bk", self.weight, self.z**2))
-            return nelder_mead(problem, start, np.eye(start.shape[1]) / size[:, None])
         return newton(problem, start, derivatives=lambda rows, x: self.rows(rows).derivatives(x))
 
 
 def maximum_likelihood(chart: Chart, block: Block) -> Estimates:
-    """Estimate alpha and beta, with the kernel's constants held."""
+    """Estimate alpha and beta, for a smooth kernel with its constants held."""
     start: Any = chart.law(best_start(minus_loglik, chart, block))
     alpha, beta = start.alpha, start.beta
 

@@ -8,16 +8,18 @@ from typing import Any
 import numpy as np
 
 from pybsgof.checks import choose
-from pybsgof.distributions import BirnbaumSaunders, Family, Pareto
+from pybsgof.distributions import BirnbaumSaunders, Distribution, Family, Pareto
 from pybsgof.distributions.birnbaum_saunders import GeneralizedBS
 from pybsgof.distributions.family import Values
 from pybsgof.distributions.registry import as_family
+from pybsgof.distributions.scipy_law import as_law
+from pybsgof.distributions.specified import family_of_one
 from pybsgof.errors import DataError
 from pybsgof.estimation import birnbaum_saunders, generalized_bs
 from pybsgof.estimation.chart import Chart
 from pybsgof.estimation.distances import DISTANCES
 from pybsgof.estimation.pareto import Pivots
-from pybsgof.estimation.search import Estimates, minus_loglik, search
+from pybsgof.estimation.search import Estimates, minimise, minus_loglik, search
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
 from pybsgof.samples.block import Block
@@ -33,22 +35,23 @@ def _closed(chart: Chart, values: Values, rows: int) -> Estimates:
 
 def _maximum_likelihood(chart: Chart, block: Any) -> Estimates:
     family = chart.family
-    if isinstance(block, Block):
+    if type(block) is Block:  # Closed forms need exact failure times.
         values = family.closed_form_mle(block, chart.fixed)
         if family is BirnbaumSaunders and block.complete and not chart.fixed:
             values = birnbaum_saunders.maximum_likelihood(block.time)
         if values is not None:
             return _closed(chart, values, len(block))
-        if issubclass(family, GeneralizedBS) and list(chart.free) == ["alpha", "beta"]:
+        both = issubclass(family, GeneralizedBS) and list(chart.free) == ["alpha", "beta"]
+        if both and family.is_regular(chart.fixed):
             return generalized_bs.maximum_likelihood(chart, block)
-    return search(minus_loglik, chart, block, smooth=family.is_regular(chart.fixed))
+    return search(minus_loglik, chart, block)
 
 
 def _distance_criterion(name: str, block: Block, law: Family) -> Array:
     value = DISTANCES[name](block.time, law)
     if name == "ks":
         return value
-    value = value / block.time.shape[-1]
+    value = value * ((6 if name == "cvm" else 1) / block.time.shape[-1])  # all of one size
     if not name.startswith("ad2"):
         return value
     # Far from the data these grow like 1 / tail probability, which Newton's method would crawl
@@ -62,7 +65,8 @@ def _distance_criterion(name: str, block: Block, law: Family) -> Array:
 
 
 def _minimum_distance(name: str, chart: Chart, block: Block) -> Estimates:
-    return search(partial(_distance_criterion, name), chart, block, smooth=name != "ks")
+    solver = partial(minimise, smooth=name != "ks")
+    return search(partial(_distance_criterion, name), chart, block, solver)
 
 
 def _modified_moments(chart: Chart, block: Block) -> Estimates:
@@ -164,11 +168,15 @@ class Estimator:
     @classmethod
     def of(cls, family: Any, method: str = "mle", fixed: Any = None) -> "Estimator":
         """Check a user's choices. A law in place of a family has all its parameters held."""
-        if isinstance(family, Family):
+        if isinstance(family, Distribution) or hasattr(family, "dist"):
             if fixed:
                 raise DataError("A law already has its parameters; pass its family with fixed=.")
-            family, fixed = type(family), family.params
-        family = as_family(family)
+            law = as_law(family, "family")
+            family, fixed = (
+                (type(law), law.params) if isinstance(law, Family) else (family_of_one(law), {})
+            )
+        else:
+            family = as_family(family)
         chart = Chart(family, _held_values(family, fixed))
         method = choose(method, METHODS, "method")
         defect = family.likelihood_defect(chart.fixed) if method == "mle" and chart.free else None

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from pybsgof.estimation.chart import Chart
-from pybsgof.estimation.search import minimise
+from pybsgof.estimation.search import maximise_likelihood
 from pybsgof.estimation.targets import Target
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Objective
@@ -53,8 +53,7 @@ class _Profile:
 
             return objective
 
-        smooth = self.chart.family.is_regular(self.chart.fixed)
-        point = minimise(problem, self.chart, self.inner[rows], smooth=smooth).point
+        point = maximise_likelihood(problem, self.chart, self.inner[rows]).point
         law = self.chart.law(point)
         excess = np.sqrt(2 * np.maximum(self.peak - self.block.loglik(law), 0)) - z
         self.inner[rows[excess < 0]] = point[excess < 0]

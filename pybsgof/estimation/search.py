@@ -9,10 +9,12 @@ from pybsgof.distributions.family import Family
 from pybsgof.estimation.chart import Chart
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Minimum, Objective, Problem, Status, newton
+from pybsgof.numerics.ridge import ridge_search
 from pybsgof.numerics.simplex import nelder_mead
 
 Criterion: TypeAlias = Callable[[Any, Family], Array]
 """The value to minimise for each sample of a block, scaled as a mean over its observations."""
+Solver: TypeAlias = Callable[[Problem, Chart, Array], Minimum]
 
 _PROBES = np.array([[0.03, 0.15, 0.35, 0.5, 0.65, 0.85, 0.97]])
 
@@ -54,27 +56,21 @@ def minimise(problem: Problem, chart: Chart, start: Array, *, smooth: bool) -> M
     if smooth:
         return newton(problem, start, unit=chart.unit(start))
     found = nelder_mead(problem, start, natural_axes(chart, start))
-    if chart.family.endpoint in chart.free and len(chart.free) > 1:
-        # The optimum may be at a cliff, where the support meets the data, and a simplex cannot
-        # follow a cliff's edge. Along it the objective is smooth.
-        others = np.array([key != chart.family.endpoint for key in chart.free])
-        along = _holding(problem, found.point, others)
-        found.point[:, others] = newton(along, found.point[:, others]).point
     # A simplex sees no curvature, so it runs down an endless slope until the gains vanish.
     gone = (np.abs(found.point - start) > 15 * chart.unit(start)).any(axis=-1)
     found.status[gone & (found.status == Status.CONVERGED)] = Status.LIMIT
     return found
 
 
-def _holding(problem: Problem, point: Array, moving: Array) -> Problem:
-    """The problem in the `moving` coordinates, with the others as at `point`."""
-    embed = np.eye(moving.size)[moving]
-
-    def restricted(rows: Array) -> Objective:
-        objective, held = problem(rows), point[rows] * ~moving
-        return lambda part: objective(held + part @ embed)
-
-    return restricted
+def maximise_likelihood(problem: Problem, chart: Chart, start: Array) -> Minimum:
+    """Minimise a problem made from the family's likelihood, by the method that its kinks allow."""
+    family = chart.family
+    if family.is_regular(chart.fixed) or family.kink_parameter in chart.fixed:
+        return minimise(problem, chart, start, smooth=True)
+    if family.kink_parameter is None:
+        return minimise(problem, chart, start, smooth=False)
+    rough, axes = list(chart.free).index(family.kink_parameter), natural_axes(chart, start)
+    return ridge_search(problem, start, rough, unit=chart.unit(start), axes=axes)
 
 
 def best_start(criterion: Criterion, chart: Chart, block: Any) -> Array:
@@ -91,10 +87,12 @@ def best_start(criterion: Criterion, chart: Chart, block: Any) -> Array:
     return best
 
 
-def search(criterion: Criterion, chart: Chart, block: Any, *, smooth: bool) -> Estimates:
+def search(
+    criterion: Criterion, chart: Chart, block: Any, solver: Solver = maximise_likelihood
+) -> Estimates:
     """Minimise `criterion` for each sample of a block."""
     start = best_start(criterion, chart, block)
-    found = minimise(problem_of(criterion, chart, block), chart, start, smooth=smooth)
+    found = solver(problem_of(criterion, chart, block), chart, start)
     barred = np.array([not item.edge_allowed for item in chart.free.values()])
     at_edge = (chart.on_edge(found.point) & barred).any(axis=-1)
     found.status[at_edge & (found.status != Status.UNDEFINED)] = Status.LIMIT

@@ -126,7 +126,12 @@ class Uncertainty:
             return self.estimator(design.draw(self.law, generator, size))
 
         parts = simulate(
-            task, n_resamples, columns=design.columns, seed=seed, workers=workers, label="Bootstrap"
+            task,
+            n_resamples,
+            columns=design.columns_under(self.law),
+            seed=seed,
+            workers=workers,
+            label="Bootstrap",
         )
         columns = {key: np.concatenate([getattr(p.law, key) for p in parts]) for key in free}
         law = type(self.law)._unchecked(columns | self.estimator.chart.fixed)
@@ -185,7 +190,7 @@ class Uncertainty:
                 chart = self.estimator.chart
                 point, error = chart.point(self.law.params, 1), np.where(error > 0, error, 1.0)
                 point += 0.01 * chart.on_edge(point)
-            size = int(np.clip(20_000 // self.sample.design.columns, 1, 32))
+            size = int(np.clip(20_000 // max(self.sample.time.size, self.sample.n_failures), 1, 32))
             for first in range(0, centre.size, size):
                 part = slice(first, first + size)
                 limits[:, part] = profile_limits(

@@ -19,6 +19,7 @@ from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
 from pybsgof.samples.block import Block
 from pybsgof.samples.designs import Design
+from pybsgof.samples.rounding import Rounded
 
 _EXPONENTIAL = Estimator.of(Exponential)
 
@@ -45,6 +46,8 @@ class Procedure:
     estimator: Estimator
     design: Design
     parts: tuple[Part, ...] = ()
+    spreads_by_fit: bool = False
+    """Whether ties are spread by each sample's own fit to its cells, rather than evenly."""
 
     @classmethod
     def of(
@@ -131,6 +134,9 @@ class Procedure:
         """`score`, and the fitted laws: exponential ones if the procedure `reduces`."""
         with np.errstate(all="ignore"):
             enough = block.failures >= self.least_failures
+            if self.spreads_by_fit and isinstance(self.design, Rounded):
+                pilot = Estimator(self.estimator.chart, "mle")(self.design.grouped(block))
+                block = self.design.spread(block, pilot.law)
             if self.reduces:
                 block = _reduce(block)
             estimates: Estimates = (_EXPONENTIAL if self.reduces else self.estimator)(block)
@@ -145,7 +151,7 @@ class Procedure:
         blocks = simulate(
             lambda generator, size: self.score(self.design.draw(law, generator, size)),
             replicates,
-            columns=self.design.columns,
+            columns=self.design.columns_under(law),
             seed=seed,
             workers=workers,
         )

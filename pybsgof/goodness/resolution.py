@@ -1,14 +1,27 @@
-"""Decides whether a sample counts as rounded, and to what step."""
+"""Decides whether a sample counts as rounded, to what step, and how its ties are spread."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from pybsgof.checks import is_number
+from pybsgof.distributions.family import Family
 from pybsgof.errors import DataError
-from pybsgof.samples.designs import Design
+from pybsgof.estimation.methods import Estimator
+from pybsgof.goodness.procedure import Procedure
+from pybsgof.numerics.newton import Status
+from pybsgof.samples.block import Block
+from pybsgof.samples.designs import Complete, Design
 from pybsgof.samples.rounding import Rounded, find_step
 from pybsgof.samples.sample import Sample
+
+COARSE_NOTE = (
+    "The rounding is so coarse that the density changes much within a step, so tied values are "
+    "spread by the fitted law. The test sees only how many failures fall in each step."
+)
+_TOLERATED_DISTORTION = 0.02
+"""In the Anderson-Darling statistic: about a twentieth of what chance gives when parameters are fitted."""
 
 
 def design_with_rounding(
@@ -48,3 +61,36 @@ def design_with_rounding(
     cells = (distinct - distinct[0]) / step
     origin = distinct[0] if np.abs(cells - np.rint(cells)).max() < 1e-3 else 0.0
     return Rounded(sample.design, step, float(origin), *limits), [note]
+
+
+def allow_for_rounding(
+    procedure: Procedure, design: Rounded, block: Block, fitted: Family
+) -> tuple[Procedure, Family]:
+    """Choose how to spread ties, and the law to simulate.
+
+    Rounding biases a plain fit, so the law to simulate is fitted to the counts in the cells.
+    Spreading ties evenly is cheap, and right where the density is nearly level within a cell.
+    Elsewhere the statistics would mostly measure the spreading, and the test would lose its level.
+    """
+    chart, cells = procedure.estimator.chart, design.grouped(block)
+    used = int(cells.distinct_failures()[0])
+    if used <= max(len(chart.free), 1):
+        raise DataError(
+            f"At a resolution of {design.resolution:g} the failures take {used} different "
+            "values, too few to tell one law from another."
+        )
+    law, status = Estimator(chart, "mle")(cells)
+    if status[0] > Status.LIMIT:
+        return procedure, fitted
+    law = chart.family._unchecked({key: np.ravel(value)[0] for key, value in law.params.items()})
+    coarse = _distortion(design, law, 1 - block.kaplan_meier[0, -1]) > _TOLERATED_DISTORTION
+    return replace(procedure, spreads_by_fit=coarse), law
+
+
+def _distortion(design: Rounded, law: Family, reach: float) -> float:
+    """What even spreading adds to the Anderson-Darling statistic, up to probability `reach`."""
+    size = min(2000 + 10 * design.n, 200_000)
+    exact = (np.arange(size) + 0.5) / size
+    evenly = replace(design, design=Complete(size)).spread(Block(law.ppf(exact[None])))
+    terms = (law.cdf(evenly.time[0]) - exact) ** 2 / (exact * (1 - exact))
+    return float(design.n * terms[exact <= reach].sum() / size)

@@ -12,12 +12,11 @@ from pybsgof.distributions.family import Family
 from pybsgof.errors import CalibrationWarning, DataError, EstimationError
 from pybsgof.estimation.fitting import fit_sample
 from pybsgof.estimation.methods import Estimator
-from pybsgof.estimation.result import Fit
 from pybsgof.goodness import laio
 from pybsgof.goodness.calibration import critical_value
 from pybsgof.goodness.cautions import replicate_notes, size_cautions
 from pybsgof.goodness.procedure import Procedure, Scores
-from pybsgof.goodness.resolution import design_with_rounding
+from pybsgof.goodness.resolution import COARSE_NOTE, allow_for_rounding, design_with_rounding
 from pybsgof.goodness.result import GofResult
 from pybsgof.montecarlo.engine import MAX_RESAMPLES, resolve_workers
 from pybsgof.montecarlo.streams import Rng, resolve_seed
@@ -140,7 +139,9 @@ def run_test(
 
     block, law = sample._block, fit.distribution
     if isinstance(design, Rounded):
-        block, law = design.spread(block), _law_before_rounding(fit, design, refit)
+        procedure, law = allow_for_rounding(procedure, design, block, law)
+        block = design.spread(block)
+        notes += [COARSE_NOTE] * procedure.spreads_by_fit
     if searching:
         procedure = _search_window(procedure, law, n_resamples, seed, workers)
     observed = procedure.score(block)
@@ -158,17 +159,6 @@ def run_test(
     return GofResult._from_scores(
         fit, procedure, observed.values[0], null, seed=seed, notes=notes, cautions=cautions
     )
-
-
-def _law_before_rounding(fit: Fit, design: Rounded, refit: bool) -> Family:
-    """The law to simulate. Rounding biases a plain fit, so fit the intervals that it leaves."""
-    chart, block = fit._estimator.chart, fit.sample._block
-    if not refit or not chart.free or chart.family.likelihood_defect(chart.fixed):
-        return fit.distribution
-    law, status = Estimator(chart, "mle")(design.grouped(block))
-    if status[0] != Status.CONVERGED:
-        return fit.distribution
-    return chart.family(**{key: np.asarray(value).item() for key, value in law.params.items()})
 
 
 def _search_window(

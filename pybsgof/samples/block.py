@@ -1,6 +1,6 @@
 """Blocks: many samples of one design, with replicates on the first axis."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, Self
 
@@ -22,6 +22,17 @@ def weighted_sum(weights: Array, values: Array) -> Array:
     if np.isnan(total).any():
         return np.where(weights != 0, weights * values, 0.0).sum(axis=-1)
     return total
+
+
+def log_mass(law: Distribution, left: Array, right: Array) -> Array:
+    """Log P(left < X <= right), by a subtraction within the nearer tail."""
+    below_left, above_left = law.logcdf_and_logsf(left)
+    below_right, above_right = law.logcdf_and_logsf(right)
+    early = below_right < above_left
+    outer = np.where(early, below_right, above_left)
+    inner = np.where(early, below_left, above_right)
+    with np.errstate(invalid="ignore"):
+        return np.where(outer > -np.inf, outer + log1mexp(inner - outer), -np.inf)
 
 
 @dataclass(frozen=True)
@@ -97,7 +108,8 @@ class Block:
         """Select samples by their row numbers."""
         if len(rows) == len(self) and np.array_equal(rows, np.arange(len(self))):
             return self
-        return type(self)(self.time[rows], _take(self.failed, rows), _take(self.withdrawn, rows))
+        others = {item.name: _take(getattr(self, item.name), rows) for item in fields(self)[1:]}
+        return type(self)(self.time[rows], **others)
 
     def distinct_failures(self) -> Array:
         """The number of different failure times in each row."""
@@ -121,13 +133,27 @@ class Block:
         columns = np.flatnonzero(self.withdrawn.any(axis=0))
         return self.time[:, columns], self.withdrawn[:, columns]
 
+    def _log_failure(self, law: Distribution) -> Array:
+        return law.logpdf(self.time)
+
     def loglik(self, law: Distribution) -> Array:
         """The log-likelihood of each sample, without combinatorial constants."""
-        total = weighted_sum(self.events, law.logpdf(self.time))
+        total = weighted_sum(self.events, self._log_failure(law))
         if self.withdrawn is not None:
             time, withdrawn = self.censored_part
             total = total + weighted_sum(withdrawn, law.logsf(time))
         return total
+
+
+@dataclass(frozen=True, kw_only=True)
+class GroupedBlock(Block):
+    """Rounded samples with one column a cell: `failed` counts the failures in (low, high]."""
+
+    low: Array
+    high: Array
+
+    def _log_failure(self, law: Distribution) -> Array:
+        return log_mass(law, self.low, self.high)
 
 
 @dataclass(frozen=True)
@@ -184,12 +210,5 @@ class IntervalBlock:
         """The log-likelihood of each sample."""
         exact = self.left == self.right
         total = weighted_sum(self.count[:, exact], law.logpdf(self.left[None, exact]))
-        below_left, above_left = law.logcdf_and_logsf(self.left[None, ~exact])
-        below_right, above_right = law.logcdf_and_logsf(self.right[None, ~exact])
-        # Subtract within the nearer tail, where neither probability is close to 1.
-        early = below_right < above_left
-        outer = np.where(early, below_right, above_left)
-        inner = np.where(early, below_left, above_right)
-        with np.errstate(invalid="ignore"):
-            mass = np.where(outer > -np.inf, outer + log1mexp(inner - outer), -np.inf)
+        mass = log_mass(law, self.left[None, ~exact], self.right[None, ~exact])
         return total + weighted_sum(self.count[:, ~exact], mass)

@@ -44,6 +44,10 @@ class Design:
         """The most columns that a drawn block has."""
         return self.n
 
+    def columns_under(self, law: Distribution) -> int:
+        """About how many columns a block drawn under `law` has, which sets the size of blocks."""
+        return self.columns
+
     @property
     def scheme(self) -> Array | None:
         """The units withdrawn at each failure, if the design fixes the number of failures."""
@@ -181,6 +185,10 @@ class TypeI(Design):
         if not is_number(self.time):
             raise DataError(f"time must be a finite number; got {self.time!r}.")
         self._set(n=whole_number(self.n, "n", most=MAX_UNITS), time=float(self.time))
+
+    def columns_under(self, law: Distribution) -> int:
+        # A power of 2, so that the last digits of a fit do not change the blocks and their streams
+        return min(self.n, 2 ** int(np.log2(self.n * np.max(law.cdf(self.time)) + 8.5) + 1))
 
     def draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
         # Only the failures are drawn, so that a large fleet with few of them costs little.

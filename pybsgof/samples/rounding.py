@@ -8,7 +8,7 @@ from pybsgof.checks import is_number, positive_number
 from pybsgof.distributions.base import Distribution
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
-from pybsgof.samples.block import Block, IntervalBlock
+from pybsgof.samples.block import Block, GroupedBlock
 from pybsgof.samples.designs import Design
 
 _GRID_TOLERANCE = 1e-4
@@ -41,6 +41,12 @@ def find_step(values: Array) -> float | None:
 
 def _off_grid(lengths: Array, step: float, slack: Array | float) -> Array:
     return np.abs(lengths - step * np.rint(lengths / step)) > _GRID_TOLERANCE * step + slack
+
+
+def _opens_run(values: Array) -> Array:
+    opens = np.ones(values.shape, dtype=bool)
+    np.not_equal(values[:, 1:], values[:, :-1], out=opens[:, 1:])
+    return opens
 
 
 @dataclass(frozen=True)
@@ -77,6 +83,9 @@ class Rounded(Design):
     def columns(self) -> int:
         return self.design.columns
 
+    def columns_under(self, law: Distribution) -> int:
+        return self.design.columns_under(law)
+
     @property
     def scheme(self) -> Array | None:
         return self.design.scheme
@@ -107,48 +116,60 @@ class Rounded(Design):
         columns = (time, block.failed, block.withdrawn)
         return Block(*(np.take_along_axis(column, order, axis=-1) for column in columns))
 
-    def _limits(self, block: Block) -> tuple[Array, Array]:
-        """The range of the exact times that are recorded as each time of a rounded block."""
-        cell = np.rint((block.time - self.origin) / self.resolution)
+    def _limits(self, time: Array, *, whole: bool) -> tuple[Array, Array]:
+        """The cell of each rounded time. If `whole`, the outermost reach the floor and ceiling."""
+        cell = np.rint((time - self.origin) / self.resolution)
         centre = self.origin + cell * self.resolution
         low = np.maximum(centre - self.resolution / 2, self.floor)
         high = np.minimum(centre + self.resolution / 2, self.ceiling)
+        if whole:
+            lowest, highest = self._extreme_cells()
+            low = np.where(cell > lowest, low, self.floor)
+            high = np.where(cell < highest, high, self.ceiling)
         if self.design.name == "type1":
-            high = np.minimum(high, block.time[:, -1:])
+            high = np.minimum(high, time[:, -1:])
         return low, high
 
-    def spread(self, block: Block) -> Block:
-        """Round, then space the k failures recorded alike evenly over their cell, at (j - 1/2)/k.
+    def spread(self, block: Block, law: Distribution | None = None) -> Block:
+        """Round, then place the k failures recorded alike at fractions (j - 1/2) / k of their cell.
 
-        The data and every replicate pass through this, so ties neither break a statistic nor
-        inflate it against its null distribution.
+        The fractions are of the cell's length or, given a `law`, of its probability. The data and
+        every replicate pass through this, so ties neither break a statistic nor inflate it against
+        its null distribution.
         """
         block = self.round(block)
         key = block.time if block.failed is None else np.where(block.failed, block.time, np.nan)
-        opens = np.ones(key.shape, dtype=bool)
-        np.not_equal(key[:, 1:], key[:, :-1], out=opens[:, 1:])
-        first = np.flatnonzero(opens)
+        first = np.flatnonzero(_opens_run(key))
         sizes = np.diff(first, append=key.size)
         place = (np.arange(0.5, key.size) - np.repeat(first, sizes)) / np.repeat(sizes, sizes)
-        low, high = self._limits(block)
-        time = low + (high - low) * place.reshape(key.shape)
+        place = place.reshape(key.shape)
+        low, high = self._limits(block.time, whole=law is not None)
+        if law is None:
+            time = low + (high - low) * place
+        else:
+            start = law.cumulative_hazard(low)
+            hazard = start - np.log1p(place * np.expm1(start - law.cumulative_hazard(high)))
+            time = np.clip(law.inverse_cumulative_hazard(hazard), low, high)
         if block.failed is not None:  # A censored unit outlives the failures of its cell.
             time = np.maximum.accumulate(np.where(block.failed, time, block.time), axis=-1)
         return Block(time, block.failed, block.withdrawn)
 
-    def grouped(self, observed: Block) -> IntervalBlock:
-        """One sample as the intervals that its rounded times stand for."""
-        block = self.round(observed)
-        low, high = (limit[0] for limit in self._limits(block))
-        lowest, highest = (self.origin + k * self.resolution for k in self._extreme_cells())
-        left = np.where(low < lowest, -np.inf, low)
-        right = np.where(high > highest, np.inf, high)
-        time, count = block.time[0], block.events[0]
-        if block.withdrawn is not None:
-            left, right = np.append(left, time), np.append(right, np.full(time.size, np.inf))
-            count = np.append(count, block.withdrawn[0])
-        cells, index = np.unique(np.stack([left, right])[:, count > 0], axis=1, return_inverse=True)
-        return IntervalBlock(cells[0], cells[1], np.bincount(index.ravel(), count[count > 0])[None])
+    def grouped(self, block: Block) -> GroupedBlock:
+        """Round, and count the failures and the censored units at each recorded time."""
+        block = self.round(block)
+        column = np.cumsum(_opens_run(block.time), axis=-1) - 1
+        shape = (len(block), column.max() + 1)
+        slot = (column + shape[1] * np.arange(len(block))[:, None]).ravel()
+
+        def count(units: Array) -> Array:
+            weights = np.broadcast_to(units, column.shape).ravel()
+            return np.bincount(slot, weights, shape[0] * shape[1]).reshape(shape)
+
+        time = np.repeat(block.time[:, -1:], shape[1], axis=-1)
+        time.flat[slot] = block.time.ravel()
+        withdrawn = None if block.withdrawn is None else count(block.withdrawn)
+        low, high = self._limits(time, whole=True)
+        return GroupedBlock(time, count(block.events), withdrawn, low=low, high=high)
 
     def __str__(self) -> str:
         return f"{self.design}, rounded to steps of {self.resolution:g}"

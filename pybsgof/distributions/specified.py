@@ -1,0 +1,29 @@
+"""Any law as a family of one member, so that it can be a fully specified null hypothesis."""
+
+import copyreg
+from typing import Any, ClassVar
+
+from pybsgof.distributions.base import Distribution
+from pybsgof.distributions.family import Family
+
+_HOOKS = (
+    *("log_density", "log_survival", "log_distribution", "log_tails", "log_hazard"),
+    *("time_at_hazard", "draw", "tail_indices", "support"),
+)
+
+
+class _Specified(type):
+    """The type of the families built here, which pickle as their law."""
+
+    law: ClassVar[Distribution]
+
+
+def family_of_one(law: Distribution) -> type[Family]:
+    """A family with no parameters, whose hooks are those of `law`."""
+    members: dict[str, Any] = {hook: getattr(law, hook) for hook in _HOOKS}
+    members |= {"law": law, "name": repr(law), "title": repr(law)}
+    members["domain"] = (-float("inf") if law.support()[0] < 0 else 0.0, float("inf"))
+    return _Specified("Specified", (Family,), members)
+
+
+copyreg.pickle(_Specified, lambda family: (family_of_one, (family.law,)))
