@@ -1,5 +1,6 @@
 """From a table of cells to a DataFrame with typed columns, and back."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Collection
 from typing import Any
@@ -12,7 +13,7 @@ from pybsgof.io.names import fold, role_of
 from pybsgof.io.numbers import is_missing, is_numeral, mostly_numbers, parse
 from pybsgof.io.roles import STATUS_ROLES
 from pybsgof.io.status import failures, names_outcomes
-from pybsgof.io.table import Column, Table, cell_of, check_size, counted, option
+from pybsgof.io.table import Column, Table, abridged, cell_of, check_size, counted, option, quote
 
 _TRUTH = {"true": True, "verdadeiro": True, "verdadero": True, "false": False, "falso": False}
 
@@ -107,4 +108,21 @@ def _words(column: Column, table: Table, *, literal: bool) -> Any:
             event, coding = failures(column, "event")
             table.notes.append(f"In {column} ({coding}), a failure became 1 and the others 0.")
             return event.astype(np.int64)
-    return [None if cell in ("", "NA") else str(cell) for cell in column.cells]
+    spelling = {} if literal else _usual_spellings(column, table)
+    return [None if cell in ("", "NA") else spelling.get(cell, str(cell)) for cell in column.cells]
+
+
+def _usual_spellings(column: Column, table: Table) -> dict[str, str]:
+    """Map "Steel" and "steel." to a commoner "steel", lest a slip become a group of its own."""
+    usual: dict[str, str] = {}
+    spelling = {}
+    for cell, _ in Counter(column.cells).most_common():
+        key = unicodedata.normalize("NFKC", cell)
+        if len(key) > 2:  # Short codes, such as Aa and AA, differ on purpose.
+            key = " ".join(key.casefold().rstrip(".").split())
+        if usual.setdefault(key, cell) != cell:
+            spelling[cell] = usual[key]
+    if spelling:
+        changes = abridged([f"{quote(slip)} as {quote(word)}" for slip, word in spelling.items()])
+        table.notes.append(f"In {column}, read {changes}; {option('text')} keeps them apart.")
+    return spelling

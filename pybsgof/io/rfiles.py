@@ -1,7 +1,9 @@
 """Reads vectors, data frames and Surv objects from R's .rds and .RData files, without R."""
 
+import dataclasses
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -22,42 +24,74 @@ def is_r_file(content: bytes) -> bool:
 
 def read_r_file(content: bytes, source: str, name: str | int | None) -> tuple[str, pd.DataFrame]:
     """The object called `name`, or the only one that holds data, and what messages call it."""
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # rdata warns of each class that it does not know.
-            frames = _frames(_objects(content), "")
-    except Exception as error:  # rdata reports damage with whatever error its parser meets.
-        raise DataError(
-            f"{source} is an R file that is damaged or cannot be read without R "
-            f"({quote(str(error), 80)}). Save the data alone, with saveRDS or write.csv."
-        ) from None
-    if not frames:
-        raise DataError(f"{source} holds no vector, data frame or Surv object.")
-    listing = abridged([quote(key) for key in frames], most=12)
-    if name is None and len(frames) > 1:
-        raise DataError(
-            f"{source} holds several objects. Choose with {option('sheet')} from: {listing}."
-        )
-    found = [key for key in frames if name is None or str(name) in (key, key.split("$")[-1])]
-    if len(found) != 1:
-        raise DataError(f"{source} has no single object {name!r}. It has: {listing}.")
-    source = f"{source}, object {quote(found[0])}" if found[0] else source
-    frame = frames[found[0]]
-    if kind := frame.attrs.get("unsupported"):
-        raise DataError(
-            f"{source} has a Surv object of type {kind!r}. Right, left and interval censoring "
-            "can be read; delayed entry and several states cannot."
-        )
-    check_size(source, *frame.shape)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # rdata warns of each class that it does not know.
+        frames = _contents(_parse(content, source))
+    key = _choose(list(frames), source, name)
+    source, frame = f"{source}, object {quote(key)}" if key else source, frames[key]
+    if isinstance(frame, DataError):
+        raise DataError(f"{source} cannot be used: {frame}")
+    if isinstance(frame, Exception):
+        raise DataError(f"{source} is damaged, or only R can read it.")
     return source, frame
 
 
-def _objects(content: bytes) -> Any:
-    import rdata
+def _choose(keys: list[str], source: str, name: str | int | None) -> str:
+    if not keys:
+        raise DataError(f"{source} holds no vector, data frame or Surv object.")
+    listing = abridged(list(map(quote, keys)), most=12)
+    if name is None:
+        if len(keys) == 1:
+            return keys[0]
+        raise DataError(
+            f"{source} holds several objects. Choose with {option('sheet')} from: {listing}."
+        )
+    found = [k for k in keys if k == name] or [k for k in keys if k.endswith(f"${name}")]
+    if len(found) != 1:
+        raise DataError(f"{source} has no single object {name!r}. It has: {listing}.")
+    return found[0]
 
+
+def _parse(content: bytes, source: str) -> Any:
+    from rdata import parser
+
+    def expand(constructor: Any, state: Any) -> Any:
+        check_size(source, state.value[0], 1)  # R stores 1:1e9 in a few bytes.
+        return constructor(state)
+
+    compact = {
+        kind: partial(expand, constructor) if kind.startswith(b"compact") else constructor
+        for kind, constructor in parser.DEFAULT_ALTREP_MAP.items()
+    }
     extension = ".rda" if content.startswith(_WORKSPACE) else ".rds"
+    try:
+        parsed = parser.parse_data(content, extension=extension, altrep_constructor_dict=compact)
+        objects = dict(_workspace(parsed.object)) if extension == ".rda" else {"": parsed.object}
+    except DataError:
+        raise
+    except Exception:  # rdata reports damage with whatever error its parser meets.
+        raise DataError(
+            f"{source} is an R file that is damaged or that only R can read. Save the data alone, "
+            "with saveRDS or write.csv."
+        ) from None
+    return {name: dataclasses.replace(parsed, object=item) for name, item in objects.items()}
+
+
+def _workspace(pairs: Any) -> Iterator[tuple[str, Any]]:
+    """The named objects that may be data: not functions, and not hidden like .Random.seed."""
+    while pairs.info.type.name == "LIST":
+        name = (pairs.tag.referenced_object or pairs.tag).value.value.decode(errors="replace")
+        item, pairs = pairs.value
+        if not name.startswith(".") and item.info.type.name not in ("CLO", "ENV", "LANG"):
+            yield name, item
+
+
+def _contents(objects: Mapping[str, Any]) -> dict[str, pd.DataFrame | Exception]:
+    """The tables in each object, or what stops it being read, so that one cannot spoil the rest."""
+    from rdata import conversion
+
     constructors = {
-        **rdata.conversion.DEFAULT_CLASS_MAP,
+        **conversion.DEFAULT_CLASS_MAP,
         "Surv": _surv,
         "data.frame": _data_frame,
         "factor": _factor,
@@ -65,8 +99,15 @@ def _objects(content: bytes) -> Any:
         "Date": lambda days, _: pd.to_datetime(_values(days), unit="D"),
         "POSIXct": lambda seconds, _: pd.to_datetime(_values(seconds), unit="s"),
     }
-    parsed = rdata.parser.parse_data(content, extension=extension)
-    return rdata.conversion.convert(parsed, constructors, default_encoding="utf-8")
+    found: dict[str, pd.DataFrame | Exception] = {}
+    for name, parsed in objects.items():
+        try:
+            value = conversion.convert(parsed, constructors, default_encoding="utf-8")
+            if not (isinstance(value, dict) and parsed.object.info.object):  # A fitted model.
+                found |= _frames(value, name)
+        except Exception as error:
+            found[name] = error
+    return found
 
 
 def _values(vector: Any) -> Any:
@@ -89,28 +130,29 @@ def _surv(matrix: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
     if kind == "left":
         status = 2 - status
     elif kind != "interval":
-        frame = pd.DataFrame({"time": time})
-        frame.attrs["unsupported"] = kind
-        return frame
+        raise DataError(
+            f"it has a Surv of type {kind!r}. Right, left and interval censoring can be read; "
+            "delayed entry and several states cannot."
+        )
     return pd.DataFrame(surv_limits(time, others[0] if others else time, status))
 
 
-def _data_frame(columns: Mapping[str, Any], _: Any = None) -> pd.DataFrame:
+def _data_frame(columns: Mapping[str, Any], attributes: Mapping[str, Any]) -> pd.DataFrame:
     """A frame in which a Surv or matrix column becomes several."""
+    if len(attributes.get("names", columns)) > len(columns):
+        raise DataError("it has two columns of one name.")
     flat: dict[str, Any] = {}
-    attrs = {}
     for name, column in columns.items():
-        if np.ndim(column) < 2:
+        if isinstance(column, list):
+            flat[str(name)] = ["(list)"] * len(column)
+        elif np.ndim(column) < 2:
             flat[str(name)] = _values(column)
-            continue
-        inner = _as_frame(column)
-        attrs.update(inner.attrs)
-        for part in inner:
-            own = isinstance(column, pd.DataFrame) and part not in columns and part not in flat
-            flat[part if own else f"{name}_{part}"] = inner[part]
-    frame = pd.DataFrame(flat)
-    frame.attrs.update(attrs)
-    return frame
+        else:
+            inner, taken = _as_frame(column), {**columns, **flat}
+            clash = any(not np.array_equal(taken[p], inner[p]) for p in inner if p in taken)
+            prefix = f"{name}_" if clash or inner is not column else ""
+            flat |= {f"{prefix}{part}": inner[part] for part in inner}
+    return pd.DataFrame(flat)
 
 
 def _as_frame(matrix: Any) -> pd.DataFrame:
@@ -125,10 +167,10 @@ def _as_frame(matrix: Any) -> pd.DataFrame:
 def _frames(value: Any, path: str) -> dict[str, pd.DataFrame]:
     """Every table within an object, under its path as R writes it."""
     if isinstance(value, dict):
-        columns = [v for v in value.values() if np.ndim(v) == 1 and hasattr(v, "dtype")]
+        columns = [v for v in value.values() if hasattr(v, "dtype") and v.ndim == 1]
         if "time" in value and len(columns) == len(value) and len(set(map(len, columns))) == 1:
-            return {path: _data_frame(value)}
-        inner = ((f"{path}${key}".lstrip("$"), v) for key, v in value.items() if key[:1] != ".")
+            return {path: _data_frame(value, {})}
+        inner = ((f"{path}${key}".lstrip("$"), v) for key, v in value.items())
         return {key: frame for name, v in inner for key, frame in _frames(v, name).items()}
     numeric = hasattr(value, "dtype") and value.dtype.kind in "iuf" and value.ndim in (1, 2)
     if isinstance(value, pd.DataFrame) or (numeric and value.size > 1):

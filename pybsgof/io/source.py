@@ -118,9 +118,10 @@ def decode(content: bytes, name: str, encoding: str | None) -> tuple[str, list[s
         text = content.decode(codec).rstrip("\x00\x1a")  # Padding, and the end mark of DOS.
     except (LookupError, TypeError):
         raise DataError(f"Unknown encoding {encoding!r}. Try utf-8, utf-16 or cp1252.") from None
-    except ValueError:
+    except ValueError as error:
+        row = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise DataError(
-            f"{name} is not {codec} text. If it is text, name its encoding with "
+            f"{name} is not {codec} text at row {row}. Retype that row, or name the encoding with "
             f"{option('encoding')}."
         ) from None
     if re.search("[\x00-\x08\x0e-\x19]", text):
@@ -134,11 +135,11 @@ def _unmarked_encoding(content: bytes) -> str:
     even, odd = content[0:2000:2].count(0), content[1:2000:2].count(0)
     if abs(even - odd) > len(content[:2000]) / 4:
         return "utf-16-le" if odd > even else "utf-16-be"
-    try:
-        content.decode()
-    except UnicodeDecodeError:
-        return _code_page(content)
-    return "utf-8"
+    text = content.decode(errors="replace")
+    broken = text.count("\ufffd") - content.count("\ufffd".encode())
+    sound = len(text) - len(text.encode("ascii", "ignore")) - broken
+    # Mostly sound UTF-8 with a stray byte is refused as UTF-8, not garbled by a code page.
+    return "utf-8" if sound >= 3 * broken else _code_page(content)
 
 
 def _code_page(content: bytes) -> str:

@@ -14,7 +14,8 @@ CENSORED = [(1234.5, 1), (70.25, 1), (2100, 0), (96.5, 1)]
 
 
 @pytest.mark.parametrize(
-    "name", ["right.rds", "matrix.rds", "list.rds", "surv_column.rds", "one.RData"]
+    "name",
+    ["right.rds", "matrix.rds", "list.rds", "surv_column.rds", "one.RData", "workspace.RData"],
 )
 def test_censored_sample(name):
     assert rows(bg.read(FOLDER / name)) == CENSORED
@@ -58,6 +59,9 @@ def test_one_of_several_objects_is_chosen_by_name():
     [
         ("missing.rds", "row 2, column 1: the empty cell is a missing time"),
         ("counting.rds", "delayed entry"),
+        ("long.rds", "limit is 1,000,000"),
+        ("twins.rds", "two columns of one name"),
+        ("clash.rds", "'y_event' may say"),
         ("function.rds", "no vector, data frame or Surv"),
     ],
 )

@@ -38,6 +38,14 @@ def test_a_typing_error_cannot_turn_a_covariate_into_labels():
     assert read_table(content, text="stress")["stress"].tolist() == ["21", "2l", "31"]
 
 
+def test_a_slip_of_spelling_is_not_a_group_of_its_own():
+    content = "life,alloy,code\n5,aço,Aa\n6,Aço,AA\n7,aço,Aa\n8,ac\u0327o.,aa\n"
+    frame = read_table(content)
+    assert set(frame["alloy"]) == {"aço"}
+    assert "read 'Aço' as 'aço'" in frame.attrs["notes"][-1]
+    assert frame["code"].nunique() == read_table(content, text="alloy")["alloy"].nunique() == 3
+
+
 def test_missing_values_are_kept_and_noted():
     frame = read_table("life,stress\n5,21\n6,NA\n7,31\n")
     np.testing.assert_array_equal(frame["stress"], [21, np.nan, 31])

@@ -222,6 +222,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(content, hint, optio
         ("time,event\n5,1\ntime,event\n6,1\n", "row 3, column 'time'"),
         ("stress,event\n5,1\n6,1\n", "no column of lifetimes"),
         ("time,event\n", "no rows of data"),
+        ("time,x\n5,ação\n6,ação\n".encode() + b"7,a\xe7o\n", "not utf-8 text at row 4"),
         ("", "is empty"),
         (" \n,\n", "is empty"),
         ('{"kind": "fit"}', "read_result"),

@@ -23,3 +23,13 @@ title <- "not data"
 save(labelled, title, file = "one.RData", compress = "xz")
 sets <- list(short = c(1, 2), long = c(3, 4, 5))
 save(labelled, sets, file = "several.RData")
+
+saveRDS(1:1e9, "long.rds")
+saveRDS(data.frame(a = 1:2, a = 3:4, check.names = FALSE), "twins.rds")
+saveRDS(data.frame(y = Surv(time, failed), time = 1:4), "clash.rds")
+raw <- data.frame(time = time, status = failed, y = Surv(time, failed))
+raw$extra <- list(1, 1:2, "a", NULL)
+model <- lm(time ~ status, raw[1:2])
+helper <- function(x) x
+set.seed(1)
+save(raw, model, helper, .Random.seed, file = "workspace.RData")
