@@ -1,0 +1,43 @@
+import numpy as np
+import pytest
+
+import pybsgof as bg
+
+BEAMS = bg.datasets.load("wood_beams")
+
+
+def test_rows_are_the_single_tests_in_order_of_aic():
+    table = bg.compare(BEAMS, ["bs", bg.Weibull, ("bs_t", {"df": 4})], n_resamples=199, rng=1)
+    assert table.family.tolist() == ["weibull", "bs_t", "bs"]
+    test, row = bg.gof(BEAMS, "bs", n_resamples=199, rng=1), table.iloc[-1]
+    assert (row.pvalue, row.aic, row.bic) == (test.pvalue, test.fit.aic, test.fit.bic)
+    assert row.params == test.fit.params
+    assert row.delta_aic == row.aic - table.aic[0]
+    assert table.params[1]["df"] == 4
+
+
+def test_a_family_that_cannot_be_fitted_keeps_its_row_and_the_reason():
+    sample = bg.Sample.type2([57, 66, 78, 174, 411], 20)
+    table = bg.compare(sample, ["bs", "beta", "weibull"], n_resamples=99).set_index("family")
+    assert table.index[0] == "weibull"
+    assert "no maximum" in table.note["bs"]
+    assert "below 1" in table.note["beta"]
+    assert table.loc[["bs", "beta"], ["aic", "pvalue"]].isna().all(axis=None)
+
+
+def test_interval_data_are_ranked_without_a_pvalue():
+    cuts = np.arange(6.0)
+    table = bg.compare(bg.Sample.interval(cuts[:-1], cuts[1:], count=[3, 9, 12, 5, 2]))
+    assert len(table) == 10
+    assert table.aic.notna().all()
+    assert table.pvalue.isna().all()
+    assert table.note.str.contains("no goodness-of-fit test").all()
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"families": ["weibul"]}, {"families": []}, {"statistic": "x"}, {"resolution": "x"}],
+)
+def test_a_mistaken_option_is_an_error_and_not_ten_empty_rows(options):
+    with pytest.raises(bg.DataError):
+        bg.compare(BEAMS, **options)
