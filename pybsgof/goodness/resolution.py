@@ -21,7 +21,7 @@ COARSE_NOTE = (
     "spread by the fitted law. The test sees only how many failures fall in each step."
 )
 _TOLERATED_DISTORTION = 0.02
-"""In the Anderson-Darling statistic: about a twentieth of what chance gives when parameters are fitted."""
+"""Of the Anderson-Darling statistic: a twentieth of what chance gives after a fit."""
 
 
 def design_with_rounding(

@@ -92,7 +92,7 @@ def newton(
     *,
     unit: Array | float = 1.0,
     derivatives: Derivatives | None = None,
-    iterations: int = 100,
+    iterations: int = 200,
 ) -> Minimum:
     """Minimise each row's smooth objective from its row of `start`.
 

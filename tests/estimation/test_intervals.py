@@ -96,7 +96,7 @@ def test_distance_fits_take_their_errors_from_the_bootstrap():
     assert fit.stderr_method == "bootstrap"
     assert 0.95 < fit.stderr["shape"] / efficient.stderr["shape"] < 1.3
     assert set(fit.confint(n_resamples=99).method) == {"bootstrap"}
-    with pytest.raises(bg.DataError, match="no profile interval. Use: bootstrap, wald"):
+    with pytest.raises(bg.DataError, match=r"no profile interval\. Use: bootstrap, wald"):
         fit.confint(method="profile")
 
 

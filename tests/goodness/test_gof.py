@@ -166,3 +166,13 @@ def test_a_result_prints_pickles_and_serialises():
 def test_bad_options(options, message):
     with pytest.raises(bg.DataError, match=message):
         bg.gof(**{"data": X} | options)
+
+
+@pytest.mark.filterwarnings("ignore::pybsgof.CalibrationWarning")
+def test_coarse_rounding_spreads_ties_by_the_fit_and_says_so():
+    law = bg.BirnbaumSaunders(2)
+    x = np.maximum(np.rint(law.ppf((np.arange(100) + 0.5) / 100)), 1)
+    test = bg.gof(x, n_resamples=99, rng=1)
+    assert "spread by the fitted law" in " ".join(test.notes)
+    assert test.table.statistic["ad"] < 0.1  # Even spreading would give more than 5.
+    assert "spread by" not in " ".join(bg.gof(ALUMINIUM, n_resamples=99).notes)

@@ -120,8 +120,8 @@ PARETO_TESTS = ["nelson_aalen", "cvm_truncated", "ad_truncated", "kl_park"]
 @pytest.mark.parametrize(
     ("name", "r", "shape", "window", "statistics", "pvalues"),
     [
-        ("failure_times", 20, 6.778396, 4, [0.989861, 0.019768, 0.112990, 0.102234], [79, 87, 93, 81]),
-        ("business_lifetimes", 10, 2.160834, 3, [0.982032, 0.028479, 0.163648, 0.185618], [77, 69, 78, 59]),
+        ("lives", 20, 6.778396, 4, [0.989861, 0.019768, 0.112990, 0.102234], [79, 87, 93, 81]),
+        ("firms", 10, 2.160834, 3, [0.982032, 0.028479, 0.163648, 0.185618], [77, 69, 78, 59]),
         ("wages", 27, 5.387566, 4, [0.990129, 0.040901, 0.317364, 0.175268], [73, 77, 65, 31]),
         ("wages", 24, 5.712084, 4, [0.996606, 0.046399, 0.350616, 0.182243], [99.5, 59, 48, 23]),
         ("wages", 18, 5.420524, 4, [0.992353, 0.027262, 0.247459, 0.178755], [92, 62, 47, 17]),
@@ -131,6 +131,7 @@ PARETO_TESTS = ["nelson_aalen", "cvm_truncated", "ad_truncated", "kl_park"]
     ],
 )  # fmt: skip
 def test_pareto_applications(name, r, shape, window, statistics, pvalues):
+    name = {"lives": "failure_times", "firms": "business_lifetimes"}.get(name, name)
     times = np.sort(bg.datasets.load(f"pareto_{name}").time)
     sample = bg.Sample.type2(times[:r], times.size)
     test = textbook(sample, "pareto", statistic=PARETO_TESTS, n_resamples=9999)

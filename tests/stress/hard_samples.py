@@ -1,5 +1,6 @@
 """Hard samples for every family, method and design, and what must become of them."""
 
+import sys
 import warnings
 
 import numpy as np
@@ -99,3 +100,9 @@ def run_case(seed):
     except bg.PybsgofError as error:
         return error
     return None
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("error")
+    refusals = sum(run_case(seed) is not None for seed in range(int(sys.argv[1])))
+    print(f"{sys.argv[1]} cases: {refusals} ended in one of our errors, the rest in an optimum.")
