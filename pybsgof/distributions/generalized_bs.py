@@ -1,7 +1,14 @@
 """The generalized Birnbaum-Saunders families, one for each kernel other than the normal."""
 
+from typing import Any
+
+import numpy as np
+
 from pybsgof.distributions import kernels
 from pybsgof.distributions.birnbaum_saunders import GeneralizedBS
+from pybsgof.distributions.family import Values
+from pybsgof.numerics import Array
+from pybsgof.numerics.roots import invert_increasing
 
 
 class BirnbaumSaundersT(GeneralizedBS):
@@ -45,6 +52,25 @@ class BirnbaumSaundersLaplace(GeneralizedBS):
     name = "bs_laplace"
     title = "Birnbaum-Saunders (Laplace kernel)"
     kernel_family = kernels.Laplace
+
+    @classmethod
+    def closed_form_mle(cls, block: Any, fixed: Values) -> Values | None:
+        if fixed or not block.complete:
+            return None
+        # Given beta, alpha is the mean of |t - beta| / sqrt(t beta). The profile score then changes
+        # sign once, often by a jump at an observation, which bisection finds exactly.
+        time = block.time
+        weight = 1 / np.sqrt(time)
+
+        def falling(beta: Array) -> Array:
+            gap = beta - time
+            signed = np.copysign(weight, gap)
+            slope = signed.sum(axis=-1) / np.einsum("ij,ij->i", signed, gap)
+            return (slope - (1 / (time + beta)).mean(axis=-1))[:, None]
+
+        beta = invert_increasing(falling, np.zeros(1), time[:, :1], time[:, -1:])
+        alpha = (np.abs(time - beta) * weight).mean(axis=-1, keepdims=True) / np.sqrt(beta)
+        return {"alpha": alpha, "beta": beta}
 
 
 class BirnbaumSaundersPearsonVII(GeneralizedBS):

@@ -83,14 +83,14 @@ def allow_for_rounding(
     if status[0] > Status.LIMIT:
         return procedure, fitted
     law = chart.family._unchecked({key: np.ravel(value)[0] for key, value in law.params.items()})
-    coarse = _distortion(design, law, 1 - block.kaplan_meier[0, -1]) > _TOLERATED_DISTORTION
-    return replace(procedure, spreads_by_fit=coarse), law
+    return replace(procedure, spreads_by_fit=is_coarse(design, law, block)), law
 
 
-def _distortion(design: Rounded, law: Family, reach: float) -> float:
-    """What even spreading adds to the Anderson-Darling statistic, up to probability `reach`."""
-    size = min(2000 + 10 * design.n, 200_000)
+def is_coarse(design: Rounded, law: Family, block: Block) -> bool:
+    """Whether even spreading would add much to the Anderson-Darling statistic of such a sample."""
+    size = min(1000 + 10 * design.n, 200_000)
     exact = (np.arange(size) + 0.5) / size
     evenly = replace(design, design=Complete(size)).spread(Block(law.ppf(exact[None])))
     terms = (law.cdf(evenly.time[0]) - exact) ** 2 / (exact * (1 - exact))
-    return float(design.n * terms[exact <= reach].sum() / size)
+    observed = exact <= 1 - block.kaplan_meier[0, -1]
+    return bool(design.n * terms[observed].sum() / size > _TOLERATED_DISTORTION)

@@ -19,16 +19,18 @@ def _rank(x: Array) -> Array:
 def invert_increasing(
     function: Callable[[Array], Array], target: Array, lower: Array | float, upper: Array | float
 ) -> Array:
-    """Return the smallest float in [lower, upper] at which `function` reaches `target`.
+    """Return the smallest float in (lower, upper] at which `function` reaches `target`.
 
     The bisection halves the number of floats in the bracket, not its length. It therefore needs
-    no starting point or scale, takes infinite ends, and is exact after 64 evaluations.
+    no starting point or scale, takes infinite ends, and is exact within 64 evaluations.
     """
     target, lower, upper = np.broadcast_arrays(target, lower, upper)
     low, high = _rank(lower.astype(float)), _rank(upper.astype(float))
     with np.errstate(all="ignore"):
         for _ in range(64):
             check_interrupt()
+            if np.all(low + 1 >= high):
+                break
             middle = (low >> 1) + (high >> 1) + (low & high & 1)
             short = function(_rank(middle).view(float)) < target
             low, high = np.where(short, middle, low), np.where(short, high, middle)

@@ -212,6 +212,7 @@ EXTREME = [
     bg.BirnbaumSaundersT(0.5, 1, df=300),
     bg.BirnbaumSaundersKotz(0.5, 2, q=2, r=1, s=0.6),
     bg.BirnbaumSaundersBessel(0.3, 2, q=0.25, r=1),
+    bg.BirnbaumSaundersBessel(0.1, 2, q=30, r=1),
     bg.InversePowerLindley(2, 1000),
     bg.PowerLindley(0.5, 1e-6),
     bg.Weibull(0.3, 1e6),

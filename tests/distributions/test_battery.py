@@ -109,7 +109,7 @@ def test_density_integrates_to_the_distribution_function(law):
 @every_law
 def test_samples_follow_the_law(law):
     x = law.rvs(20_000, rng=1)
-    assert stats.kstest(x, law.cdf).pvalue > 1e-4  # 57 laws: a false alarm once in 175 seeds
+    assert stats.kstest(x, law.cdf).pvalue > 1e-4  # 58 laws: a false alarm once in 170 seeds
     assert np.array_equal(x, law.rvs(20_000, rng=1))
 
 

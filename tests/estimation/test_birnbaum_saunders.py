@@ -69,7 +69,7 @@ def test_units_change_only_the_scale(alpha, kind):
         assert_allclose(list(scaled.stderr.values()) / units, list(base.stderr.values()), 1e-4)
 
 
-@pytest.mark.parametrize("family", ["bs", "bs_logistic", "bs_cauchy"])
+@pytest.mark.parametrize("family", ["bs", "bs_logistic", "bs_cauchy", "bs_laplace"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_special_route_is_never_worse_than_the_general_search(family, kind):
     law, estimator = bg.BirnbaumSaunders(2), Estimator.of(family)

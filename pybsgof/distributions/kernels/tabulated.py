@@ -1,18 +1,18 @@
 """Kernels whose tail has no closed form: it is integrated once and then interpolated."""
 
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
 from pybsgof.distributions.kernels.base import Kernel
-from pybsgof.errors import DataError
 from pybsgof.numerics import Array
+from pybsgof.numerics.hermite import Hermite
 from pybsgof.numerics.logspace import LOG_2
 from pybsgof.numerics.quadrature import LOG_NODES, WEIGHTS
 from pybsgof.numerics.special import patch
 
-_LOG_NEAREST, _LOG_FARTHEST = -30.0, 14.0
+LOG_KNOTS = np.arange(-30 * 256, 14 * 256 + 1) / 256
+"""The values of log z at which tables are made."""
 
 
 class TabulatedKernel(Kernel):
@@ -23,34 +23,24 @@ class TabulatedKernel(Kernel):
 
     def log_upper_tail(self, z: Array) -> Array:
         log_z = np.log(z)
-        tail = -np.exp(_interpolate(_tables(self)[0], log_z)) - LOG_2
-        return patch(tail, log_z > _LOG_FARTHEST, self._far_tail, z)
+        tail = -np.exp(_tables(self)[0](log_z)) - LOG_2
+        return patch(tail, log_z > LOG_KNOTS[-1], self._far_tail, z)
 
     def _far_tail(self, z: Array) -> Array:
         return np.where(z < np.inf, self.log_density(z) - np.log(self.psi(z)), -np.inf)
 
     def upper_quantile(self, log_q: Array) -> Array:
-        z = np.exp(_interpolate(_tables(self)[1], np.log(np.maximum(-log_q - LOG_2, 0))))
-        return patch(z, np.log(z) > _LOG_FARTHEST, super().upper_quantile, log_q)
-
-
-def _interpolate(spline: Any, x: Array) -> Array:
-    inside = np.clip(x, spline.x[0], spline.x[-1])
-    return spline(inside) + (x - inside) * spline(spline.x[0], 1)
+        z = np.exp(_tables(self)[1](np.log(np.maximum(-log_q - LOG_2, 0))))
+        return patch(z, np.log(z) > LOG_KNOTS[-1], super().upper_quantile, log_q)
 
 
 @lru_cache(maxsize=32)
-def _tables(kernel: TabulatedKernel) -> tuple[Any, Any]:
-    from scipy.interpolate import CubicHermiteSpline
-
-    if any(np.ndim(value) for value in kernel.params.values()):
-        raise DataError(f"The constants of the {kernel.title} kernel must be numbers, not arrays.")
-    log_z = np.append(np.arange(_LOG_NEAREST, -4, 1 / 32), np.arange(-4, 14.01, 1 / 256))
-    z = np.exp(log_z)
+def _tables(kernel: TabulatedKernel) -> tuple[Hermite, Hermite]:
+    z = np.exp(LOG_KNOTS)
     log_f = kernel.log_density(z)
-    nodes, weights = LOG_NODES[::2, None], 2 * WEIGHTS[::2, None]
+    nodes, weights = LOG_NODES[::2], 2 * WEIGHTS[::2]
 
-    inner = 2 * z * np.nansum(weights * np.exp(kernel.logpdf(z * np.exp(nodes))), axis=0)
+    inner = 2 * z * sum(w * kernel.pdf(z * np.exp(u)) for u, w in zip(nodes, weights, strict=True))
     exponent = -np.log1p(-inner)
     outer = ~(inner < 0.5) | (z > 10)
     decay = np.maximum(kernel.psi(z[outer]), 0.5 / (1 + z[outer]))  # of f, just beyond z
@@ -61,4 +51,4 @@ def _tables(kernel: TabulatedKernel) -> tuple[Any, Any]:
     hazard[outer] = 1 / mills
 
     height, slope = np.log(exponent), z * hazard / exponent
-    return CubicHermiteSpline(log_z, height, slope), CubicHermiteSpline(height, log_z, 1 / slope)
+    return Hermite(LOG_KNOTS, height, slope), Hermite(height, LOG_KNOTS, 1 / slope)

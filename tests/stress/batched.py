@@ -1,0 +1,89 @@
+"""The default test on many samples at once, for a sweep that `gof` would take hours over.
+
+Each sample still gets its own simulation at its own fit. The one difference from `gof` is that the
+design and the rounding step are known here, where `gof` reads them from each sample.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+import pybsgof as bg
+from pybsgof.estimation.methods import Estimator
+from pybsgof.goodness.calibration import monte_carlo_pvalues
+from pybsgof.goodness.procedure import Procedure
+from pybsgof.goodness.resolution import is_coarse
+from pybsgof.montecarlo.engine import simulate
+from pybsgof.numerics.newton import Status
+from pybsgof.samples.block import Block
+from tests.distributions.cases import constants
+
+
+def replicates_of(block, laws, design, n_resamples, generator):
+    """`n_resamples` replicates of each sample in turn."""
+    rounded = isinstance(design, bg.Rounded)
+    if design.censoring_name != "random":
+        rows = np.repeat(np.arange(len(block)), n_resamples)
+        return design.draw(laws._rows(rows), generator, rows.size)
+    drawn = []
+    for row in range(len(block)):
+        sample = bg.Sample(block.time[row], block.failed[row])
+        own = bg.samples.random_censoring.ObservedCensoring(sample._unit_block())
+        drawn.append(own.draw(laws._rows(row), generator, n_resamples))
+    fields = ("time", "failed", "withdrawn")
+    joined = Block(*(np.concatenate([getattr(part, key) for part in drawn]) for key in fields))
+    return design.spread(joined) if rounded else joined
+
+
+def outcomes_of(block, procedure, n_resamples, generator):
+    """A row for each sample of the block that `gof` would accept."""
+    design, estimator = procedure.design, procedure.estimator
+    laws, status = estimator(block)
+    usable = (status == Status.CONVERGED) & (block.failures >= procedure.least_failures)
+    coarse, distinct = np.zeros(len(block), dtype=bool), block.distinct_failures()
+    if isinstance(design, bg.Rounded):
+        laws, status = estimator(design.grouped(block))
+        usable &= (status <= Status.LIMIT) & (distinct > max(len(estimator.chart.free), 1))
+        for row in np.flatnonzero(usable):
+            coarse[row] = is_coarse(design, laws._rows(row), block.rows(np.array([row])))
+    for by_fit in np.unique(coarse[usable]):
+        rows = np.flatnonzero(usable & (coarse == by_fit))
+        own, part = replace(procedure, spreads_by_fit=by_fit), block.rows(rows)
+        observed = own.score(design.spread(part) if isinstance(design, bg.Rounded) else part)
+        null = own.score(replicates_of(part, laws._rows(rows), design, n_resamples, generator))
+        values, status = (a.reshape(rows.size, n_resamples, -1) for a in null)
+        failures = np.broadcast_to(part.failures, rows.size)
+        for i, row in enumerate(rows):
+            kept = values[i, status[i, :, 0] != Status.UNDEFINED]
+            if observed.status[i] != Status.UNDEFINED and len(kept):
+                pvalue = monte_carlo_pvalues(own.orient(observed.values[i]), own.orient(kept))[1]
+                # The chance that a test with many replicates rejects, to the width of a rank
+                rejected = np.clip((0.05 - pvalue) * (len(kept) + 1) + 1, 0, 1)
+                yield {
+                    "rejected": rejected,
+                    "pvalue": pvalue,
+                    "failures": failures[i],
+                    "distinct": distinct[row],
+                    "coarse": by_fit,
+                    "limit": np.mean(status[i] == Status.LIMIT),
+                    "stalled": np.mean(status[i] == Status.STALLED),
+                    "undefined": np.mean(status[i] == Status.UNDEFINED),
+                    **{k: np.ravel(v)[0] for k, v in laws._rows(row).params.items()},
+                }
+
+
+def outcomes(law, design, samples, n_resamples, seed):
+    """Test samples from `law` against its own family."""
+    procedure = Procedure.of(Estimator.of(type(law), fixed=constants(law)), design)
+
+    def task(generator, size):
+        if isinstance(design, bg.Rounded):
+            block = design.round(design.design.draw(law, generator, size))
+        else:
+            block = design.draw(law, generator, size)
+        return list(outcomes_of(block, procedure, n_resamples, generator))
+
+    columns = n_resamples * design.columns_under(law)
+    blocks = simulate(task, samples, columns=columns, seed=seed, workers=1)
+    return pd.DataFrame([row for rows in blocks for row in rows])
