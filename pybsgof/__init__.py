@@ -8,6 +8,7 @@ from pybsgof import (
     goodness,
     io,
     plots,
+    r,
     regression,
     report,
     samples,
@@ -24,7 +25,7 @@ from pybsgof.report import *  # noqa: F403
 from pybsgof.samples import *  # noqa: F403
 from pybsgof.version import __version__
 
-__all__ = ["__version__", "datasets", "plots", "studies", "systems"]
+__all__ = ["__version__", "datasets", "plots", "r", "studies", "systems"]
 __all__ += distributions.__all__
 __all__ += errors.__all__
 __all__ += estimation.__all__

@@ -7,6 +7,8 @@ from typing import Any
 import click
 
 from pybsgof.errors import DataError
+from pybsgof.r.comparison import compare
+from pybsgof.r.text import comparison_text
 from pybsgof.results import Result, plain
 
 seed_option = click.option("--seed", type=int, help="Seed that makes the result repeatable.")
@@ -78,10 +80,16 @@ def show(
     extra: dict[str, Any] | None = None,
     extra_text: str = "",
 ) -> None:
-    """Print a result, what the command adds to it and, if asked, R's version of it."""
-    if check_r:
-        raise NotImplementedError
+    """Print a result, what the command adds to it and, if asked, R's version of it.
+
+    The exit status is 1 if R disagrees.
+    """
+    table = compare(result, rng=getattr(result, "seed", None)) if check_r else None
     if as_json:
-        print_json(result.to_dict() | plain(extra or {}))
+        beside = {} if table is None else {"r": table}
+        print_json(result.to_dict() | plain((extra or {}) | beside))
     else:
-        click.echo(f"{result.summary()}\n\n{extra_text}".rstrip())
+        parts = [result.summary(), extra_text, "" if table is None else comparison_text(table)]
+        click.echo("\n\n".join(filter(None, parts)).rstrip())
+    if table is not None and not table["passed"].all():
+        raise click.exceptions.Exit(1)

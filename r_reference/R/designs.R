@@ -75,7 +75,7 @@ cells <- function(sample, design) {
   index <- pmin(pmax(round(place(sample$time)), first), last)
   centre <- grid$origin + grid$step * index
   list(centre = centre, low = pmax(centre - grid$step / 2, grid$floor),
-       high = pmin(centre + grid$step / 2, grid$ceiling, design$end),
+       high = pmin(centre + grid$step / 2, min(grid$ceiling, design$end)),
        is_first = index == first, is_last = index == last)
 }
 

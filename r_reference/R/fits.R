@@ -103,7 +103,8 @@ starting_values <- function(family, data, held) {
 rough_fit <- function(family, data, method, start, free, smooth) {
   chart <- coordinates(family, start, free)
   objective <- criterion(family, data, method)
-  fn <- finite_or_huge(function(u) objective(chart$par(u)))
+  n <- sum(data$count)
+  fn <- finite_or_huge(function(u) objective(chart$par(u)) / n)
   u <- nlminb(numeric(length(free)), fn, lower = chart$lower, upper = chart$upper)$par
   if (!smooth) u <- simplex(inside_box(fn, chart), u, sizes = c(1, 0.1))
   chart$par(u)

@@ -1,14 +1,19 @@
 # Standard symmetric laws. A kernel has a log-density `d`, the log of its upper tail `tail` for
 # z >= 0 and a sampler `r`; `k` holds its constants.
 
-by_quadrature <- function(d) function(z, k) {
-  vapply(z, function(from) {
-    if (!is.finite(from) || !is.finite(d(from + 1, k))) return(-Inf)
-    height <- d(from + 1, k)
-    area <- integrate(function(x) exp(d(x, k) - height), from, Inf, rel.tol = 1e-12,
-                      stop.on.error = FALSE)
-    log(area$value) + height
-  }, 0)
+# The trapezoidal rule for a half-line, after the substitution x = exp(t - exp(-t)).
+HALF_LINE <- local({
+  t <- seq(-3.5, 4.2, 0.125)
+  x <- exp(t - exp(-t))
+  list(x = x, weight = 0.125 * x * (1 + exp(-t)))
+})
+
+# The log of the upper tail of the log-density d, which decays over a length of about reach(z, k).
+by_quadrature <- function(d, reach) function(z, k) {
+  length <- reach(z, k) + 0 * z
+  height <- d(z + length, k)
+  heights <- d(z + outer(length, HALF_LINE$x), k)
+  log(length * drop(exp(heights - height) %*% HALF_LINE$weight)) + height
 }
 
 random_signs <- function(n) sample(c(-1, 1), n, replace = TRUE)
@@ -54,7 +59,7 @@ KERNELS <- list(
   ),
   logistic1 = list(
     d = logistic1_density,
-    tail = by_quadrature(logistic1_density),
+    tail = by_quadrature(logistic1_density, function(z, k) 0.4 / (1 + z)),
     r = function(n, k) {
       kept <- numeric()
       while (length(kept) < n) {
@@ -91,7 +96,7 @@ KERNELS <- list(
   bessel = list(  # a normal law with a gamma variance
     constants = c(q = -0.5, r = 0),
     d = bessel_density,
-    tail = by_quadrature(bessel_density),
+    tail = by_quadrature(bessel_density, function(z, k) k$r * sqrt(1 + k$q)),
     r = function(n, k) k$r * rnorm(n) * sqrt(2 * rgamma(n, k$q + 0.5))
   ),
   special = list(  # Z^4 / (1 + Z^4) is beta(1/4, 3/4)

@@ -3,7 +3,7 @@
 # log(1 - exp(x)) for x <= 0
 log1m_exp <- function(x) ifelse(x > -log(2), log(-expm1(x)), log1p(-exp(x)))
 
-# Trial points outside a model give NaN and warnings; both only mean "not here".
+# A trial point outside the model gives NaN, which only means "not here".
 finite_or_huge <- function(fn) function(x) {
   value <- if (all(is.finite(x))) suppressWarnings(fn(x)) else NA
   if (is.finite(value)) value else 1e100
@@ -23,9 +23,9 @@ hessian <- function(fn, x, step = 1e-3) {
 }
 
 # Axes along which fn has about unit curvature at its minimum x.
-natural_axes <- function(fn, x, step = 1e-5) {
+natural_axes <- function(fn, x) {
   axes <- diag(length(x))
-  for (step in c(step, 1e-2)) {
+  for (step in c(1e-5, 1e-2)) {
     parts <- eigen(hessian(function(u) fn(x + drop(axes %*% u)), 0 * x, step), symmetric = TRUE)
     axes <- axes %*% parts$vectors %*% diag(1 / sqrt(pmax(abs(parts$values), 1e-6)), length(x))
   }

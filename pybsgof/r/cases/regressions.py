@@ -1,0 +1,95 @@
+"""The cases of the regression."""
+
+from functools import cache, partial
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from pybsgof import datasets
+from pybsgof.r.cases import inputs
+from pybsgof.r.cases.inputs import Cases
+from pybsgof.r.checks import regressions
+from pybsgof.r.checks.base import Check
+from pybsgof.r.checks.fits import rounded
+from pybsgof.regression import Regression, regress
+
+_DESIGNS = ("complete", "type2", "type1", "random")
+_KERNELS = {"normal": {}} | {k: v for k, v in inputs.KERNELS.items() if k != "laplace"}
+_PROFILES = ("profile", "severini", "fraser_reid", "cox_reid")
+_UNITS = 40
+
+
+def _table(design: str) -> pd.DataFrame:
+    """Lives at five stresses, of two alloys that do not differ."""
+    u, errors = inputs.uniforms(2 * _UNITS), inputs.law("bs").ppf
+    stress = np.resize([20.0, 24, 28, 32, 36], _UNITS)
+    lives = rounded(errors(u[:_UNITS]) * (stress / 28) ** -2)
+    limits = {
+        "complete": np.inf,
+        "type2": np.sort(lives)[27],
+        "type1": 180.0,
+        "random": rounded(80 + 400 * u[_UNITS:]),
+    }[design]
+    columns = {"time": np.minimum(lives, limits), "failed": (lives <= limits).astype(int)}
+    return pd.DataFrame(columns | {"stress": stress, "alloy": np.resize(["a", "b"], _UNITS)})
+
+
+@cache
+def _model(kernel: str, design: str, terms: str = "log(stress) + alloy") -> Regression:
+    formula = f"Surv(time, failed) ~ {terms}"
+    return regress(formula, _table(design), kernel=kernel, fixed=_KERNELS[kernel])
+
+
+def _fit(kernel: str, design: str) -> Check:
+    return regressions.regression(_model(kernel, design))
+
+
+def _aluminium() -> Check:
+    return regressions.regression(regress("cycles ~ log(stress)", datasets.load("aluminium")))
+
+
+def _information(kernel: str, design: str) -> Check:
+    return regressions.information(_model(kernel, design))
+
+
+def _profile(kernel: str, design: str, method: str, refit: bool) -> Check:
+    return regressions.profile(_model(kernel, design).profile(method, refit=refit), alpha=0.4)
+
+
+def _intervals(kernel: str, design: str, method: str) -> Check:
+    level, size = (0.8, 300) if method == "bootstrap" else (0.95, 0)
+    simulation = inputs.simulation(f"regression/{design}", size)
+    model = _model(kernel, design)
+    return regressions.intervals(model, method, level=level, q=0.1, t=150.0, simulation=simulation)
+
+
+def _nested(design: str, size: int) -> Check:
+    small, large = _model("normal", design, "log(stress)"), _model("normal", design)
+    return regressions.nested(small, large, inputs.simulation(f"nested/{design}", size))
+
+
+def _diagnostics(design: str) -> Check:
+    simulation = inputs.simulation(f"diagnostics/{design}", 299)
+    names = ("ad", "cvm", "ks", "kuiper")
+    return regressions.diagnostics(_model("normal", design), names, simulation)
+
+
+def cases() -> Cases:
+    """Each case with its name."""
+    yield "regression/normal/aluminium", _aluminium
+    for kernel, design in product(_KERNELS, _DESIGNS):
+        yield f"regression/{kernel}/{design}", partial(_fit, kernel, design)
+    for kernel, design in product(("normal", "t"), _DESIGNS):
+        name = f"regression/{kernel}/{design}"
+        if design != "random":
+            yield f"{name}/expected_information", partial(_information, kernel, design)
+        for method in _PROFILES:
+            yield f"{name}/{method}", partial(_profile, kernel, design, method, True)
+            yield f"{name}/{method}_held", partial(_profile, kernel, design, method, False)
+        for method in ("wald", "adjusted", "bootstrap")[: 3 if kernel == "normal" else 2]:
+            yield f"{name}/{method}_intervals", partial(_intervals, kernel, design, method)
+    for design in _DESIGNS:
+        yield f"regression/normal/{design}/nested", partial(_nested, design, 0)
+        yield f"regression/normal/{design}/diagnostics", partial(_diagnostics, design)
+    yield "regression/normal/type2/nested_bootstrap", partial(_nested, "type2", 299)

@@ -1,0 +1,117 @@
+"""A question for R, and the table that sets its answer beside ours."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pybsgof.r import bridge
+
+STANDARD_ERRORS = 4.5
+"""A right Monte Carlo value is this far off about once in 150,000 comparisons."""
+
+COLUMNS = [
+    *("quantity", "python", "r", "difference", "tolerance"),
+    *("reference", "established", "passed"),
+]
+
+Answer = Mapping[str, list[Any]]
+"""R's rows by column: ``quantity, value, error, reference, established``."""
+
+
+class Simulation(NamedTuple):
+    """The size and the seed of R's own simulation."""
+
+    n_resamples: int
+    seed: int
+
+
+class Expected(NamedTuple):
+    """Our value, and how far R's may be from it."""
+
+    value: float
+    tolerance: float
+    errors: float = 0.0
+    """The tolerance grows by this many of the Monte Carlo errors that R reports."""
+    at_most: bool = False
+    """Ours may be smaller by any amount, as it is a minimum that R's search can miss."""
+
+
+def close(value: float, relative: float, absolute: float = 0.0) -> Expected:
+    """A value that both languages compute without simulating."""
+    size = abs(value) if math.isfinite(value) else 0.0
+    return Expected(float(value), relative * size + absolute)
+
+
+def each_close(
+    label: str, values: Iterable[float], relative: float, absolute: float = 0.0
+) -> dict[str, Expected]:
+    """`close` for each of `values`, as "label 1", "label 2" and so on."""
+    return {f"{label} {i}": close(v, relative, absolute) for i, v in enumerate(values, 1)}
+
+
+def simulated(value: float, ours: int, theirs: int) -> Expected:
+    """A value from `ours` replicates, which R estimates from `theirs` with a standard error."""
+    return Expected(float(value), 0.0, STANDARD_ERRORS * math.sqrt(1 + theirs / ours))
+
+
+def simulated_pvalue(value: float, ours: int, theirs: int, inflation: float = 1.0) -> Expected:
+    """A simulated p-value. Four more replicates cover the skew of counts near 0."""
+    variance = inflation * value * (1 - value) * (1 / ours + 1 / theirs)
+    return Expected(float(value), STANDARD_ERRORS * math.sqrt(variance) + 4 / min(ours, theirs))
+
+
+def errors_and_correlations(
+    covariance: Any, names: Iterable[Any], tolerance: float
+) -> dict[str, Expected]:
+    """A covariance matrix in the form that R reports it."""
+    covariance = np.asarray(covariance)
+    errors = np.sqrt(np.diag(covariance))
+    correlations = (covariance / np.outer(errors, errors))[np.tril_indices(errors.size, -1)]
+    return {
+        f"stderr {name}": close(error, tolerance) for name, error in zip(names, errors, strict=True)
+    } | each_close("correlation", correlations, 0.0, tolerance)
+
+
+@dataclass(frozen=True)
+class Check:
+    """A call of the R package, and the values that we expect of it by quantity.
+
+    `arguments` holds data and options, never our estimates: R's searches start from the data.
+    `labels` renames quantities for the reader.
+    """
+
+    function: str
+    arguments: dict[str, Any]
+    expected: dict[str, Expected]
+    labels: dict[str, str] = field(default_factory=dict)
+
+    def ask(self) -> Answer:
+        """Run the call in R."""
+        return bridge.call(self.function, **self.arguments)
+
+    def judge(self, answer: Answer) -> pd.DataFrame:
+        """A row for each value of `answer` that we expect. One that is absent fails."""
+        found: dict[str, list[tuple[Any, ...]]] = {}
+        columns = ("quantity", "value", "error", "reference", "established")
+        for quantity, *rest in zip(*(answer[column] for column in columns), strict=True):
+            found.setdefault(quantity, []).append(tuple(rest))
+        rows = [
+            (self.labels.get(quantity, quantity), *_row(expected, *entry))
+            for quantity, expected in self.expected.items()
+            for entry in found.get(quantity, [(math.nan, 0.0, None, False)])
+        ]
+        return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def _row(
+    ours: Expected, value: float, error: float, reference: str | None, established: bool
+) -> tuple[Any, ...]:
+    alike = ours.value == value or (math.isnan(ours.value) and math.isnan(value))
+    difference = 0.0 if alike and reference else ours.value - value
+    tolerance = ours.tolerance + ours.errors * error
+    passed = (difference if ours.at_most else abs(difference)) <= tolerance
+    return ours.value, value, difference, tolerance, reference or "no answer", established, passed

@@ -1,0 +1,54 @@
+"""Samples, designs and laws as the plain values that the R package takes."""
+
+from typing import Any
+
+import numpy as np
+
+from pybsgof.distributions.base import Distribution
+from pybsgof.distributions.registry import FAMILIES
+from pybsgof.errors import DataError
+from pybsgof.samples.designs import Design, TypeI
+from pybsgof.samples.rounding import Rounded
+from pybsgof.samples.sample import Sample
+from pybsgof.systems.system import System
+
+_DEEPEST = 50
+
+
+def limits(sample: Sample) -> dict[str, Any]:
+    """The rows that have units, each as the interval that holds its lifetime."""
+    right = np.where(sample.event, sample.time, np.inf) if sample.right is None else sample.right
+    used = sample.count > 0
+    return {"left": sample.time[used], "right": right[used], "count": sample.count[used]}
+
+
+def design(item: Design) -> dict[str, Any]:
+    """The censoring, with any rounding."""
+    if isinstance(item, Rounded):
+        grid = {key: getattr(item, key) for key in ("origin", "floor", "ceiling")}
+        return design(item.design) | {"rounding": grid | {"step": item.resolution}}
+    end = item.time if isinstance(item, TypeI) else None
+    return {"name": item.censoring_name, "removed": item.scheme, "end": end}
+
+
+def family_name(item: Any) -> str:
+    """The name of a law's family, if R has that family."""
+    if FAMILIES.get(getattr(item, "name", "")) is not type(item):
+        raise DataError(
+            f"R has no version of the law {item!r}. It knows the built-in families, but not your "
+            "own nor those of scipy.stats."
+        )
+    return item.name
+
+
+def law(item: Distribution, depth: int = 0) -> dict[str, Any]:
+    """A component, or a system with all its parts."""
+    if not isinstance(item, System):
+        name, values = family_name(item), vars(item)
+        if any(np.ndim(values[key]) for key in FAMILIES[name].parameters):
+            raise DataError("R is given one law at a time; this one has arrays as parameters.")
+        return {"family": name, "par": {key: values[key] for key in FAMILIES[name].parameters}}
+    if depth >= _DEEPEST:
+        raise DataError(f"R recomputes systems that are nested at most {_DEEPEST} deep.")
+    parts = [law(part, depth + 1) for part in item.parts]
+    return {"kind": item.kind, "parts": parts, "copies": item.copies}

@@ -1,0 +1,224 @@
+"""Checks of laws, fits, intervals, curves and goodness-of-fit tests."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pybsgof.distributions.family import Family
+from pybsgof.errors import DataError
+from pybsgof.estimation.distances import DISTANCES
+from pybsgof.estimation.result import Fit
+from pybsgof.goodness.result import GofResult
+from pybsgof.r.checks import describe
+from pybsgof.r.checks.base import (
+    Check,
+    Expected,
+    Simulation,
+    close,
+    each_close,
+    errors_and_correlations,
+    simulated,
+    simulated_pvalue,
+)
+from pybsgof.samples.curves import Curve
+
+_TAILS = np.array([1e-4, 0.2, 0.7, 1 - 1e-4])
+_MOST_SIMULATED_UNITS = 20_000
+_ERROR_RESAMPLES = 200
+_OUR_ERROR_RESAMPLES = 1000
+_OUR_INTERVAL_RESAMPLES = 1999
+_CURVE_POINTS = 6
+
+
+def rounded(values: Any, digits: int = 6) -> Any:
+    """Round to significant digits, so that an input does not depend on our last digits."""
+    return np.array([float(f"{value:.{digits}g}") for value in np.ravel(values)])
+
+
+def law(item: Family) -> Check:
+    """The density, both tails, the hazard and both inverses, far out and in the middle."""
+    arguments = describe.law(item)
+    x, p = rounded(item.ppf(_TAILS), 9), _TAILS[:2]
+    expected: dict[str, Expected] = {}
+    for name in ("logpdf", "logcdf", "logsf", "hazard"):
+        expected |= each_close(name, getattr(item, name)(x), 1e-9, 1e-11 * (name == "logpdf"))
+    for name in ("ppf", "isf"):
+        expected |= each_close(name, getattr(item, name)(p), 1e-9, 1e-12 * (x[2] - x[1]))
+    labels = {
+        f"{name} {i}": f"{name}({value:.6g})"
+        for name in ("logpdf", "logcdf", "logsf", "hazard", "ppf", "isf")
+        for i, value in enumerate(p if name in ("ppf", "isf") else x, 1)
+    }
+    return Check("check_law", arguments | {"x": x, "p": p}, expected, labels)
+
+
+def _is_smooth(result: Fit) -> bool:
+    if result.method != "mle":
+        return result.method != "ks"
+    family = type(result.distribution)
+    moving_end = family.endpoint not in (None, *result.fixed) and result.sample.right is not None
+    return family.is_regular(result.fixed) and not moving_end
+
+
+def _model(result: Fit) -> dict[str, Any]:
+    model = {
+        "family": describe.family_name(result.distribution),
+        "method": result.method,
+        "held": result.fixed,
+        "smooth": _is_smooth(result),
+    }
+    return {"model": model, "data": describe.limits(result.sample)}
+
+
+def _accuracy(result: Fit) -> float:
+    """How closely two searches can agree on an estimate, relative to its size."""
+    if result.fixed.keys() == result.params.keys():
+        return 1e-9
+    return 1e-3 if result.method == "ks" else 1e-6 if _is_smooth(result) else 1e-5
+
+
+def _estimates(result: Fit) -> dict[str, Expected]:
+    """The estimates. The KS distance can be least on a whole range, so it has none to compare.
+
+    A flat likelihood fixes its peak only to a part of the standard error, however large that is.
+    """
+    if result.method == "ks":
+        return {}
+    values, accuracy = result.params, _accuracy(result)
+    errors = result.stderr if result.stderr_method == "observed information" else {}
+    expected = {}
+    for name, item in type(result.distribution).parameters.items():
+        if name not in result.fixed:
+            unit = values.get(item.unit or "", 1.0) if item.above == -np.inf else 0.0
+            slack = np.fmax(accuracy * (abs(values[name]) + unit), 1e-5 * errors.get(name, 0.0))
+            expected[name] = close(values[name], 0.0, slack)
+    return expected
+
+
+def _check_size(units: int) -> None:
+    if units > _MOST_SIMULATED_UNITS:
+        raise DataError(
+            f"R simulates at most {_MOST_SIMULATED_UNITS:,} units a sample, and this has "
+            f"{units:,}. With n_resamples=0, pybsgof.r.compare checks all but the simulation."
+        )
+
+
+def fit(result: Fit, simulation: Simulation) -> Check:
+    """The estimates, the criteria and the standard errors."""
+    arguments, expected = _model(result), _estimates(result)
+    searched = result.fixed.keys() != result.params.keys()
+    if result.method in DISTANCES:
+        expected["objective"] = close(result.objective, 1e-9, 1e-8)._replace(
+            at_most=searched and result.method == "ks"
+        )
+    if not (searched and result.method == "ks"):
+        at_peak = result.method == "mle" and _is_smooth(result)
+        slack = 1e-8 if at_peak else _accuracy(result) * math.sqrt(result.sample.n)
+        expected["loglik"] = close(result.loglik, 1e-10, slack)
+        expected |= {
+            name: close(getattr(result, name), 1e-10, 2 * slack) for name in ("aic", "bic")
+        }
+    basis: str | None = result.stderr_method
+    size = min(simulation.n_resamples, _ERROR_RESAMPLES)
+    if not searched or (basis == "bootstrap" and size == 0):
+        basis = None
+    elif basis == "bootstrap":
+        _check_size(result.sample.n)
+        for name, error in result.stderr.items():
+            if math.isfinite(error):
+                expected[f"stderr {name}"] = simulated(error, _OUR_ERROR_RESAMPLES, size)
+    else:
+        regular = [name for name, error in result.stderr.items() if math.isfinite(error)]
+        expected |= errors_and_correlations(result.cov.loc[regular, regular], regular, 1e-4)
+        basis = basis if regular else None
+    arguments |= {"design": describe.design(result.sample.design), "basis": basis}
+    arguments |= {"n_resamples": size, "seed": simulation.seed}
+    labels = {"objective": "objective, at most"} if searched and result.method == "ks" else {}
+    return Check("check_fit", arguments, expected, labels)
+
+
+def information(result: Fit, kind: str) -> Check:
+    """The inverse of the observed or the expected information."""
+    matrix = result.information(kind)
+    expected = errors_and_correlations(np.linalg.inv(matrix), matrix.index, 1e-5)
+    return Check("check_information", _model(result) | {"basis": f"{kind} information"}, expected)
+
+
+def interval_rows(table: pd.DataFrame, method: str, simulation: Simulation) -> dict[str, Expected]:
+    """Estimates and limits, to a small part of each interval's width."""
+    expected = {}
+    for name, row in table.iterrows():
+        slack = 1e-5 * (row["upper"] - row["lower"])
+        expected[f"estimate {name}"] = close(row["estimate"], 0.0, slack)
+        for side in ("lower", "upper"):
+            expected[f"{side} {name}"] = (
+                simulated(row[side], _OUR_INTERVAL_RESAMPLES, simulation.n_resamples)
+                if method == "bootstrap"
+                else close(row[side], 0.0, slack)
+            )
+    return expected
+
+
+def intervals(
+    result: Fit, method: str, *, level: float, q: float, t: float, simulation: Simulation
+) -> Check:
+    """Intervals for the parameters, the quantile `q` and the reliability at `t`."""
+    options: dict[str, Any] = {"level": level, "method": method, "rng": simulation.seed}
+    options["n_resamples"] = _OUR_INTERVAL_RESAMPLES
+    table = pd.concat(
+        [
+            result.confint(**options),
+            result.quantile(q, **options).set_axis(["quantile"]),
+            result.reliability(t, **options).set_axis(["reliability"]),
+        ]
+    )
+    arguments = _model(result) | simulation._asdict()
+    arguments |= {"design": describe.design(result.sample.design), "basis": result.stderr_method}
+    arguments |= {"method": method, "level": level, "q": q, "t": t}
+    return Check("check_intervals", arguments, interval_rows(table, method, simulation))
+
+
+def curve(result: Curve) -> Check:
+    """A few steps of the curve, from the first to the last."""
+    if result.table.empty:
+        raise DataError("The curve has no failures, so there is nothing to recompute.")
+    steps = np.unique(np.linspace(1, len(result.table), _CURVE_POINTS).round().astype(int))
+    cells = {
+        f"{column} {step}": (column, result.table.iloc[step - 1])
+        for step in steps
+        for column in ("at_risk", "estimate", "variance", "lower", "upper")
+    }
+    arguments = {"data": describe.limits(result.sample), "quantity": result.quantity}
+    return Check(
+        "check_curve",
+        arguments | {"level": result.level, "at": steps},
+        {key: close(row[column], 1e-10) for key, (column, row) in cells.items()},
+        {key: f"{column} at {row['time']:.6g}" for key, (column, row) in cells.items()},
+    )
+
+
+def gof(result: GofResult, simulation: Simulation) -> Check:
+    """The estimates, each statistic and, if R simulates, each p-value."""
+    procedure, table = result._procedure, result.table
+    accuracy = _accuracy(result.fit) * (10 if result.fit.method == "ks" else 1)
+    expected = _estimates(result.fit)
+    for name, value in table["statistic"].items():
+        expected[f"statistic {name}"] = close(value, accuracy, accuracy / 10)
+    if simulation.n_resamples:
+        _check_size(result.fit.sample.n)
+        sizes = result.null_distribution.size, simulation.n_resamples
+        for name, value in table["pvalue"].items():
+            expected[f"pvalue {name}"] = simulated_pvalue(value, *sizes)
+        if len(table) > 1:  # The error of the smallest p-value passes into the joint one, scaled.
+            inflation = max(1.0, result.pvalue / table["pvalue"].min())
+            expected["pvalue"] = simulated_pvalue(result.pvalue, *sizes, inflation)
+    arguments = _model(result.fit) | simulation._asdict()
+    arguments |= {
+        "design": describe.design(result.design),
+        "parts": [{"name": part.name, "window": part.window} for part in procedure.parts],
+        "refit": bool(procedure.estimator.chart.free),
+        "least_failures": procedure.least_failures,
+    }
+    return Check("check_gof", arguments, expected, {"pvalue": "pvalue combined"})

@@ -1,0 +1,87 @@
+"""`compare`: a user's own result, recomputed in R."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+
+from pybsgof import systems as system_types
+from pybsgof.checks import whole_number
+from pybsgof.distributions.family import Family
+from pybsgof.errors import DataError
+from pybsgof.estimation.result import Fit
+from pybsgof.goodness.result import GofResult
+from pybsgof.montecarlo.streams import Rng, resolve_seed
+from pybsgof.r.checks import fits, regressions, systems
+from pybsgof.r.checks.base import Check, Simulation
+from pybsgof.regression.model import Regression
+from pybsgof.regression.profile import ShapeProfile
+from pybsgof.samples.curves import Curve
+
+_LEAST_RESAMPLES, _MOST_RESAMPLES = 99, 100_000
+_SIMULATED: dict[type, Callable[[Any, Simulation], Check]] = {Fit: fits.fit, GofResult: fits.gof}
+_DIRECT: dict[type, Callable[[Any], Check]] = {
+    Family: fits.law,
+    Curve: fits.curve,
+    Regression: regressions.regression,
+    ShapeProfile: regressions.profile,
+    system_types.System: systems.system,
+    system_types.SystemLife: systems.life,
+    system_types.LimitModel: systems.limit,
+    system_types.Dominance: systems.dominance,
+    system_types.Redundancy: systems.redundancy,
+    system_types.Attraction: systems.attraction,
+    system_types.ThesisCondition: systems.condition,
+    system_types.ExtremeValueTest: systems.tail_test,
+    system_types.ExtremeValueIndex: systems.tail_index,
+}
+
+
+def check_of(result: Any, simulation: Simulation) -> Check:
+    """The check that suits a result."""
+    for kind in type(result).__mro__:
+        if kind in _SIMULATED:
+            return _SIMULATED[kind](result, simulation)
+        if kind in _DIRECT:
+            return _DIRECT[kind](result)
+    raise DataError(
+        f"R cannot recompute a {type(result).__name__}. It takes a law, a fit, a test from gof, "
+        "a curve, a regression or its profile, a system, or a result of pybsgof.systems."
+    )
+
+
+def compare(result: Any, *, n_resamples: int = 999, rng: Rng = None) -> pd.DataFrame:
+    """Recompute a result in R, from its data and options alone, and show both.
+
+    Parameters
+    ----------
+    result
+        A law, a fit, a test from `gof`, a curve, a regression or its profile, a system, or a
+        result of `pybsgof.systems`.
+    n_resamples : int
+        The samples that R simulates for a p-value; a bootstrap standard error takes at most 200.
+        0 leaves out the rows that need a simulation.
+    rng : int or Generator, optional
+        Seeds R's simulation. R's own random stream is left as it was.
+
+    Returns
+    -------
+    DataFrame
+        A row for each value that R gives: ``quantity, python, r, difference, tolerance``, the
+        ``reference`` that computed it, whether that is an ``established`` package rather than
+        our own R code, and whether the row ``passed``.
+
+    Raises
+    ------
+    DataError
+        If R has no version of the result, as for a family of your own.
+    RUnavailableError, RError
+        If R cannot be loaded, or stops with an error.
+    """
+    n_resamples = whole_number(n_resamples, "n_resamples", least=0, most=_MOST_RESAMPLES)
+    if 0 < n_resamples < _LEAST_RESAMPLES:
+        raise DataError(
+            f"n_resamples must be 0, or at least {_LEAST_RESAMPLES}; got {n_resamples}."
+        )
+    check = check_of(result, Simulation(n_resamples, resolve_seed(rng) % (2**31 - 1)))
+    return check.judge(check.ask())

@@ -1,0 +1,74 @@
+"""`validate`: every family, estimator, interval, test and model, in both languages."""
+
+from collections.abc import Iterable, Mapping
+from fnmatch import fnmatchcase
+
+import pandas as pd
+
+from pybsgof.errors import DataError
+from pybsgof.montecarlo.progress import Progress
+from pybsgof.r import bridge
+from pybsgof.r.cases import CASES
+from pybsgof.r.errors import RError
+
+
+def select(only: str | Iterable[str] | None) -> list[str]:
+    """The names of the cases that contain one of the patterns, in which * stands for anything."""
+    if only is None:
+        return list(CASES)
+    patterns = list(only) if isinstance(only, Iterable) and not isinstance(only, str) else [only]
+    chosen: set[str] = set()
+    for pattern in patterns or [None]:
+        found = {n for n in CASES if isinstance(pattern, str) and fnmatchcase(n, f"*{pattern}*")}
+        if not found:
+            groups = ", ".join(dict.fromkeys(name.split("/")[0] for name in CASES))
+            raise DataError(
+                f"No case matches {pattern!r}. Names look like fit/weibull/mle/type2, and begin "
+                f"with one of: {groups}."
+            )
+        chosen |= found
+    return [name for name in CASES if name in chosen]
+
+
+def versions() -> dict[str, str]:
+    """The versions of R and of the packages that serve as references."""
+    found = bridge.call("versions", packages=bridge.PACKAGES)
+    return {name: version for name, (version,) in found.items()}
+
+
+def stack(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """The tables of the cases as one, with their names in the first column."""
+    return pd.concat(tables, names=["case"]).reset_index("case").reset_index(drop=True)
+
+
+def validate(*, only: str | Iterable[str] | None = None) -> pd.DataFrame:
+    """Run the library's cases in Python and in R, and show both.
+
+    Parameters
+    ----------
+    only : str or list of str, optional
+        Run the cases whose names contain one of these, such as "weibull" or "fit/*/type2".
+
+    Returns
+    -------
+    DataFrame
+        The columns of `compare`, after the name of the ``case``. ``attrs["versions"]`` has the
+        versions of R and its packages. All is well if ``table["passed"].all()``.
+
+    Raises
+    ------
+    RUnavailableError, RError
+        If R cannot be loaded, or stops with an error.
+    """
+    names, found, tables = select(only), versions(), {}
+    with Progress(len(names), "Validating") as progress:
+        for name in names:
+            check = CASES[name]()
+            try:
+                tables[name] = check.judge(check.ask())
+            except RError as error:
+                raise RError(f"In the case {name}, {error}") from None
+            progress.advance()
+    table = stack(tables)
+    table.attrs["versions"] = found
+    return table

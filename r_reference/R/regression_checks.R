@@ -1,0 +1,203 @@
+# What is reported of a regression. Coefficients are numbered, and alpha comes last.
+
+NUMERICAL <- own("own likelihood, numerical derivatives")
+
+# VGAM's fit of complete data with the normal kernel, started from least squares.
+vglm_regression <- function(model, fit) {
+  start <- lm.fit(fit$q, fit$y)
+  spread <- sqrt(mean(start$residuals^2))
+  if (spread < 0.06 || ncol(fit$q) < 2 || any(model$x[, 1] != 1)) return(NULL)
+  table <- list(time = model$time, x = model$x[, -1, drop = FALSE])
+  found <- suppressWarnings(VGAM::vglm(
+    time ~ x, VGAM::bisa(zero = "shape"), data = table, criterion = "coefficients",
+    etastart = cbind(start$fitted.values, log(spread)), epsilon = 1e-11, maxit = 200
+  ))
+  values <- VGAM::coef(found)  # The intercept, log alpha, the slopes.
+  rows(c(labelled("estimate", c(values[-2], exp(values[2]))), loglik = VGAM::logLik(found)),
+       package("VGAM::vglm"))
+}
+
+# The sinh-normal law with a fixed alpha, in the form that survreg takes.
+sinh_normal_for_survreg <- function(alpha) {
+  list(
+    name = "sinh-normal",
+    variance = function(...) alpha^2 / 4,
+    init = function(x, weights, ...) c(weighted.mean(x, weights), var(x)),
+    density = function(e, ...) {
+      u <- 2 * sinh(e) / alpha
+      v <- 2 * cosh(e) / alpha
+      g <- tanh(e) - u * v
+      cbind(pnorm(u), pnorm(-u), dnorm(u) * v, g, g^2 + 1 / cosh(e)^2 - u^2 - v^2)
+    },
+    quantile = function(p, ...) asinh(alpha * qnorm(p) / 2),
+    deviance = function(...) stop("not needed")
+  )
+}
+
+# survreg cannot estimate a shape, so its likelihood is profiled over alpha.
+survreg_regression <- function(fit) {
+  table <- list(response = survival::Surv(fit$y, fit$failed), q = fit$q)
+  at <- function(alpha) {
+    survival::survreg(response ~ q - 1, table, dist = sinh_normal_for_survreg(alpha), scale = 2,
+                      init = coefficients_at(fit, alpha, fit$gamma) + 0.01 * min(alpha, 1),
+                      control = survival::survreg.control(rel.tolerance = 1e-13, maxiter = 100))
+  }
+  alpha <- nearest_peak(function(alpha) at(alpha)$loglik[2], fit$alpha, fit)
+  found <- at(alpha)
+  rows(c(labelled("estimate", c(fit$back %*% coef(found), alpha)),
+         loglik = found$loglik[2] - sum(fit$y[fit$failed])),
+       own("survival::survreg with own law"))
+}
+
+check_regression <- function(model, units, adjusted) {
+  fit <- fit_regression(model)
+  values <- estimates(fit)
+  errors <- sqrt(diag(regression_covariance(fit)))
+  k <- length(values)
+  loglik <- fit$loglik - sum(fit$y[fit$failed])
+  residuals <- regression_residuals(fit)
+  shape <- if (adjusted) shape_inference(fit, "fraser_reid", TRUE, 0.95)$values
+  rbind(
+    rows(c(
+      labelled("estimate", values), labelled("stderr", errors),
+      labelled("pvalue", 2 * pnorm(-abs(values / errors))[-k]),
+      loglik = loglik, aic = 2 * k - 2 * loglik, bic = k * log(length(fit$y)) - 2 * loglik,
+      "log-time loglik" = fit$loglik, labelled("fraser_reid", shape, names(shape)),
+      unlist(lapply(names(residuals), function(kind) {
+        labelled(paste(kind, "residual"), residuals[[kind]][units], units)
+      }))
+    ), NUMERICAL),
+    if (model$kernel == "normal") {
+      if (all(fit$failed)) vglm_regression(model, fit) else survreg_regression(fit)
+    }
+  )
+}
+
+check_regression_information <- function(model) {
+  fit <- fit_regression(model)
+  covariance <- regression_covariance(fit, expected_curvatures(fit))
+  rows(c(labelled("stderr", sqrt(diag(covariance))),
+         labelled("correlation", cov2cor(covariance)[upper.tri(covariance)])), NUMERICAL)
+}
+
+check_profile <- function(model, method, refit, level, alpha) {
+  shape <- shape_inference(fit_regression(model), method, refit, level)
+  test <- if (!is.null(alpha)) {
+    c(statistic = shape$statistic(alpha), pvalue = 1 - pchisq(shape$statistic(alpha), 1))
+  }
+  rows(c(shape$values, test), NUMERICAL)
+}
+
+# The coefficients, and the quantile q and the reliability at t of a unit with covariates `new`.
+# Each target is `finish` of a `value` that rises with the location of the covariates `x`;
+# `location` is the inverse of `value`.
+regression_targets <- function(fit, kernel, new, q, t) {
+  offset <- function(alpha) 2 * asinh(alpha * kernel_quantile(kernel, q, fit$constants) / 2)
+  coefficients <- lapply(seq_along(new), function(j) {
+    list(x = replace(0 * new, j, 1), value = function(mu, alpha) mu,
+         location = function(value, alpha) value, finish = identity)
+  })
+  c(setNames(coefficients, seq_along(new)), list(
+    quantile = list(x = new, value = function(mu, alpha) mu + offset(alpha),
+                    location = function(value, alpha) value - offset(alpha), finish = exp),
+    reliability = list(x = new, value = function(mu, alpha) 2 * sinh((mu - log(t)) / 2) / alpha,
+                       location = function(value, alpha) log(t) + 2 * asinh(alpha * value / 2),
+                       finish = function(z) exp(kernel_logcdf(kernel, z, fit$constants)))
+  ))
+}
+
+target_at <- function(target, theta) {
+  target$value(sum(target$x * theta[-length(theta)]), theta[length(theta)])
+}
+
+# Normal laws of the coefficients on a grid of log alpha, weighted by the Cox-Reid likelihood.
+averaged_limits <- function(fit, p) {
+  spread <- sqrt(utils::tail(diag(regression_covariance(fit)), 1)) / fit$alpha
+  alphas <- fit$alpha * exp(spread * seq(-6, 12, 0.25))
+  heights <- vapply(alphas, shape_likelihood(fit, "cox_reid", TRUE), 0)
+  alphas <- alphas[!is.na(heights)]
+  weights <- proportions(exp(na.omit(heights) - max(heights, na.rm = TRUE)))
+  laws <- lapply(alphas, function(alpha) {
+    gamma <- coefficients_at(fit, alpha, fit$gamma)
+    j <- weighted_gram(fit, -location_derivatives(fit, location(fit, gamma), alpha)$second)
+    list(mean = fit$back %*% gamma, covariance = fit$back %*% solve(j, t(fit$back)))
+  })
+  function(target) {
+    centre <- vapply(laws, function(law) sum(target$x * law$mean), 0)
+    error <- vapply(laws, function(law) sqrt(sum(target$x * law$covariance %*% target$x)), 0)
+    below <- function(value) sum(weights * pnorm(target$location(value, alphas), centre, error))
+    near <- target_at(target, estimates(fit)) + c(-1, 1) * error[which.max(weights)]
+    vapply(p, function(one) {
+      uniroot(function(v) below(v) - one, near, extendInt = "upX", tol = 1e-9 * diff(near))$root
+    }, 0)
+  }
+}
+
+check_regression_intervals <- function(model, method, level, new, q, t, n_resamples, seed) {
+  fit <- fit_regression(model)
+  theta <- estimates(fit)
+  p <- c(1 - level, 1 + level) / 2
+  targets <- regression_targets(fit, KERNELS[[model$kernel]], new, q, t)
+  targets[[as.character(length(theta))]] <-
+    list(x = new, value = function(mu, alpha) alpha, finish = identity)
+  covariance <- regression_covariance(fit)
+  root <- t(chol(covariance))
+  wald <- function(target) {
+    slopes <- jacobian(function(u) target_at(target, theta + drop(root %*% u)), 0 * theta)
+    target_at(target, theta) + qnorm(p) * sqrt(sum(slopes^2))
+  }
+  if (method == "adjusted") averaged <- averaged_limits(fit, p)
+  if (method == "bootstrap") refits <- regression_bootstrap(fit, estimates, n_resamples, seed)
+  do.call(rbind, lapply(names(targets), function(name) {
+    target <- targets[[name]]
+    limits <- function(values) {
+      rows(setNames(target$finish(values), paste(c("lower", "upper"), name)), NUMERICAL)
+    }
+    rbind(
+      rows(labelled("estimate", target$finish(target_at(target, theta)), name), NUMERICAL),
+      switch(method,
+        wald = limits(wald(target)),
+        adjusted = limits(
+          if (is.null(target$location)) shape_inference(fit, "fraser_reid", TRUE, level)$values[-1]
+          else averaged(target)
+        ),
+        bootstrap = percentile_rows(target$finish(apply(refits, 1, target_at, target = target)),
+                                    name, level),
+        stop("there is no interval named ", method)
+      )
+    )
+  }))
+}
+
+exceedance <- function(null, observed) (1 + sum(null >= observed)) / (1 + length(null))
+
+# The likelihood-ratio test of `model` within the design matrix `larger`.
+check_nested <- function(model, larger, n_resamples, seed) {
+  fit <- fit_regression(model)
+  full <- fit_regression(utils::modifyList(model, list(x = larger)))
+  statistic <- 2 * (full$loglik - fit$loglik)
+  simulated <- function(refit) {
+    2 * (rough_regression(c(refit[c("y", "failed", "law", "constants")], full["q"]))$loglik -
+           refit$loglik)
+  }
+  pvalue <- if (n_resamples == 0) 1 - pchisq(statistic, ncol(larger) - ncol(model$x))
+            else exceedance(regression_bootstrap(fit, simulated, n_resamples, seed), statistic)
+  rows(c(statistic = statistic, pvalue = pvalue), NUMERICAL)
+}
+
+# Tests of the residuals' law, and the band of the quantile residual of a rank.
+check_diagnostics <- function(model, names, rank, level, n_resamples, seed) {
+  fit <- fit_regression(model)
+  parts <- lapply(names, function(name) list(name = name))
+  measure <- function(fit) {
+    sample <- ordered_sample(fit$y - location(fit, fit$gamma), fit$failed, !fit$failed)
+    c(statistics(parts, sample, "log_bs", fit$law, error_law(fit, fit$alpha), FALSE),
+      sort(regression_residuals(fit)$quantile)[rank])
+  }
+  observed <- measure(fit)[seq_along(names)]
+  null <- regression_bootstrap(fit, measure, n_resamples, seed)
+  pvalues <- vapply(seq_along(names), function(j) exceedance(null[, j], observed[j]), 0)
+  rbind(rows(labelled("statistic", observed, names), NUMERICAL),
+        rows(labelled("pvalue", pvalues, names), own("own bootstrap")),
+        percentile_rows(null[, ncol(null)], "envelope", level))
+}
