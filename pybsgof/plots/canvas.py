@@ -83,7 +83,7 @@ def finish(ax: Axes, title: str, xlabel: str, ylabel: str, legend: str = "best")
     entries = dict(zip(labels, handles, strict=True))
     if entries:
         style = {"fontsize": "small", "handlelength": 3, "edgecolor": PALE, "framealpha": 0.85}
-        ax.legend(entries.values(), entries.keys(), **style, **_place(ax, legend, labels))
+        ax.legend(entries.values(), entries.keys(), **style, **_place(ax, legend, list(entries)))
     return ax
 
 
@@ -95,9 +95,18 @@ def _place(ax: Axes, legend: str, labels: list[str]) -> dict[str, Any]:
     from matplotlib.transforms import ScaledTranslation
 
     under_label = ax.transAxes + ScaledTranslation(0, -0.5, ax.figure.dpi_scale_trans)
-    columns = int(np.clip(82 // (max(map(len, labels)) + 7), 1, 3))
     anchor = {"bbox_to_anchor": (0.5, 0), "bbox_transform": under_label}
-    return {"loc": "upper center", "ncols": columns, "frameon": False, **anchor}
+    return {"loc": "upper center", "ncols": _columns(ax, labels), "frameon": False, **anchor}
+
+
+def _columns(ax: Axes, labels: list[str]) -> int:
+    """The most columns of a legend that fit under the Axes, going by counts of characters."""
+    room = 17.5 * ax.figure.get_figwidth() * ax.get_position().width
+    lengths = np.array([max(map(len, label.split("\n"))) + 9 for label in labels])
+    for columns in (3, 2):
+        if sum(part.max(initial=0) for part in np.array_split(lengths, columns)) <= room:
+            return columns
+    return 1
 
 
 def is_wide(values: Array) -> bool:
@@ -129,7 +138,7 @@ def scale(ax: Axes, side: str, limits: tuple[float, float], log: bool) -> None:
     ax.set(**{f"{side}lim": limits})
     axis = getattr(ax, f"{side}axis")
     if not log:
-        axis.set_major_locator(ticker.MaxNLocator(7, steps=_STEPS))
+        axis.set_major_locator(ticker.MaxNLocator(8, steps=_STEPS))
         ax.ticklabel_format(axis=side, useOffset=False, scilimits=(-3, 6))
         return
     decades = np.log10(limits[1]) - np.log10(limits[0])

@@ -21,13 +21,13 @@ def probability_plot(
     time, position = positions(sample)
     law = laws[0][1]
     paper = Paper(law)
-    shares = paper.rule(ax, position)
+    bottom, top = paper.height(paper.rule(ax, position))
     times = np.concatenate([sample.time[sample.count > 0], law.ppf(position[[0, -1]])])
     limits = canvas.span(times, paper.log_time, 0.1)
     canvas.scale(ax, "x", limits, paper.log_time)
     _failures(ax, time, position)
     empirical.censoring_rug(ax, sample)
-    steps = np.maximum(paper.share(np.linspace(*paper.height(shares), 200)), 0.0)
+    steps = np.maximum(paper.share(np.linspace(bottom, top, 200)), 0.0)
     for label, each in laws:
         style = canvas.next_style(ax)
         ax.plot(np.clip(each.ppf(steps), -1e300, 1e300), steps, label=label, **style)

@@ -11,8 +11,10 @@ from pybsgof.plots import canvas
 from pybsgof.plots.canvas import Axes
 
 _NUMBERS = ("n", "k", "alpha", "q", "p", "censored", "window", "alpha0", "level")
-_NAMES = ("alternative", "law", "family", "design", "kernel", "fitted_kernel")
-_NAMES += ("statistic", "method", "interval", "parameter")
+_NAMES = (
+    *("alternative", "law", "family", "design", "kernel", "fitted_kernel"),
+    *("statistic", "method", "interval", "parameter"),
+)
 _FOLLOWERS = ("censored", "window", "model")
 """Factors that often change with another, and set curves apart only where nothing else does."""
 _LABELS = {
@@ -71,7 +73,7 @@ def study(table: pd.DataFrame, y: str, *, x: str | None = None, ax: Axes | None 
     if numerical:
         if table[x].dtype.kind in "iu":
             ax.locator_params(axis="x", integer=True)
-        return canvas.finish(ax, title, *labels, legend="below")
+        return canvas.finish(ax, title, labels[0], labels[1], "below")
     ax.set_yticks(range(len(names)), [canvas.literal(name, 28) for name in names])
     ax.set_ylim(len(names) - 0.5, -0.5)
     return canvas.finish(ax, title, labels[1], labels[0], "below")

@@ -38,7 +38,8 @@ def gof_plot(
     """`GofResult.plot`. `options` are those of `Fit.plot`."""
     kind = choose(kind, ("null", *fits.KINDS), "kind of plot")
     if kind != "null":
-        return fits.fit_plot(test.fit, kind, ax, design=test.design, **{"rng": test.seed} | options)
+        options.setdefault("rng", test.seed)
+        return fits.fit_plot(test.fit, kind, ax, design=test.design, **options)
     title, names = f"Test of the {test.fit.distribution.title} law", list(test.table.index)
     name = choose(statistic or test.name, dict.fromkeys([test.name, *names]), "part of this test")
     if name not in names:
@@ -99,8 +100,13 @@ def _draw(
     ax.stairs(shares, edges, label=label, **canvas.BARS)
     if np.isfinite(critical):
         far, rejects = limits[outcome.large_rejects], f"Rejects at {canvas.percent(_LEVEL)}"
-        style = {"facecolor": "none", "edgecolor": canvas.COLOURS[1], "linewidth": 0, "alpha": 0.4}
-        ax.fill_between([critical, far], 0, peak, hatch="///", label=rejects, **style)
+        style = {
+            "facecolor": "none",
+            "edgecolor": canvas.COLOURS[1],
+            "linewidth": 0.6,
+            "alpha": 0.7,
+        }
+        ax.fill_between([critical, far], 0, peak, hatch="//", label=rejects, **style)
     remark = ", off the scale" * bool(place != outcome.value)
     observed = f"Observed {outcome.value:.4g}{remark} (p = {outcome.pvalue:.2g})"
     marker = "o" if place == outcome.value else ">" if outcome.value > place else "<"

@@ -29,7 +29,7 @@ class Paper:
     @property
     def log_time(self) -> bool:
         """Whether the time axis is logarithmic, as it is for lifetimes."""
-        return self.law.domain[0] >= 0
+        return bool(self.law.data_range(self.law.params)[0] >= 0)
 
     def height(self, share: Array) -> Array:
         """Where a probability lies. The paper is mirrored below 0, to leave a margin there."""

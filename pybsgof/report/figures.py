@@ -67,9 +67,7 @@ def _plan(analysis: Analysis) -> Iterator[tuple[Callable[..., Axes], str]]:
     leading = dict.fromkeys([analysis.chosen, *featured, *analysis.plausible, *analysis.candidates])
     fits = [one.fit for one in leading if one.fit][:BEST_SHOWN]
     kinds = ["survival", *["probability"] * (exact and len(fits) > 1), "hazard"]
-    if exact and len(featured) == 1:
-        kinds.append("density")
-    for kind in kinds:
+    for kind in kinds + ["density"] * exact:
         yield partial(draw_fits, sample=sample, fits=fits, kind=kind), kind
 
 

@@ -121,7 +121,7 @@ def _cells(one: Candidate, best: Candidate) -> list[str]:
     if one.fit is None:
         return [one.outcome, *"----"]
     pvalue = wording.p_text(one.pvalue) if one.test else "-"
-    b10 = figure(one.b10.estimate, wording.life_digits(one.b10))
+    b10 = wording.life_text(one.b10.estimate, one.b10)
     return [one.outcome, pvalue, f"{one.aic - best.aic:,.1f}", b10, wording.limits(one.b10)]
 
 

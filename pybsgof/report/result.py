@@ -50,11 +50,12 @@ class Report(Result):
     def summary(self) -> str:
         life = "; ".join(wording.b10_line(self._analysis, self._unit))
         remarks = " ".join(wording.b10_remarks(self._analysis, self._unit))
+        size = self._analysis.settings.n_resamples
         return "\n".join(
             [
                 paragraph("Verdict", self.verdict),
                 paragraph("B10 life", f"{life}. {remarks}"),
-                f"Simulation: {self._analysis.settings.n_resamples:,} samples each, seed {self.seed}",
+                f"Simulation: {size:,} samples each, seed {self.seed}",
                 *note_lines(self.notes),
             ]
         )

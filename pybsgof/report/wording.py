@@ -15,28 +15,28 @@ _CLOSE = 2
 _INTERVALS = {"profile": "profile likelihood"}
 
 
-def figure(value: float, digits: int = 4) -> str:
-    """A number for reading: thousands grouped, and an exponent only if it is extreme."""
+def figure(value: float, digits: int = 4, *, padded: bool = False) -> str:
+    """A number for reading, with thousands grouped. `padded` keeps its trailing zeros."""
     if not math.isfinite(value):
         return "-" if math.isnan(value) else "infinity" if value > 0 else "minus infinity"
-    if 10 ** (digits - 1) <= abs(value) < 1e12:
-        return f"{float(f'{value:.{digits}g}'):,.0f}"
-    return f"{value:.{digits}g}"
+    rounded = float(f"{value:.{digits}g}")
+    if 10 ** (digits - 1) <= abs(rounded) < 1e10:
+        return f"{rounded:,.0f}"
+    return format(rounded, f"{'#' * padded},.{digits}g")
 
 
-def life_digits(life: Life) -> int:
-    """Four significant digits, or as many as it takes to tell the limits apart."""
-    width = life.upper - life.lower
-    if not 0 < width < abs(life.estimate):
-        return 4
-    return int(np.clip(math.log10(abs(life.estimate) / width) + 3, 4, 15))
+def life_text(value: float, life: Life) -> str:
+    """A time with four digits, or with as many as it takes to tell the limits of `life` apart."""
+    width, size = life.upper - life.lower, abs(life.estimate)
+    digits = math.log10(size / width) + 3 if 0 < width < size else 4
+    return figure(value, int(np.clip(digits, 4, 15)), padded=True)
 
 
 def limits(life: Life) -> str:
     """The interval of a life."""
     if math.isnan(life.lower) or math.isnan(life.upper):
         return "none"
-    return " to ".join(figure(end, life_digits(life)) for end in (life.lower, life.upper))
+    return " to ".join(life_text(end, life) for end in (life.lower, life.upper))
 
 
 def p_text(pvalue: float) -> str:
@@ -55,9 +55,11 @@ def listing(candidates: Sequence[Candidate]) -> str:
 def headline(analysis: Analysis) -> str:
     """The answer about the family that was asked for."""
     asked = analysis.asked
+    if _is_borderline(asked):
+        return f"The {asked.title} law is borderline for these data."
     return {
         "not rejected": "The data are consistent with the {} law.",
-        "rejected": "The data do not follow the {} law.",
+        "rejected": "The data reject the {} law.",
         "not tested": "The {} law could not be tested on these data.",
         "no estimate": "The {} law has no estimate for these data.",
     }[asked.outcome].format(asked.title)
@@ -75,9 +77,9 @@ def _evidence(asked: Candidate) -> str:
     where = f"at the {percent(TEST_LEVEL)} level (p = {p_text(asked.pvalue)})"
     text = f"The test does not reject it {where}, which does not prove it right."
     if asked.outcome == "rejected":
-        text = f"The test rejects it {where}."
+        text = f"The test rejects it {where}: chance rarely makes so large a misfit."
     if _is_borderline(asked):
-        text += " That is within simulation error of the level, so take it as undecided."
+        text += " That is within simulation error of the level, so another seed may tip it."
     return " ".join([text, *asked.test.cautions])
 
 
@@ -140,7 +142,7 @@ def b10_line(analysis: Analysis, unit: str) -> tuple[str, str]:
     life, level = chosen.b10, percent(analysis.settings.level)
     interval = f"{level} interval {limits(life)}" if limits(life) != "none" else "no interval"
     doubt = "" if analysis.plausible else ", which does not fit"
-    estimate = with_unit(figure(life.estimate, life_digits(life)), unit)
+    estimate = with_unit(life_text(life.estimate, life), unit)
     return estimate, f"{interval}, under the {chosen.title} law{doubt}"
 
 
@@ -172,14 +174,15 @@ def _spread(analysis: Analysis, unit: str) -> str:
         return ""
     low, *_, high = sorted(plausible, key=lambda one: one.b10.estimate)
     group = "pass the test" if low.test else f"are within {FAR_BEHIND} of the best AIC"
-    ends = [f"{figure(one.b10.estimate, life_digits(own))} ({one.title})" for one in (low, high)]
-    where = f"in {unit} " * bool(unit)
-    text = f"Among the {len(plausible)} families that {group}, B10 {where}runs from {' to '.join(ends)}."
+    ends = [f"{life_text(one.b10.estimate, own)} ({one.title})" for one in (low, high)]
+    text = (
+        f"Among the {len(plausible)} families that {group}, B10 runs from {ends[0]} to {ends[1]}."
+    )
     if low.b10.estimate < own.lower or high.b10.estimate > own.upper:
         text += " That reaches outside the interval, so the choice of family matters."
     lowest = np.min([one.b10.lower for one in plausible])
     if lowest < own.lower:
-        bound = with_unit(figure(lowest, life_digits(own)), unit)
+        bound = with_unit(life_text(lowest, own), unit)
         text += f" The lowest of their lower limits is {bound}."
     return text
 
@@ -199,7 +202,7 @@ def _reach(analysis: Analysis, unit: str) -> str:
         first = with_unit(figure(steps["time"].iloc[0]), unit)
         return f"The first failure is at {first}, so B10 is an extrapolation below the data."
     place = int(np.argmax(failed > 0.1 - 1e-9))
-    time = figure(steps["time"].iloc[place], life_digits(analysis.chosen.b10))
+    time = life_text(steps["time"].iloc[place], analysis.chosen.b10)
     return (
         f"With no law assumed, the Kaplan-Meier estimate reaches 10 % at {with_unit(time, unit)}."
     )
