@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from pybsgof.distributions import Distribution, Family
+from pybsgof.errors import EstimationError
 from pybsgof.numerics import Array
 from pybsgof.samples.rounding import Rounded
 from pybsgof.studies import grid, shapes, thresholds
@@ -132,5 +133,13 @@ def _simulate_nulls(runner: Runner, plans: list[Plan], levels: list[float], size
     tables = dict(zip(needed, found, strict=True))
     for plan in plans:
         by_knot = [tables[id(plan.battery), repr(law)] for law in plan.null_laws]
-        by_test = [np.stack(own) for own in zip(*by_knot, strict=True)]
-        plan.rules = thresholds.Rules(by_test, plan.knots)
+        if all(by_knot):
+            by_test = [np.stack(own) for own in zip(*by_knot, strict=True)]
+            plan.rules = thresholds.Rules(by_test, plan.knots)
+        elif plan.route == "fixed":
+            raise EstimationError(
+                f"Too few samples of the calibration's law can be fitted under this design "
+                f"({plan.battery.design}) for a test at level {min(levels):g}."
+            )
+        else:  # Some shape is too extreme to be simulated.
+            plan.route = "nested"

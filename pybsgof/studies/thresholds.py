@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from pybsgof.errors import DataError, EstimationError
+from pybsgof.errors import DataError
 from pybsgof.goodness.calibration import at_least
 from pybsgof.numerics import Array
 from pybsgof.studies import grid
@@ -50,12 +50,12 @@ def calibration_variance(shares: Array) -> float:
 
 
 def from_null(battery: Battery, null: Array, levels: Sequence[float]) -> list[Array]:
-    """The thresholds of each test, of shape (levels, rules, statistics), from oriented scores."""
+    """The thresholds of each test, of shape (levels, rules, statistics), from oriented scores.
+
+    The list is empty if the scores are too few for the levels.
+    """
     if min(levels) * (len(null) + 1) + 1e-9 < 1:
-        raise EstimationError(
-            f"Only {len(null):,} null samples of this design ({battery.design}) could be fitted, "
-            f"too few for a test at level {min(levels):g}."
-        )
+        return []
     descending = np.clip(np.sort(null, axis=0)[::-1], -_HUGE, _HUGE)
     descending += 1e-10 * np.abs(descending)  # A tie with the threshold does not reject.
     tables = []

@@ -34,8 +34,10 @@ def test_reference_powers_at_the_fitted_shape():
 
 
 def test_a_fixed_table_does_not_hold_its_level():
-    table = power("bs", [BS(0.2), BS(1), BS(2)], n=30, statistic="kl", calibration=BS(1), rng=1)
-    assert_rates(table, [0.127, 0.05, 0.007], 4000, 5e-4)
+    """At window 4 the reference is R's, and at window 5 an independent program's."""
+    options = {"n": 30, "statistic": "kl", "window": [4, 5], "calibration": BS(1), "rng": 1}
+    table = power("bs", [BS(0.2), BS(1), BS(2)], **options)
+    assert_rates(table, [0.094, 0.127, 0.05, 0.05, 0.012, 0.007], 10_000, 5e-4)
     assert "does not hold its level" in table.attrs["notes"][0]
 
 
