@@ -11,7 +11,7 @@ from pybsgof.plots.canvas import Axes
 
 _TAILS = [10.0**-power for power in range(2, 14)]
 _TICKS = (
-    *(0.1, 0.5, 0.9, *_TAILS, *(1 - tail for tail in _TAILS[:5])),
+    *(0.0, 0.1, 0.5, 0.9, *_TAILS, *(1 - tail for tail in _TAILS[:5])),
     *(0.3, 0.7, 0.05, 0.95, 0.2, 0.8, 0.02, 0.98, 0.4, 0.6),
     *(digit * tail for digit in (5, 2) for tail in _TAILS[1:]),
 )

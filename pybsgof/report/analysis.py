@@ -68,14 +68,6 @@ class Candidate:
             return "not tested" if self.fit else "no estimate"
         return "rejected" if self.pvalue <= TEST_LEVEL else "not rejected"
 
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """What a reader should know of this family, beyond what holds for the data."""
-        if self.test is None:
-            return (str(self.problem),)
-        lost = f"Refits at a limiting law: {self.test.n_at_limit}; failed: {self.test.n_failed}."
-        return (*self.test.cautions, *[lost] * bool(self.test.n_at_limit + self.test.n_failed))
-
 
 @dataclass(frozen=True)
 class Settings:
@@ -143,6 +135,12 @@ class Analysis:
     def having(self, outcome: str) -> list[Candidate]:
         """The candidates with this outcome."""
         return [one for one in self.candidates if one.outcome == outcome]
+
+    def notes_on(self, one: Candidate) -> list[str]:
+        """What a reader should know of a family, beyond what holds for the data."""
+        if one.test is None:
+            return [str(one.problem)]
+        return [note for note in one.test.notes if note not in self.notes]
 
     @cached_property
     def plausible(self) -> list[Candidate]:

@@ -129,7 +129,7 @@ def _family_notes(analysis: Analysis) -> list[str]:
     """Each note once, after the families that share it."""
     sharing: dict[str, list[Candidate]] = {}
     for one in analysis.candidates:
-        for note in one.notes:
+        for note in analysis.notes_on(one):
             sharing.setdefault(note, []).append(one)
     return [f"{capital(wording.listing(group))}: {note}" for note, group in sharing.items()]
 

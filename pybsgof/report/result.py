@@ -43,7 +43,7 @@ class Report(Result):
     @classmethod
     def _of(cls, analysis: Analysis, unit: str) -> "Report":
         verdict = " ".join([wording.headline(analysis), *wording.verdict(analysis)])
-        table = pd.DataFrame([_row(one, analysis.best) for one in analysis.candidates])
+        table = pd.DataFrame([_row(one, analysis) for one in analysis.candidates])
         family, seed = analysis.chosen.estimator.chart.family.name, analysis.settings.seed
         return cls(verdict, family, table, seed, analysis.notes, analysis, unit)
 
@@ -72,7 +72,7 @@ class Report(Result):
         }
 
 
-def _row(one: Candidate, best: Candidate) -> dict[str, Any]:
+def _row(one: Candidate, analysis: Analysis) -> dict[str, Any]:
     fit, test = one.fit, one.test
     return {
         "family": one.estimator.chart.family.name,
@@ -80,10 +80,10 @@ def _row(one: Candidate, best: Candidate) -> dict[str, Any]:
         "params": fit.params if fit else {},
         "loglik": fit.loglik if fit else math.nan,
         "aic": fit.aic if fit else math.nan,
-        "delta_aic": fit.aic - best.aic if fit else math.nan,
+        "delta_aic": fit.aic - analysis.best.aic if fit else math.nan,
         "bic": fit.bic if fit else math.nan,
         "pvalue": one.pvalue,
         "mc_error": test.mc_error if test else math.nan,
         **dict(zip(("b10", "b10_lower", "b10_upper", "b10_method"), one.b10, strict=True)),
-        "note": " ".join(one.notes),
+        "note": " ".join(analysis.notes_on(one)),
     }
