@@ -90,7 +90,8 @@ def check_support(sample: Sample, chart: Chart) -> None:
         inside &= (sample.time >= lower) | (sample.time == -np.inf) | (lower > 0)
     if inside.all():
         return
-    limits = [f"above {lower:g}"] * bool(lower > -np.inf) + [f"below {upper:g}"] * (upper < np.inf)
+    limits = [f"above {lower:g}"] * bool(lower > -np.inf)
+    limits += [f"below {upper:g}"] * bool(upper < np.inf)
     rule = f"the {chart.family.title} law needs values {' and '.join(limits)}"
     try:
         sample._require(inside, rule)
