@@ -19,12 +19,13 @@ def pooled_pvalues(scores: Array) -> Array:
 
 
 def combine(pvalues: Array, resolution: float) -> Array:
-    """An oriented statistic that orders rows by their smallest p-value, then by their largest.
+    """An oriented statistic that orders rows by their smallest p-value.
 
     The p-values are multiples of `resolution`, so the smallest often ties, which would make the
-    test conservative when replicates are few.
+    test conservative when replicates are few. The largest p-value breaks ties, and then the first.
     """
-    return -(pvalues.min(axis=-1) + resolution / 2 * pvalues.max(axis=-1))
+    tie_break = pvalues.max(axis=-1) + resolution / 2 * pvalues[..., 0]
+    return -(pvalues.min(axis=-1) + resolution / 2 * tie_break)
 
 
 def monte_carlo_pvalues(observed: Array, null: Array) -> tuple[Array, float, Array]:

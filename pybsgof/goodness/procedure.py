@@ -80,7 +80,7 @@ class Procedure:
         for spelled in statistic if isinstance(statistic, list | tuple) else [statistic]:
             name = choose(spelled, ["combined", *STATISTICS], "statistic")
             if name == "combined":
-                names += ["kl", "ad"] if "kl" in usable else ["ad", "kuiper"]
+                names += ["kl", "ad"] if "kl" in usable else ["ad", "martingale"]
             elif name in usable:
                 names.append(name)
             else:

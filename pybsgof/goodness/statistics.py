@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from pybsgof.distributions.family import Family
-from pybsgof.goodness import correlation, edf, entropy, laio
+from pybsgof.goodness import correlation, edf, entropy, laio, martingale
 from pybsgof.numerics import Array
 from pybsgof.samples.designs import Design
 
@@ -41,6 +41,7 @@ STATISTICS: dict[str, Statistic] = {
     "cvm": Statistic("Cramer-von Mises", edf.cramer_von_mises),
     "ks": Statistic("Kolmogorov-Smirnov", edf.kolmogorov_smirnov),
     "kuiper": Statistic("Kuiper", edf.kuiper),
+    "martingale": Statistic("Observed less expected failures", martingale.cramer_von_mises),
     "ad_truncated": Statistic(
         "Anderson-Darling, to the last failure", partial(edf.anderson_darling, truncated=True)
     ),

@@ -54,10 +54,11 @@ def gof(
     family : str, Family subclass or law
         A law with its parameters, such as ``BirnbaumSaunders(0.5, 2)``, is a fully specified null.
     statistic : str or list of str
-        "combined" joins "kl" and "ad", or "ad" and "kuiper" where the design has no "kl". The
-        others are "kl" [1]_, "kl_park" [2]_, "ad", "cvm", "ks", "kuiper", "ad_truncated",
-        "cvm_truncated", "chen_balakrishnan", "chen_balakrishnan_cvm", "correlation",
-        "nelson_aalen" [3]_ and "laio". A list is joined into one test by its smallest p-value.
+        "combined" joins "kl" and "ad", or "ad" and "martingale" where the design has no "kl". The
+        others are "kl" [1]_, "kl_park" [2]_, "ad", "cvm", "ks", "kuiper", "martingale",
+        "ad_truncated", "cvm_truncated", "chen_balakrishnan", "chen_balakrishnan_cvm",
+        "correlation", "nelson_aalen" [3]_ and "laio". A list is joined into one test by its
+        smallest p-value.
     method, fixed
         How the data and every replicate are fitted, as in `fit`.
     window : int or "search", optional

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import integrate, stats
 
 import pybsgof as bg
+from pybsgof.goodness import martingale
 from pybsgof.goodness.entropy import default_window
 
 UNIFORM = bg.Beta(1, 1)
@@ -107,6 +108,14 @@ def test_edf_statistics_are_their_definitions(sample):
     expected.append(integral(lambda u: 1 / (u * (1 - u))))
     test = textbook(sample, UNIFORM, statistic=["ks", "kuiper", "cvm", "ad"], n_resamples=19)
     assert_allclose(test.table.statistic, expected, rtol=1e-9)
+
+
+def test_martingale_statistic_by_hand():
+    # Expected failures grow by 3, 2 and 2; observed less expected runs 0..-3, -2..-4 and -4..-6.
+    block = bg.Sample([1, 2, 4], [1, 0, 1])._block
+    assert martingale.cramer_von_mises(block, bg.Exponential(1))[0] == pytest.approx(
+        (27 + (64 - 8) + (216 - 64)) / 3 / 7**2
+    )
 
 
 def test_the_default_window_is_parks_table():
