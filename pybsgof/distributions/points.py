@@ -19,7 +19,7 @@ class Points:
     probability : ndarray
         Plotting positions, strictly between 0 and 1, allowing for censoring.
     weight : ndarray
-        Equal for failures and zero for censored times; each row sums to 1.
+        Zero for censored times, apart from the last; each row sums to 1.
     """
 
     time: Array
@@ -40,11 +40,11 @@ class Points:
         return np.interp(np.log(hazard), grid, law.time_at_hazard(np.exp(grid)))
 
     def mean(self, values: Array) -> Array:
-        """Mean over the failures, as a column."""
+        """Mean over the points, as a column."""
         return np.einsum("...j,...j->...", values, self.weight)[..., None]
 
     def spread(self, values: Array) -> Array:
-        """Standard deviation over the failures, as a column."""
+        """Standard deviation over the points, as a column."""
         return np.sqrt(self.mean((values - self.mean(values)) ** 2))
 
     def line(self, values: Array, standard: Array) -> tuple[Array, Array]:

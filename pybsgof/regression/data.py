@@ -22,6 +22,7 @@ from pybsgof.regression.covariates import (
     values_of,
 )
 from pybsgof.regression.formula import FUNCTIONS, Formula, parse
+from pybsgof.samples.coerce import FLAG_NAMES
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,8 +96,21 @@ def from_formula(text: str, data: Any, event: Any) -> ModelData:
         failed = events(status, index, what)
     covariates, x = FormulaCovariates.learn(formula, table)
     names = {variable.name for variable in formula.used_in(formula.right).values()}
+    if status_code is None and event is None:
+        _refuse_ignored_flags(table, names)
     used = table.loc[:, [str(label) in names for label in table.columns]].rename(columns=str)
     return ModelData(text, time, failed, x, used, covariates, notes)
+
+
+def _refuse_ignored_flags(table: pd.DataFrame, covariates: set[str]) -> None:
+    """A forgotten status column would silently turn survivors into failures."""
+    for label, values in table.items():
+        flags = str(label) not in covariates and FLAG_NAMES.search(str(label).lower())
+        if flags and values.nunique() == 2:
+            raise DataError(
+                f"The column {str(label)!r} looks like censoring flags, which would be ignored. "
+                "Use it, as in Surv(time, status) ~ ..., or drop it if every unit failed."
+            )
 
 
 def _event_argument(event: Any, table: pd.DataFrame) -> Array:

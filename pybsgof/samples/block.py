@@ -123,7 +123,10 @@ class Block:
         before = np.concatenate([np.ones((len(after), 1)), after[:, :-1]], axis=-1)
         edge = 0.5 / self.units[:, None]
         probability = np.clip(1 - (before + after) / 2, edge, 1 - edge)
-        return Points(self.time, probability, self.events / self.failures[:, None])
+        # The last time counts even if censored: a few close failures alone suggest too steep a law.
+        weight = self.events.copy()
+        weight[:, -1] = np.maximum(weight[:, -1], 1)
+        return Points(self.time, probability, weight / weight.sum(axis=-1, keepdims=True))
 
     @cached_property
     def censored_part(self) -> tuple[Array, Array]:

@@ -13,7 +13,7 @@ from pybsgof.numerics import Array
 from pybsgof.samples.sample import Sample
 
 _ROLES = frozenset(("time", "event", "removed", "count"))
-_FLAG_NAMES = re.compile("stat|cens|fail|susp|delta|event|dead|fal[hl]|estado|remov|withdr")
+FLAG_NAMES = re.compile("stat|cens|fail|susp|delta|event|dead|fal[hl]|estado|remov|withdr")
 _READ = "pybsgof.read(table) knows other names and codings, and takes the columns as options."
 
 
@@ -66,7 +66,7 @@ def _from_table(table: Any) -> Sample:
         )
     roles = {"left", "right", "count"} if limits else _ROLES
     ignored = [name for name in names if name not in roles]
-    doubtful = [name for name in ignored if _FLAG_NAMES.search(name)]
+    doubtful = [name for name in ignored if FLAG_NAMES.search(name)]
     if doubtful and (limits or "event" not in columns):
         raise DataError(
             f"The column {doubtful[0]!r} looks like censoring flags, which would be ignored. "

@@ -48,10 +48,7 @@ def assert_same_fit(ours, theirs, allowed, kernel="normal"):
     assert theirs.keys() - {"independent_check"} <= ours.keys()
     assert all(ours[key] == theirs[key] for key in theirs if key.startswith("nu"))
     tight = theirs["independent_check"]
-    # Eight digits are stored. The Laplace likelihood has kinks, so its search compares values only,
-    # which locates a maximum to about the square root of the likelihood's precision.
-    rtol = 1e-6 if kernel == "laplace" else 2e-7
-    assert_allclose(estimates, [tight["alpha"], tight["beta"]], rtol=rtol)
+    assert_allclose(estimates, [tight["alpha"], tight["beta"]], rtol=2e-7)  # eight digits
     assert_allclose(-ours.logLikelihood, tight["minus_loglik"], rtol=0, atol=1e-8)
 
 

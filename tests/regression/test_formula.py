@@ -171,3 +171,9 @@ def test_a_model_outlives_its_table_and_a_pickle():
     data.loc[:, ["t", "x"]] = 1.0
     pd.testing.assert_frame_equal(pickle.loads(pickle.dumps(model)).predict(DATA), before)
     pd.testing.assert_series_equal(model.data.table["x"], X)
+
+
+def test_a_forgotten_status_column_is_refused():
+    frame = bg.datasets.load("aluminium").assign(Status=lambda f: f.cycles < 2000)
+    with pytest.raises(bg.DataError, match="'Status' looks like censoring flags"):
+        bg.regress("cycles ~ log(stress)", frame)
