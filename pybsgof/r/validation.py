@@ -16,9 +16,11 @@ def select(only: str | Iterable[str] | None) -> list[str]:
     """The names of the cases that contain one of the patterns, in which * stands for anything."""
     if only is None:
         return list(CASES)
-    patterns = list(only) if isinstance(only, Iterable) and not isinstance(only, str) else [only]
+    patterns: list[object] = (
+        list(only) if isinstance(only, Iterable) and not isinstance(only, str) else [only]
+    )
     chosen: set[str] = set()
-    for pattern in patterns or [None]:
+    for pattern in patterns or [only]:
         found = {n for n in CASES if isinstance(pattern, str) and fnmatchcase(n, f"*{pattern}*")}
         if not found:
             groups = ", ".join(dict.fromkeys(name.split("/")[0] for name in CASES))

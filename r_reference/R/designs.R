@@ -10,7 +10,7 @@ ordered_sample <- function(time, failed, removed) {
 as_sample <- function(data, design) {
   failures <- exact_times(data)
   ones <- rep(1, length(failures))
-  if (!is.null(design$removed)) return(list(time = failures, failed = ones, removed = design$removed))
+  if (!is.null(design$removed)) return(ordered_sample(failures, ones, design$removed))
   running <- data$right == Inf
   ordered_sample(c(failures, data$left[running]), c(ones, numeric(sum(running))),
                  c(0 * ones, data$count[running]))

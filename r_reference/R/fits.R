@@ -77,7 +77,8 @@ coordinates <- function(family, par, free) {
   real <- lower == -Inf
   unit <- ifelse(free %in% c("loc", "mu"), c(par$scale, par$sigma, 1)[1], 1)
   box <- function(df, shape, other) {
-    ifelse(free == "df", log(df / abs(origin)), ifelse(free == "shape" & real, shape - origin, other))
+    ifelse(free == "df", log(df / abs(origin)),
+           ifelse(free == "shape" & real, shape - origin, other))
   }
   list(
     par = function(u) {
@@ -162,7 +163,7 @@ fitdistrplus_fit <- function(family, data, method, to_par, start, search) {
 
 # The optimum to full accuracy. Estimates on an edge are held, and left out of `regular`.
 precise_fit <- function(family, data, method, start, free, smooth) {
-  par <- rough_fit(family, data, method, start, free, smooth)
+  par <- if (length(free)) rough_fit(family, data, method, start, free, smooth) else start
   chart <- coordinates(family, par, free)
   free <- free[chart$lower < -1e-6 & chart$upper > 1e-6]
   if (length(free) == 0) return(list(par = par, regular = free, source = own("own search")))
@@ -181,7 +182,10 @@ precise_fit <- function(family, data, method, start, free, smooth) {
     u <- search(function(u) fn(drop(axes %*% u)), origin)
     source <- own(paste("own search with", family$source$name))
   }
-  list(par = to_par(u), regular = free, source = source)
+  there <- coordinates(family, to_par(u), free)
+  back <- pmin(pmax(0, there$lower), there$upper)
+  if (all(back == 0)) return(list(par = to_par(u), regular = free, source = source))
+  precise_fit(family, data, method, there$par(back), free[back == 0], smooth)  # It left the box.
 }
 
 # Birnbaum-Saunders estimates for a complete sample.

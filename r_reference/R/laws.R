@@ -14,7 +14,9 @@ standard_family <- function(name, lower, d, p, q, start, spell = identity, domai
   new_family(
     package(name), lower,
     d = function(x, par) do.call(d, c(list(x), spell(par), log = TRUE)),
-    p = function(x, par, lower) do.call(p, c(list(x), spell(par), lower.tail = lower, log.p = TRUE)),
+    p = function(x, par, lower) {
+      do.call(p, c(list(x), spell(par), lower.tail = lower, log.p = TRUE))
+    },
     q = function(u, par, lower) do.call(q, c(list(u), spell(par), lower.tail = lower)),
     start = start, domain = domain
   )

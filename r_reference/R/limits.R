@@ -84,7 +84,7 @@ dominant_group <- function(system) {
   regular <- !is.null(part$kind) && part$kind != system$kind && length(part$parts) == 1
   n <- sum(system$copies)
   list(law = if (regular) part$parts[[1]] else part, l = if (regular) part$copies else 1, n = n,
-       fraction = system$copies[i] / n, alone = list(kind = system$kind, parts = list(part), copies = n))
+       fraction = system$copies[i] / n, alone = joined(system$kind, part, n))
 }
 
 limit_model <- function(system, model, constants, gamma = NULL) {
@@ -119,7 +119,7 @@ check_dominance <- function(system) {
 
 attraction <- function(component, sign, n, gamma) {
   model <- normalising_model(component, sign, n, gamma)
-  extreme <- list(kind = if (sign > 0) "parallel" else "series", parts = list(component), copies = n)
+  extreme <- joined(if (sign > 0) "parallel" else "series", component, n)
   c(model[1:2], distance = sup_distance(system_law(extreme), model, sign))
 }
 

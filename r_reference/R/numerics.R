@@ -53,6 +53,10 @@ simplex <- function(fn, x, sizes = c(1, 0.3, 0.1, 0.01, 1e-3, 1e-4, 1e-5)) {
          else optim(numeric(k), along, control = list(reltol = 1e-13, maxit = 400 * k))$par
     if (along(u) < fn(x)) x <- x + drop(axes %*% u)
   }
+  for (j in seq_len(k)) {  # A simplex stalls on a kink that runs along a coordinate.
+    best <- optimize(function(s) fn(replace(x, j, x[j] + s)), c(-0.01, 0.01), tol = 1e-10)
+    if (best$objective < fn(x)) x[j] <- x[j] + best$minimum
+  }
   x
 }
 

@@ -1,11 +1,16 @@
 # Fits that an established package makes from beginning to end, and the whole check of a fit.
 
-vglm_quietly <- function(...) {
-  # Rounding error near the optimum makes vglm warn of half steps at this tolerance.
-  suppressWarnings(VGAM::vglm(..., criterion = "coefficients", epsilon = 1e-11, maxit = 200))
+# Rounding error near the optimum makes vglm warn of half steps at this tolerance.
+tight_vglm <- function(formula, family, data, ...) {
+  arguments <- list(formula, family, data, criterion = "coefficients", epsilon = 1e-11, maxit = 200)
+  suppressWarnings(do.call(VGAM::vglm, c(arguments, list(...))))
 }
 
-vgam_fit <- function(name, x) {
+# VGAM's fit of a complete sample, with our names for its parameters; NULL where it has none.
+vgam_model <- function(fit) {
+  name <- fit$model$family
+  if (!name %in% c("bs", "lindley", "pareto") || !is_complete(fit$data)) return(NULL)
+  x <- exact_times(fit$data)
   start <- bs_moments(x)
   if (name == "bs" && start$alpha < 0.06) return(NULL)  # Its information overflows there.
   family <- switch(name,
@@ -13,21 +18,33 @@ vgam_fit <- function(name, x) {
     lindley = VGAM::lindley(itheta = 1 / mean(x)),
     pareto = VGAM::paretoff()
   )
-  estimate <- unname(VGAM::Coef(vglm_quietly(x ~ 1, family, data = data.frame(x = x))))
-  names(estimate) <- switch(name, bs = c("beta", "alpha"), lindley = "beta", pareto = "shape")
-  rows(estimate, package("VGAM::vglm"))
+  model <- tight_vglm(x ~ 1, family, data.frame(x = x))
+  names <- switch(name, bs = c("beta", "alpha"), lindley = "beta", pareto = "shape")
+  list(estimate = setNames(VGAM::Coef(model), names), log_errors = sqrt(diag(VGAM::vcov(model))))
+}
+
+# Its standard errors rest on the expected information.
+vgam_errors <- function(fit) {
+  found <- if (length(fit$model$held) == 0) vgam_model(fit)
+  rows(labelled("stderr", found$estimate * found$log_errors, names(found$estimate)),
+       package("VGAM::vglm"))
 }
 
 survreg_fit <- function(name, data) {
-  model <- survival::survreg(make_surv(data$left, data$right) ~ 1, weights = data$count, dist = name,
-                             control = survival::survreg.control(rel.tolerance = 1e-13, maxiter = 200))
+  control <- survival::survreg.control(rel.tolerance = 1e-13, maxiter = 200)
+  model <- survival::survreg(make_surv(data$left, data$right) ~ 1, weights = data$count,
+                             dist = name, control = control)
   centre <- unname(coef(model))
   estimate <- switch(name,
     exponential = c(rate = exp(-centre)),
     lognormal = c(mu = centre, sigma = model$scale),
     c(shape = 1 / model$scale, scale = exp(centre))
   )
-  rows(c(estimate, loglik = model$loglik[2]), package("survival::survreg"))
+  errors <- sqrt(diag(vcov(model)))  # Of the centre and of the log of the spread.
+  errors <- switch(name, exponential = estimate * errors, lognormal = c(1, model$scale) * errors,
+                   estimate * rev(errors))
+  rows(c(estimate, labelled("stderr", errors, names(estimate)), loglik = model$loglik[2]),
+       package("survival::survreg"))
 }
 
 evd_fit <- function(name, x) {
@@ -46,10 +63,10 @@ package_fit <- function(fit) {
   if (name %in% c("exponential", "weibull", "lognormal", "loglogistic")) {
     return(survreg_fit(name, fit$data))
   }
-  if (!is_complete(fit$data)) return(NULL)
-  x <- exact_times(fit$data)
-  if (name %in% c("bs", "lindley", "pareto")) return(vgam_fit(name, x))
-  if (name %in% c("gumbel", "gumbel_min", "gev", "gev_min")) evd_fit(name, x)
+  if (name %in% c("gumbel", "gumbel_min", "gev", "gev_min") && is_complete(fit$data)) {
+    return(evd_fit(name, exact_times(fit$data)))
+  }
+  rows(vgam_model(fit)$estimate, package("VGAM::vglm"))
 }
 
 # `basis` names what the standard errors rest on; NULL leaves them out.
@@ -65,8 +82,8 @@ check_fit <- function(model, data, design, basis, n_resamples, seed) {
   errors <- if (is.null(basis) || length(fit$regular) == 0) NULL
             else if (basis == "bootstrap") bootstrap_errors(fit, design, n_resamples, seed)
             else error_rows(fit, basis)
-  rbind(rows(c(unlist(fit$par[fit$free]), objective, criteria), fit$source), errors,
-        package_fit(fit))
+  rbind(rows(unlist(fit$par[fit$free]), fit$source),
+        rows(c(objective, criteria), own("own formulas")), errors, package_fit(fit))
 }
 
 # The Kaplan-Meier or Nelson-Aalen estimate at its failure times number `at`.

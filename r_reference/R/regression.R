@@ -119,7 +119,9 @@ shape_inference <- function(fit, method, refit, level) {
     for (s in seq(step, 12, step)) {
       beyond <- excess(s)
       if (is.na(beyond)) break
-      if (beyond > 0) return(estimate * exp(side * uniroot(excess, s - c(step, 0), tol = 1e-10)$root))
+      if (beyond > 0) {
+        return(estimate * exp(side * uniroot(excess, s - c(step, 0), tol = 1e-10)$root))
+      }
     }
     exp(side * Inf)
   }
@@ -135,7 +137,8 @@ curvatures <- function(m, mu, alpha) {
 }
 
 # The covariance of the coefficients of x and alpha, from each unit's three curvatures.
-regression_covariance <- function(fit, parts = curvatures(fit, location(fit, fit$gamma), fit$alpha)) {
+regression_covariance <- function(fit, parts = NULL) {
+  if (is.null(parts)) parts <- curvatures(fit, location(fit, fit$gamma), fit$alpha)
   cross <- crossprod(fit$q, parts[, 2])
   information <- rbind(cbind(weighted_gram(fit, parts[, 1]), cross), c(cross, sum(parts[, 3])))
   back <- rbind(cbind(fit$back, 0), c(0 * fit$gamma, 1))

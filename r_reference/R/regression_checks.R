@@ -8,10 +8,8 @@ vglm_regression <- function(model, fit) {
   spread <- sqrt(mean(start$residuals^2))
   if (spread < 0.06 || ncol(fit$q) < 2 || any(model$x[, 1] != 1)) return(NULL)
   table <- list(time = model$time, x = model$x[, -1, drop = FALSE])
-  found <- suppressWarnings(VGAM::vglm(
-    time ~ x, VGAM::bisa(zero = "shape"), data = table, criterion = "coefficients",
-    etastart = cbind(start$fitted.values, log(spread)), epsilon = 1e-11, maxit = 200
-  ))
+  found <- tight_vglm(time ~ x, VGAM::bisa(zero = "shape"), table,
+                      etastart = cbind(start$fitted.values, log(spread)))
   values <- VGAM::coef(found)  # The intercept, log alpha, the slopes.
   rows(c(labelled("estimate", c(values[-2], exp(values[2]))), loglik = VGAM::logLik(found)),
        package("VGAM::vglm"))

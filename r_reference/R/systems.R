@@ -3,6 +3,8 @@
 
 SYSTEMS <- own("own system formulas")
 
+joined <- function(kind, part, copies) list(kind = kind, parts = list(part), copies = copies)
+
 log_sum_exp <- function(terms) {
   top <- do.call(pmax, terms)
   total <- Reduce(`+`, lapply(terms, function(term) exp(term - top)))
@@ -88,13 +90,13 @@ check_system <- function(system, time, q, mean) {
   law <- system_law(system)
   at <- law(time)
   rows(c(labelled("logcdf", at$cdf), labelled("logsf", at$sf), labelled("pdf", exp(at$pdf)),
-         labelled("hazard", exp(at$pdf - at$sf)), labelled("quantile", time_at_odds(law, qlogis(q))),
+         labelled("hazard", exp(at$pdf - at$sf)),
+         labelled("quantile", time_at_odds(law, qlogis(q))),
          if (mean) c(mean = mean_life(law))), SYSTEMS)
 }
 
 # The least number of strings, or of components in a block, that reaches the target.
 check_redundancy <- function(component, layout, n, l, time, target) {
-  joined <- function(kind, part, copies) list(kind = kind, parts = list(part), copies = copies)
   target <- target * (1 - 1e-15)  # A target that is met but for rounding is met.
   if (layout == "parallel_series") {
     string <- joined("series", component, l)

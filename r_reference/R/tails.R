@@ -14,14 +14,15 @@ moment_estimates <- function(top) {
 excess_fit <- function(top) {
   excess <- top[-length(top)] - top[length(top)]
   # evd gives an excess of exactly 0 no density, so the law starts just below it.
-  model <- list(family = "gpd", method = "mle", held = list(loc = -1e-13 * max(excess)), smooth = TRUE)
+  held <- list(loc = -1e-13 * max(excess))
+  model <- list(family = "gpd", method = "mle", held = held, smooth = TRUE)
   fit_model(model, list(left = excess, right = excess, count = rep(1, length(excess))))
 }
 
 # The sum over i of the integral of fn(t, i) from ends[i] to ends[i + 1].
 stepwise_integral <- function(fn, ends) {
-  pieces <- which(diff(ends) > 0)
-  sum(vapply(pieces, function(i) integrate(fn, ends[i], ends[i + 1], i = i, rel.tol = 1e-10)$value, 0))
+  piece <- function(i) integrate(fn, ends[i], ends[i + 1], i = i, rel.tol = 1e-10)$value
+  sum(vapply(which(diff(ends) > 0), piece, 0))
 }
 
 tail_quantile <- function(t, index) box_cox(1 / t, index)
@@ -107,6 +108,7 @@ check_tail_index <- function(x, k, sign, shift, method) {
 # Laio's omega of a fitted Gumbel law, with its asymptotic p-value.
 check_laio <- function(a2) {
   omega <- vapply(a2, laio_omega, 0)
+  pvalue <- goftest::pCvM(omega, lower.tail = FALSE)
   rbind(rows(labelled("omega", omega), own("own formulas")),
-        rows(labelled("pvalue", goftest::pCvM(omega, lower.tail = FALSE)), package("goftest::pCvM")))
+        rows(labelled("pvalue", pvalue), package("goftest::pCvM")))
 }

@@ -52,10 +52,18 @@ expected_information <- function(fit, chart) {
   sum(fit$data$count) * total
 }
 
+# Axes along which one unit's score is about 1. Unlike the curvature, it exists at a kink too.
+score_axes <- function(fit) {
+  chart <- coordinates(fit$family, fit$par, fit$regular)
+  x <- fit$family$q(c(0.1, 0.3, 0.7, 0.9), fit$par, TRUE)
+  scores <- jacobian(function(u) fit$family$d(x, chart$par(u)), numeric(length(fit$regular)), 1e-8)
+  diag(1 / sqrt(colMeans(scores^2)), length(fit$regular))
+}
+
 # The covariance of fn(parameters), by the delta method.
 delta_covariance <- function(fit, basis, fn) {
-  observed <- basis == "observed information"
-  chart <- local_chart(fit, if (!observed) diag(length(fit$regular)))
+  chart <- local_chart(fit, switch(basis, "expected information" = score_axes(fit),
+                                   "large-sample formula" = diag(2)))
   covariance <- switch(basis,
     "observed information" = solve(observed_information(chart)),
     "expected information" = solve(expected_information(fit, chart)),
@@ -64,7 +72,7 @@ delta_covariance <- function(fit, basis, fn) {
       diag(c(1 / 2, a2 * (1 + 3 * a2 / 4) / (1 + a2 / 2)^2)) / sum(fit$data$count)
     }
   )
-  slopes <- jacobian(function(u) fn(chart$par(u)), chart$origin, if (observed) 1e-4 else 1e-6)
+  slopes <- jacobian(function(u) fn(chart$par(u)), chart$origin, 1e-5)
   slopes %*% covariance %*% t(slopes)
 }
 
@@ -97,11 +105,9 @@ bootstrap_errors <- function(fit, design, n_resamples, seed) {
 
 error_rows <- function(fit, basis) {
   covariance <- delta_covariance(fit, basis, function(par) unlist(par[fit$regular]))
-  source <- if (basis == "observed information") applied_to("stats::optimHess", fit$family$source)
-            else own("own formulas")
   correlations <- cov2cor(covariance)[upper.tri(covariance)]
   rows(c(labelled("stderr", sqrt(diag(covariance)), fit$regular),
-         labelled("correlation", correlations)), source)
+         labelled("correlation", correlations)), own(paste("own", basis)))
 }
 
 # Each target of an interval has a `value`, and a link to the scale of its Wald interval.
@@ -197,4 +203,7 @@ check_intervals <- function(model, data, design, basis, method, level, q, t, n_r
   }))
 }
 
-check_information <- function(model, data, basis) error_rows(fit_model(model, data), basis)
+check_information <- function(model, data, basis) {
+  fit <- fit_model(model, data)
+  rbind(error_rows(fit, basis), if (basis == "expected information") vgam_errors(fit))
+}

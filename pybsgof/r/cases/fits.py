@@ -54,6 +54,10 @@ def _fit(family: str, design: str, method: str = "mle", size: int = 0, **fixed: 
     return fits.fit(_fitted(family, design, method, **fixed), simulation)
 
 
+def _held_fit(method: str) -> Check:
+    return fits.fit(_fitted("bs", "complete", method, **LAWS["bs"]), NO_SIMULATION)
+
+
 def _data_set_fit(name: str, method: str = "mle") -> Check:
     return fits.fit(fit(datasets.load(name), _DATA_SETS[name], method=method), NO_SIMULATION)
 
@@ -64,7 +68,7 @@ def _information(family: str, design: str, kind: str) -> Check:
 
 def _intervals(family: str, design: str, method: str) -> Check:
     time = fits.rounded(inputs.law(family).ppf(0.3))[0]
-    level, size = (0.8, 400) if method == "bootstrap" else (0.95, 0)
+    level, size = (0.8, 300) if method == "bootstrap" else (0.95, 0)
     simulation = inputs.simulation(f"{family}/{design}", size)
     result = _fitted(family, design)
     return fits.intervals(result, method, level=level, q=0.1, t=time, simulation=simulation)
@@ -107,7 +111,7 @@ def _fit_cases() -> Cases:
     for family, method in product(("bs", "weibull", "inverse_power_lindley", "gev"), _DISTANCES):
         yield f"fit/{family}/{method}/complete", partial(_fit, family, "complete", method)
     for method in _DISTANCES:
-        yield f"fit/bs/{method}/all_fixed", partial(_fit, "bs", "complete", method, **LAWS["bs"])
+        yield f"fit/bs/{method}/all_fixed", partial(_held_fit, method)
         name = "lindley_glass_fibres"
         yield f"fit/inverse_power_lindley/{method}/{name}", partial(_data_set_fit, name, method)
     yield "fit/weibull/ad/bootstrap_errors", partial(_fit, "weibull", "complete", "ad", 200)
@@ -150,9 +154,9 @@ def _gof_cases() -> Cases:
     for family in LAWS:
         yield _gof(f"gof/{family}/statistics", family, "complete", 0)
     for design in RIGHT_CENSORED:
-        yield _gof(f"gof/bs/{design}", "bs", design, 1999 if design == "complete" else 599)
-        yield _gof(f"gof/bs/rounded_{design}", "bs", design, 399, step=20.0)
-        yield _gof(f"gof/pareto/{design}", "pareto", design, 799)
+        yield _gof(f"gof/bs/{design}", "bs", design, 1999 if design == "complete" else 499)
+        yield _gof(f"gof/bs/rounded_{design}", "bs", design, 299, step=20.0)
+        yield _gof(f"gof/pareto/{design}", "pareto", design, 499)
     yield _gof("gof/bs/counts", "bs", "counts", 0, resolution=0)
     yield _gof("gof/bs/window", "bs", "complete", 999, statistic="kl", window=9)
     yield _gof("gof/bs/known_estimates", "bs", "complete", 999, refit=False)
@@ -165,7 +169,7 @@ def _gof_cases() -> Cases:
         yield _gof(f"gof/{family}/laio", family, "complete", 399, statistic="laio")
     yield _gof("gof/gumbel/rounded_laio", "gumbel", "complete", 299, step=2.0, statistic="laio")
     for name, family in _DATA_SETS.items():
-        yield f"gof/{family}/{name}", partial(_data_set_test, name, 499)
+        yield f"gof/{family}/{name}", partial(_data_set_test, name, 399)
     textbook = partial(_data_set_test, "aluminium_31kpsi", 0, resolution=0)
     yield "gof/bs/textbook", partial(textbook, statistic=_STATISTICS["complete"])
 

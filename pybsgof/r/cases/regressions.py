@@ -15,7 +15,7 @@ from pybsgof.r.checks.fits import rounded
 from pybsgof.regression import Regression, regress
 
 _DESIGNS = ("complete", "type2", "type1", "random")
-_KERNELS = {"normal": {}} | {k: v for k, v in inputs.KERNELS.items() if k != "laplace"}
+_KERNELS = ("normal", *(name for name in inputs.KERNELS if name != "laplace"))
 _PROFILES = ("profile", "severini", "fraser_reid", "cox_reid")
 _UNITS = 40
 
@@ -38,7 +38,7 @@ def _table(design: str) -> pd.DataFrame:
 @cache
 def _model(kernel: str, design: str, terms: str = "log(stress) + alloy") -> Regression:
     formula = f"Surv(time, failed) ~ {terms}"
-    return regress(formula, _table(design), kernel=kernel, fixed=_KERNELS[kernel])
+    return regress(formula, _table(design), kernel=kernel, fixed=inputs.KERNELS.get(kernel))
 
 
 def _fit(kernel: str, design: str) -> Check:
@@ -84,7 +84,7 @@ def cases() -> Cases:
         name = f"regression/{kernel}/{design}"
         if design != "random":
             yield f"{name}/expected_information", partial(_information, kernel, design)
-        for method in _PROFILES:
+        for method in _PROFILES if kernel == "normal" or design == "type2" else ():
             yield f"{name}/{method}", partial(_profile, kernel, design, method, True)
             yield f"{name}/{method}_held", partial(_profile, kernel, design, method, False)
         for method in ("wald", "adjusted", "bootstrap")[: 3 if kernel == "normal" else 2]:

@@ -106,7 +106,7 @@ def _check_size(units: int) -> None:
 
 
 def fit(result: Fit, simulation: Simulation) -> Check:
-    """The estimates, the criteria and the standard errors."""
+    """The estimates, the criteria and the standard errors. R's KS search may stop short."""
     arguments, expected = _model(result), _estimates(result)
     searched = result.fixed.keys() != result.params.keys()
     if result.method in DISTANCES:

@@ -1,0 +1,83 @@
+import json
+
+import pytest
+from click.testing import CliRunner
+
+import pybsgof as bg
+from pybsgof.cli.app import app
+from pybsgof.r import bridge
+
+
+def run(*arguments):
+    return CliRunner().invoke(app, arguments, catch_exceptions=False)
+
+
+@pytest.fixture
+def wrong_gamma(monkeypatch):
+    original = bg.Gamma.log_density
+    monkeypatch.setattr(bg.Gamma, "log_density", lambda law, x: original(law, x) + 1e-4)
+
+
+def test_the_cases_are_listed_without_r():
+    result = run("validate", "--list", "--only", "fit/weibull/*/type2", "--only", "law/gamma")
+    assert result.stdout.split() == ["law/gamma", "fit/weibull/mle/type2"]
+
+
+def test_an_unknown_case_is_one_message():
+    result = run("validate", "--only", "nothing")
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert "No case matches 'nothing'" in result.stderr
+
+
+@pytest.mark.r
+def test_agreement_exits_with_0():
+    result = run("validate", "--only", "law/gamma", "--verbose")
+    assert result.exit_code == 0
+    assert "stats::dgamma, pgamma, qgamma *" in result.stdout
+    assert result.stdout.endswith("agree on all 20 values.\n")
+
+
+@pytest.mark.r
+def test_a_disagreement_is_shown_and_exits_with_1(wrong_gamma):
+    result = run("validate", "--only", "law/gamma", "--only", "law/weibull")
+    assert result.exit_code == 1
+    assert "DIFFERS" in result.stdout
+    assert "law/gamma" in result.stdout and "law/weibull" not in result.stdout
+    result = run("validate", "--only", "law/gamma", "--json")
+    content = json.loads(result.stdout)
+    assert (result.exit_code, content["passed"]) == (1, False)
+    assert content["rows"][0]["difference"] == pytest.approx(1e-4)
+    assert "VGAM" in content["versions"]
+
+
+@pytest.mark.r
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("fit", "wood_beams"),
+        ("gof", "pareto_failure_times", "--family", "pareto", "--seed", "1"),
+        ("regress", "aluminium", "cycles ~ log(stress)"),
+        ("system", "exact", "weibull(shape=2)", "--n", "100", "--l", "10", "--at", "0.7"),
+    ],
+)
+def test_check_r_shows_both(arguments):
+    result = run(*arguments, "--check-r")
+    assert result.exit_code == 0, result.output
+    assert result.stdout.startswith(run(*arguments).stdout.rstrip())
+    assert "Python and R agree" in result.stdout
+
+
+@pytest.mark.r
+def test_check_r_exits_with_1_on_a_disagreement(wrong_gamma):
+    result = run("fit", "aluminium_31kpsi", "--family", "gamma", "--check-r", "--json")
+    rows = {row["quantity"]: row["passed"] for row in json.loads(result.stdout)["r"]}
+    assert (result.exit_code, rows["shape"], rows["loglik"]) == (1, True, False)
+
+
+@pytest.mark.parametrize("arguments", [("validate",), ("fit", "wood_beams", "--check-r")])
+def test_without_r_there_is_one_message_and_exit_2(arguments, monkeypatch, tmp_path):
+    monkeypatch.setenv("R_HOME", str(tmp_path))
+    monkeypatch.setattr(bridge, "require", bridge._check_installed)
+    result = run(*arguments)
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert result.stderr.count("\n") == 1 and "unset R_HOME" in result.stderr
