@@ -57,6 +57,9 @@ def curve_plot(curve: Curve, ax: Axes | None, label: str | None) -> Axes:
     label = name if label is None else canvas.literal(label, 36)
     empirical.steps(ax, curve, limits[0], label, style)
     canvas.scale(ax, "x", limits, log)
+    if curve.table.empty:
+        ax.update_datalim([(limits[0], 0), (limits[0], 1)])
+        ax.autoscale_view()
     return canvas.finish(ax, f"{name} estimate", "Time", quantity.label)
 
 

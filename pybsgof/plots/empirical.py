@@ -55,14 +55,15 @@ def steps(
         heights, marks = 1 - heights, 1 - marks
     ax.plot(time, heights[:, 0], drawstyle="steps-post", label=label, **style)
     # Each step is a rectangle of its own, so one without limits does not take its neighbour's.
-    corners = np.repeat(heights[:-1, 1:], 2, axis=0).T
+    seen = np.where(np.diff(time)[:, None] > 0, heights[:-1], np.nan)
+    corners = np.repeat(seen[:, 1:], 2, axis=0).T
     band = canvas.shade(style["color"]) | {"alpha": 0.12}
     limits = f"{canvas.percent(curve.level)} pointwise limits"
     ax.fill_between(np.repeat(time, 2)[1:-1], *corners, label=limits, **band)
     if censored.size:
         look = {"color": style["color"], "markersize": 8, "label": censored_label}
         ax.plot(censored, marks, "+", **look)
-    return np.append(heights[:, 0], heights[:-1][np.diff(time) > 0])
+    return np.append(heights[:, 0], seen)
 
 
 def interval_steps(

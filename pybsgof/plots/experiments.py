@@ -18,7 +18,10 @@ _NAMES = (
 _FOLLOWERS = ("censored", "window", "model")
 """Factors that often change with another, and set curves apart only where nothing else does."""
 _LABELS = {
+    **{name: name for name in ("q", "alpha", "alpha0")},
     "n": "Units, n",
+    "k": "Extreme lifetimes, k",
+    "p": "Coefficients, p",
     "censored": "Fraction censored",
     "power": "Probability of rejection",
     "mse": "Mean squared error",

@@ -1,6 +1,7 @@
 """The numbers of a report: each family's fit, test and B10 life, and the choice among them."""
 
 import math
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -11,7 +12,7 @@ from pybsgof.estimation.fitting import fit_sample
 from pybsgof.estimation.methods import Estimator
 from pybsgof.estimation.result import Fit
 from pybsgof.goodness.comparison import DEFAULT_FAMILIES
-from pybsgof.goodness.resolution import design_with_rounding
+from pybsgof.goodness.resolution import COARSE_NOTE, design_with_rounding
 from pybsgof.goodness.result import GofResult
 from pybsgof.goodness.testing import run_test
 from pybsgof.montecarlo.engine import MAX_RESAMPLES, resolve_workers
@@ -67,6 +68,12 @@ class Candidate:
         if self.test is None:
             return "not tested" if self.fit else "no estimate"
         return "rejected" if self.pvalue <= TEST_LEVEL else "not rejected"
+
+    @property
+    def reason(self) -> str:
+        """`problem`, without the advice that only a caller of `fit` can take."""
+        sentences = re.split(r"(?<=\.) ", str(self.problem))
+        return " ".join(text for text in sentences if not re.search("fixed=|^fit ", text))
 
 
 @dataclass(frozen=True)
@@ -139,8 +146,13 @@ class Analysis:
     def notes_on(self, one: Candidate) -> list[str]:
         """What a reader should know of a family, beyond what holds for the data."""
         if one.test is None:
-            return [str(one.problem)]
+            return [one.reason]
         return [note for note in one.test.notes if note not in self.notes]
+
+    @property
+    def coarse(self) -> bool:
+        """Whether the rounding is so coarse that AIC, which takes times as exact, misleads."""
+        return any(one.test and COARSE_NOTE in one.test.notes for one in self.candidates)
 
     @cached_property
     def plausible(self) -> list[Candidate]:
@@ -154,7 +166,8 @@ class Analysis:
         if not self.plausible:
             return self.best
         leader, asked = self.plausible[0], self.asked
-        return asked if asked in self.plausible and asked.aic <= leader.aic + FAR_BEHIND else leader
+        close = self.coarse or asked.aic <= leader.aic + FAR_BEHIND
+        return asked if asked in self.plausible and close else leader
 
 
 def analyse(sample: Sample, settings: Settings) -> Analysis:

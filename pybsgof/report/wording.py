@@ -12,6 +12,10 @@ from pybsgof.samples.curves import kaplan_meier
 _FEW_FAILURES = 20
 _CLOSE = 2
 """A difference in AIC that is too small to choose by."""
+_COARSE = (
+    "The times are rounded coarsely. The tests allow for that, but AIC and the B10 life take them "
+    "as exact, so trust those less. Times given as intervals, left and right, avoid this."
+)
 _INTERVALS = {"profile": "profile likelihood"}
 
 
@@ -29,7 +33,7 @@ def life_text(value: float, life: Life) -> str:
     """A time with four digits, or with as many as it takes to tell the limits of `life` apart."""
     width, size = life.upper - life.lower, abs(life.estimate)
     digits = math.log10(size / width) + 3 if 0 < width < size else 4
-    return figure(value, int(np.clip(digits, 4, 15)), padded=True)
+    return figure(value, int(np.clip(digits, 4, 15)), padded=bool(value))
 
 
 def limits(life: Life) -> str:
@@ -68,12 +72,13 @@ def headline(analysis: Analysis) -> str:
 def verdict(analysis: Analysis) -> list[str]:
     """The paragraphs under the headline."""
     paragraphs = [_evidence(analysis.asked), _alternatives(analysis), _weakness(analysis)]
+    paragraphs += [_COARSE] * analysis.coarse
     return [text for text in paragraphs if text]
 
 
 def _evidence(asked: Candidate) -> str:
     if asked.test is None:
-        return str(asked.problem)
+        return asked.reason
     where = f"at the {percent(TEST_LEVEL)} level (p = {p_text(asked.pvalue)})"
     text = f"The test does not reject it {where}, which does not prove it right."
     if asked.outcome == "rejected":
@@ -114,6 +119,8 @@ def _ranking(analysis: Analysis) -> str:
     text = f"By AIC the best is {best.title}"
     if best.outcome == "rejected":
         text += ", although the test rejects it"
+    elif best.test is None and any(one.test for one in analysis.candidates):
+        text += ", which could not be tested"
     elif best is not asked and _is_borderline(best):
         text += f", which only just passes (p = {p_text(best.pvalue)})"
     if best is asked or not math.isfinite(asked.aic):
@@ -142,6 +149,9 @@ def b10_line(analysis: Analysis, unit: str) -> tuple[str, str]:
     life, level = chosen.b10, percent(analysis.settings.level)
     interval = f"{level} interval {limits(life)}" if limits(life) != "none" else "no interval"
     doubt = "" if analysis.plausible else ", which does not fit"
+    lowest = min((one.b10.estimate for one in analysis.plausible), default=math.inf)
+    if lowest < life.lower:
+        doubt = f"; but another plausible law gives as little as {life_text(lowest, life)}"
     estimate = with_unit(life_text(life.estimate, life), unit)
     return estimate, f"{interval}, under the {chosen.title} law{doubt}"
 

@@ -36,7 +36,7 @@ def test_the_fit_shows_the_models_quantiles_against_its_covariate(model):
 
 @pytest.mark.parametrize("right", ["C(stress)", "stress + lot", "lot", "1"])
 def test_other_models_are_drawn_against_their_medians(frame, right):
-    model = bg.regress(f"cycles ~ {right}", frame)
+    model = bg.regress(f"cycles ~ {right}", frame.drop(columns="failed"))
     ax = model.plot()
     check_readable(ax)
     medians = model.predict(method="wald")["estimate"]

@@ -84,6 +84,25 @@ def test_few_failures_and_extrapolation_are_pointed_out(report):
     assert "Only 2.5 % of the units" in text and "extrapolation" in text
 
 
+def test_families_that_disagree_are_flagged_beside_the_life(report):
+    fleet = bg.TypeI(10**5, 100).simulate(bg.Weibull(2, 6000), rng=1)
+    result, text = report(fleet, families=["lognormal", "weibull"], n_resamples=99)
+    lowest = result.table.set_index("family").loc["weibull", "b10"]
+    assert f"lognormal law; but another plausible law gives as little as {lowest:,.0f}" in text
+    assert "the choice of family matters" in text
+
+
+def test_coarse_rounding_does_not_hand_the_life_to_a_spike_at_the_ties(report):
+    result, text = report([1] * 20 + [2] * 9 + [3] * 4 + [4, 6], families=["bs", "pareto"])
+    assert result.table["family"][0] == "pareto" and result.family == "bs"
+    assert "rounded coarsely" in text
+
+
+def test_a_likelihood_without_a_maximum_is_explained_to_the_reader(report):
+    result, text = report(bg.Sample([10, 400, 2500, 3000], [1, 1, 1, 0], [1, 1, 1, 40]))
+    assert "The likelihood has no maximum" in result.verdict and "fixed=" not in text
+
+
 def test_a_p_value_at_the_level_is_called_borderline(report):
     result, _ = report(bg.datasets.load("wood_beams"), families="weibull", n_resamples=499)
     assert result.verdict.startswith("The Weibull law is borderline")
@@ -106,7 +125,7 @@ def test_numbers_keep_the_digits_that_matter():
     ]
     assert life_text(106, Life(106, 100, 110)) == "106.0"
     assert limits(Life(1000105, 1000101, 1000110)) == "1,000,101.0 to 1,000,110.0"
-    assert limits(Life(5, 0, np.inf)) == "0.000 to infinity"
+    assert limits(Life(5, 0, np.inf)) == "0 to infinity"
     assert [p_text(p) for p in (0.0504, 0.0005, 0.3)] == ["0.0504", "0.0005", "0.300"]
 
 
