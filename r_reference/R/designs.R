@@ -66,7 +66,8 @@ simulator <- function(family, par, data, design) {
   }
 }
 
-# The recorded value of each time, and the range of the times that are recorded so.
+# The recorded value of each time, its cell from `low` to `high`, and the range `from`, `to` of all
+# the times that are recorded so.
 cells <- function(sample, design) {
   grid <- design$rounding
   place <- function(x) (x - grid$origin) / grid$step
@@ -74,20 +75,30 @@ cells <- function(sample, design) {
   last <- ceiling(place(grid$ceiling) - 1e-4) - 1
   index <- pmin(pmax(round(place(sample$time)), first), last)
   centre <- grid$origin + grid$step * index
-  list(centre = centre, low = pmax(centre - grid$step / 2, grid$floor),
-       high = pmin(centre + grid$step / 2, min(grid$ceiling, design$end)),
-       is_first = index == first, is_last = index == last)
+  top <- min(grid$ceiling, design$end)
+  low <- pmax(centre - grid$step / 2, grid$floor)
+  high <- pmin(centre + grid$step / 2, top)
+  list(centre = centre, low = low, high = high,
+       from = replace(low, index == first, grid$floor), to = replace(high, index == last, top))
 }
 
-# Round, and place the k failures of a cell at (j - 1/2) / k of its width. Units censored in a cell
-# outlive its failures.
-spread_ties <- function(sample, design) {
+# The time that leaves a `share` of the probability between `low` and `high` below it.
+share_of_law <- function(family, par) function(low, high, share) {
+  survival <- (1 - share) * exp(family$p(low, par, FALSE)) +
+    share * ifelse(high == Inf, 0, exp(family$p(high, par, FALSE)))
+  pmin(pmax(family$q(survival, par, FALSE), low), high)
+}
+
+# Round, and place the k failures of a cell at (j - 1/2) / k of its width or, given `by_law` from
+# share_of_law(), of its probability. Units censored in a cell outlive its failures.
+spread_ties <- function(sample, design, by_law = NULL) {
   cell <- cells(sample, design)
   failed <- sample$failed == 1
   runs <- rle(cell$centre[failed])$lengths
   time <- if (design$name == "type1") sample$time else cell$centre
-  time[failed] <- cell$low[failed] +
-    (cell$high - cell$low)[failed] * (sequence(runs) - 0.5) / rep(runs, runs)
+  share <- (sequence(runs) - 0.5) / rep(runs, runs)
+  time[failed] <- if (is.null(by_law)) cell$low[failed] + (cell$high - cell$low)[failed] * share
+                  else by_law(cell$from[failed], cell$to[failed], share)
   i <- order(cell$centre, !failed)
   list(time = cummax(time[i]), failed = sample$failed[i], removed = sample$removed[i])
 }
@@ -98,7 +109,7 @@ grouped_data <- function(sample, design) {
   failed <- sample$failed == 1
   censored <- sample$removed > 0
   stopped <- if (design$name == "type1") sample$time else cell$centre
-  list(left = c(replace(cell$low, cell$is_first, -Inf)[failed], stopped[censored]),
-       right = c(replace(cell$high, cell$is_last, Inf)[failed], rep(Inf, sum(censored))),
+  list(left = c(cell$from[failed], stopped[censored]),
+       right = c(cell$to[failed], rep(Inf, sum(censored))),
        count = c(sample$failed[failed], sample$removed[censored]))
 }

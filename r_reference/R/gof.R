@@ -26,11 +26,24 @@ hypothesis <- function(fit, refit, estimate) {
   }
 }
 
-# The law to simulate from. For rounded data it is fitted to the cells.
-null_parameters <- function(fit, sample, design, refit) {
-  if (is.null(design$rounding) || !refit || length(fit$free) == 0) return(fit$par)
-  cells <- open_ends(grouped_data(sample, design), fit$family)
-  rough_fit(plain_family(fit), cells, "mle", fit$par, fit$free, fit$model$family != "pareto")
+# The parameters that fit the counts in the cells of a rounded sample.
+cell_parameters <- function(fit, sample, design, refit, precise) {
+  if (!refit || length(fit$free) == 0) return(fit$par)
+  family <- plain_family(fit)
+  cells <- open_ends(grouped_data(sample, design), family)
+  smooth <- fit$model$family != "pareto"
+  if (precise) precise_fit(family, cells, "mle", fit$par, fit$free, smooth)$par
+  else rough_fit(family, cells, "mle", fit$par, fit$free, smooth)
+}
+
+# A function that gives a sample as it is tested: rounded and spread, if the design rounds.
+recorder <- function(fit, design, refit, coarse, precise) {
+  if (is.null(design$rounding)) return(identity)
+  family <- plain_family(fit)
+  function(sample) {
+    par <- if (coarse) cell_parameters(fit, sample, design, refit, precise)
+    spread_ties(sample, design, if (coarse) share_of_law(family, par))
+  }
 }
 
 # The p-value of each column and of their smallest. Row 1 is the data, and large values reject.
@@ -40,15 +53,16 @@ monte_carlo_pvalues <- function(scores) {
   list(parts = p[1, ], joint = mean(smallest <= smallest[1]))
 }
 
-check_gof <- function(model, data, design, parts, refit, least_failures, n_resamples, seed) {
+check_gof <- function(model, data, design, parts, refit, coarse, least_failures, n_resamples,
+                      seed) {
   fit <- fit_model(model, data)
   names <- vapply(parts, `[[`, "", "name")
   complete <- design$name == "complete"
-  record <- if (is.null(design$rounding)) identity else function(s) spread_ties(s, design)
   score <- function(h) statistics(parts, h$sample, h$name, h$family, h$par, complete)
 
   sample <- as_sample(data, design)
-  tested <- hypothesis(fit, refit, function(data) fit_model(model, data)$par)(record(sample))
+  recorded <- recorder(fit, design, refit, coarse, precise = TRUE)(sample)
+  tested <- hypothesis(fit, refit, function(data) fit_model(model, data)$par)(recorded)
   observed <- score(tested)
   result <- rbind(
     if (model$method != "ks") rows(unlist(fit$par[fit$free]), fit$source),
@@ -59,7 +73,10 @@ check_gof <- function(model, data, design, parts, refit, least_failures, n_resam
   )
   if (n_resamples == 0) return(result)
 
-  draw <- simulator(plain_family(fit), null_parameters(fit, sample, design, refit), data, design)
+  par <- if (is.null(design$rounding)) fit$par
+         else cell_parameters(fit, sample, design, refit, precise = FALSE)
+  draw <- simulator(plain_family(fit), par, data, design)
+  record <- recorder(fit, design, refit, coarse, precise = FALSE)
   test <- hypothesis(fit, refit, refitter(fit))
   null <- with_seed(seed, lapply(seq_len(n_resamples), function(i) {
     sample <- record(draw())

@@ -80,6 +80,16 @@ nelson_aalen_correlation <- function(sample, log_sf) {
   cor(-log_sf[first], cumsum(runs / units_at_risk(sample)[first]))
 }
 
+# The integral of (N - A)^2 dA over the square of the final A, where N counts the failures so far
+# and A sums every unit's cumulative hazard so far.
+martingale_distance <- function(sample, hazard) {
+  if (any(hazard == Inf)) return(Inf)
+  leaving <- sample$failed + sample$removed
+  a <- c(0, cumsum(leaving * hazard) + (units_at_risk(sample) - leaving) * hazard)
+  before <- cumsum(sample$failed) - sample$failed
+  sum((a[-1] - before)^3 - (a[-length(a)] - before)^3) / (3 * a[length(a)]^2)
+}
+
 # Laio's (2004) transform of A^2 for a fitted Gumbel law.
 laio_omega <- function(a2) {
   g <- function(a) 0.0403 + 0.116 * ((a - 0.169) / 0.229)^(1.141 / 0.851)
@@ -105,6 +115,7 @@ statistics <- function(parts, sample, name, family, par, complete) {
       cvm = cramer_von_mises(whole, n),
       ks = max(gaps(whole)),
       kuiper = sum(gaps(whole)),
+      martingale = martingale_distance(sample, -log_sf),
       ad_truncated = anderson_darling(cut, n),
       cvm_truncated = cramer_von_mises(cut, n),
       chen_balakrishnan = chen_balakrishnan("ad", scores),

@@ -1,14 +1,16 @@
 """Writes R's answers to the validation cases into r_outputs.json.
 
-Run it after changing a case or the R package:  python -m tests.cross_validation.store
+Run it after changing a case or the R package:  python -m tests.cross_validation.store [PATTERN...]
+Patterns are those of ``pybsgof validate --only``; the other cases keep their answers.
 """
 
 import json
 import math
+import sys
 from pathlib import Path
 
 from pybsgof.r.cases import CASES
-from pybsgof.r.validation import versions
+from pybsgof.r.validation import select, versions
 
 PATH = Path(__file__).with_name("r_outputs.json")
 
@@ -45,14 +47,18 @@ def load():
     return content["versions"], {name: unpack(item) for name, item in content["cases"].items()}
 
 
-def main():
-    lines = [
-        f"{json.dumps(name)}:{json.dumps(pack(build().ask()), separators=(',', ':'))}"
-        for name, build in CASES.items()
-    ]
+def main(patterns):
+    answers = {}
+    if patterns:
+        content = json.loads(PATH.read_text())
+        if content["versions"] != versions():
+            sys.exit("The stored answers come from other versions of R's packages; store them all.")
+        answers = content["cases"]
+    answers |= {name: pack(CASES[name]().ask()) for name in select(patterns or None)}
+    lines = [f'"{name}":{json.dumps(answers[name], separators=(",", ":"))}' for name in CASES]
     cases = ",\n".join(lines)
     PATH.write_text(f'{{"versions":{json.dumps(versions())},\n"cases":{{\n{cases}\n}}}}\n')
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

@@ -18,7 +18,16 @@ from pybsgof.samples import kaplan_meier, nelson_aalen
 _DISTANCES = ("cvm", "ks", "ad", "adr", "adl", "ad2r", "ad2l", "ad2")
 _BS_METHODS = ("modified_moments", "bias_corrected_moments", "bias_corrected_mle")
 _PLANNED = ("complete", "type2", "progressive")
-_ANY_DESIGN = ("ad", "cvm", "ks", "kuiper", "ad_truncated", "cvm_truncated", "nelson_aalen")
+_ANY_DESIGN = (
+    "ad",
+    "cvm",
+    "ks",
+    "kuiper",
+    "martingale",
+    "ad_truncated",
+    "cvm_truncated",
+    "nelson_aalen",
+)
 _COMPLETE_ONLY = ("chen_balakrishnan", "chen_balakrishnan_cvm", "correlation")
 _STATISTICS = {
     "complete": ("kl", "kl_park", *_ANY_DESIGN, *_COMPLETE_ONLY),
@@ -156,6 +165,8 @@ def _gof_cases() -> Cases:
     for design in RIGHT_CENSORED:
         yield _gof(f"gof/bs/{design}", "bs", design, 1999 if design == "complete" else 499)
         yield _gof(f"gof/bs/rounded_{design}", "bs", design, 299, step=20.0)
+        size = 199 if design == "complete" else 0
+        yield _gof(f"gof/bs/coarse_{design}", "bs", design, size, step=50.0)
         yield _gof(f"gof/pareto/{design}", "pareto", design, 499)
     yield _gof("gof/bs/counts", "bs", "counts", 0, resolution=0)
     yield _gof("gof/bs/window", "bs", "complete", 999, statistic="kl", window=9)

@@ -219,6 +219,7 @@ def gof(result: GofResult, simulation: Simulation) -> Check:
         "design": describe.design(result.design),
         "parts": [{"name": part.name, "window": part.window} for part in procedure.parts],
         "refit": bool(procedure.estimator.chart.free),
+        "coarse": procedure.spreads_by_fit,
         "least_failures": procedure.least_failures,
     }
     return Check("check_gof", arguments, expected, {"pvalue": "pvalue combined"})
