@@ -108,6 +108,11 @@ def _row(sample: Sample, estimator: Estimator, options: dict[str, Any]) -> dict[
     except PybsgofError as error:
         return row | {"note": str(error)}
     notes = list(test.cautions)
+    if test._procedure.spreads_by_fit:
+        notes.append(
+            "The rounding is coarse for this law, and its AIC takes the times as exact. For a "
+            "sound ranking, enter the rounding cells as intervals."
+        )
     if test.n_at_limit or test.n_failed:
         notes.append(f"Refits at a limiting law: {test.n_at_limit}; failed: {test.n_failed}.")
     return row | {"pvalue": test.pvalue, "mc_error": test.mc_error, "note": " ".join(notes)}

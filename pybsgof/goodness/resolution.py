@@ -90,7 +90,11 @@ def is_coarse(design: Rounded, law: Family, block: Block) -> bool:
     """Whether even spreading would add much to the Anderson-Darling statistic of such a sample."""
     size = min(1000 + 10 * design.n, 200_000)
     exact = (np.arange(size) + 0.5) / size
-    evenly = replace(design, design=Complete(size)).spread(Block(law.ppf(exact[None])))
-    terms = (law.cdf(evenly.time[0]) - exact) ** 2 / (exact * (1 - exact))
-    observed = exact <= 1 - block.kaplan_meier[0, -1]
-    return bool(design.n * terms[observed].sum() / size > _TOLERATED_DISTORTION)
+    perfect, rounding = Block(law.ppf(exact[None])), replace(design, design=Complete(size))
+    terms = (law.cdf(rounding.spread(perfect).time[0]) - exact) ** 2 / (exact * (1 - exact))
+    seen = np.count_nonzero(exact <= 1 - block.kaplan_meier[0, -1])
+    distortion = terms[:seen].sum() / size
+    if design.ends_within_a_cell and seen:  # The last failures are stretched over a whole cell.
+        cells, reach = rounding.round(perfect).time[0], exact[seen - 1]
+        distortion += np.mean(cells == cells[seen - 1]) ** 3 / (12 * reach * (1 - reach))
+    return bool(design.n * distortion > _TOLERATED_DISTORTION)

@@ -190,7 +190,8 @@ class IntervalBlock:
 
     def distinct_failures(self) -> Array:
         """The number of different exact times and finite limits of intervals, in each row."""
-        limits = np.concatenate([self.left, self.right])
+        origin = (self.left == 0) & (self.right > 0)  # That a life exceeds 0 tells nothing.
+        limits = np.concatenate([np.where(origin, -np.inf, self.left), self.right])
         order = np.argsort(limits)
         order = order[np.isfinite(limits[order])]
         first = np.unique(limits[order], return_index=True)[1]

@@ -83,6 +83,11 @@ class Rounded(Design):
     def columns(self) -> int:
         return self.design.columns
 
+    @property
+    def ends_within_a_cell(self) -> bool:
+        """Whether the test stops at a failure, with survivors, and so sees part of a cell."""
+        return self.scheme is not None and bool(self.scheme[-1])
+
     def columns_under(self, law: Distribution) -> int:
         return self.design.columns_under(law)
 
@@ -149,6 +154,11 @@ class Rounded(Design):
         else:
             start = law.cumulative_hazard(low)
             hazard = start - np.log1p(place * np.expm1(start - law.cumulative_hazard(high)))
+            if self.ends_within_a_cell:
+                # The last cell's failures are the first few that it would have held.
+                last = block.time == block.time[:, -1:]
+                expected = start + np.cumsum(last / block.at_risk, axis=-1)
+                hazard = np.where(last, np.minimum(hazard, expected), hazard)
             time = np.clip(law.inverse_cumulative_hazard(hazard), low, high)
         if block.failed is not None:  # A censored unit outlives the failures of its cell.
             time = np.maximum.accumulate(np.where(block.failed, time, block.time), axis=-1)

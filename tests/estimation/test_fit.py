@@ -146,6 +146,7 @@ def test_a_result_prints_pickles_and_serialises():
         (np.linspace(1, 2, 20), {"family": "gpd"}, "no maximum.*shape goes to -0.95"),
         (stats.t(3).ppf(np.arange(1, 30) / 30), {"family": "sinh_normal"}, "no maximum"),
         (1e9 + np.arange(9.0), {"family": "power_lindley"}, "floating-point.*other units"),
+        (bg.Sample.interval([0, 10], [10, None], count=[3, 7]), {}, "Too few failures"),
         (bg.Sample.interval([0, 0], [1, 2]), {"family": "weibull"}, "No estimate"),
         (bg.Sample.interval([0, 1], [2, 3]), {"family": "weibull"}, "No estimate"),
     ],

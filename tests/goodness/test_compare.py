@@ -41,3 +41,8 @@ def test_interval_data_are_ranked_without_a_pvalue():
 def test_a_mistaken_option_is_an_error_and_not_ten_empty_rows(options):
     with pytest.raises(bg.DataError):
         bg.compare(BEAMS, **options)
+
+
+def test_an_aic_that_coarse_rounding_distorts_is_flagged():
+    table = bg.compare([1] * 20 + [2] * 9 + [3] * 4 + [4, 6], ["bs", "pareto"], n_resamples=19)
+    assert table.note.str.contains("AIC takes the times as exact").all()

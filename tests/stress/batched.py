@@ -42,8 +42,11 @@ def outcomes_of(block, procedure, n_resamples, generator):
     laws, status = estimator(block)
     usable = (status == Status.CONVERGED) & (block.failures >= procedure.least_failures)
     coarse, distinct = np.zeros(len(block), dtype=bool), block.distinct_failures()
+    crowded = np.zeros(len(block))
     if isinstance(design, bg.Rounded):
-        laws, status = estimator(design.grouped(block))
+        cells = design.grouped(block)
+        crowded = cells.events.max(axis=-1) / cells.failures
+        laws, status = estimator(cells)
         usable &= (status <= Status.LIMIT) & (distinct > max(len(estimator.chart.free), 1))
         for row in np.flatnonzero(usable):
             coarse[row] = is_coarse(design, laws._rows(row), block.rows(np.array([row])))
@@ -69,7 +72,7 @@ def outcomes_of(block, procedure, n_resamples, generator):
                     "limit": np.mean(status[i] == Status.LIMIT),
                     "stalled": np.mean(status[i] == Status.STALLED),
                     "undefined": np.mean(status[i] == Status.UNDEFINED),
-                    **{k: np.ravel(v)[0] for k, v in laws._rows(row).params.items()},
+                    "crowded": crowded[row],
                 }
 
 
