@@ -82,11 +82,24 @@ cells <- function(sample, design) {
        from = replace(low, index == first, grid$floor), to = replace(high, index == last, top))
 }
 
-# The time that leaves a `share` of the probability between `low` and `high` below it.
-share_of_law <- function(family, par) function(low, high, share) {
-  survival <- (1 - share) * exp(family$p(low, par, FALSE)) +
+# The time that leaves a `share` of the probability between `low` and `high` below it, or the
+# earlier one by which the cumulative hazard has risen by `most` since `low`.
+share_of_law <- function(family, par) function(low, high, share, most) {
+  entering <- exp(family$p(low, par, FALSE))
+  survival <- (1 - share) * entering +
     share * ifelse(high == Inf, 0, exp(family$p(high, par, FALSE)))
-  pmin(pmax(family$q(survival, par, FALSE), low), high)
+  pmin(pmax(family$q(pmax(survival, entering * exp(-most)), par, FALSE), low), high)
+}
+
+# A test that stops at a failure, with survivors, sees only the first failures of its last cell.
+# They come no later than their expected exponential order statistics.
+latest_hazards <- function(sample, design, centre) {
+  most <- rep(Inf, length(centre))
+  if (isTRUE(utils::tail(design$removed, 1) > 0)) {
+    last <- centre == max(centre)
+    most[last] <- cumsum(1 / units_at_risk(sample)[last])
+  }
+  most
 }
 
 # Round, and place the k failures of a cell at (j - 1/2) / k of its width or, given `by_law` from
@@ -98,7 +111,8 @@ spread_ties <- function(sample, design, by_law = NULL) {
   time <- if (design$name == "type1") sample$time else cell$centre
   share <- (sequence(runs) - 0.5) / rep(runs, runs)
   time[failed] <- if (is.null(by_law)) cell$low[failed] + (cell$high - cell$low)[failed] * share
-                  else by_law(cell$from[failed], cell$to[failed], share)
+                  else by_law(cell$from[failed], cell$to[failed], share,
+                              latest_hazards(sample, design, cell$centre)[failed])
   i <- order(cell$centre, !failed)
   list(time = cummax(time[i]), failed = sample$failed[i], removed = sample$removed[i])
 }

@@ -165,7 +165,7 @@ def _gof_cases() -> Cases:
     for design in RIGHT_CENSORED:
         yield _gof(f"gof/bs/{design}", "bs", design, 1999 if design == "complete" else 499)
         yield _gof(f"gof/bs/rounded_{design}", "bs", design, 299, step=20.0)
-        size = 199 if design == "complete" else 0
+        size = 199 if design == "type2" else 0
         yield _gof(f"gof/bs/coarse_{design}", "bs", design, size, step=50.0)
         yield _gof(f"gof/pareto/{design}", "pareto", design, 499)
     yield _gof("gof/bs/counts", "bs", "counts", 0, resolution=0)
