@@ -118,8 +118,8 @@ def _check_failures(sample: Sample, chart: Chart) -> None:
         )
     raise EstimationError(
         f"Too few failures: the {title} law has {needed} parameters to estimate, which takes "
-        f"{needed} different failure or inspection times, and the data have {distinct}. Hold a parameter with "
-        "fixed=, or collect more failures."
+        f"{needed} different failure or inspection times, and the data have {distinct}. Hold a "
+        "parameter with fixed=, or collect more failures."
     )
 
 

@@ -20,7 +20,7 @@ Objective: TypeAlias = Callable[[Array], Array]
 Problem: TypeAlias = Callable[[Array], Objective]
 Derivatives: TypeAlias = Callable[[Array, Array], tuple[Array, Array]]
 
-_STEP = 2e-4
+_STEP = 5e-5
 _LONGEST_AXIS = 300.0
 _FRACTIONS = (1.0, 0.5, *(0.25**k for k in range(1, 14)))
 

@@ -80,20 +80,15 @@ def _accuracy(result: Fit) -> float:
 
 
 def _estimates(result: Fit) -> dict[str, Expected]:
-    """The estimates. The KS distance can be least on a whole range, so it has none to compare.
-
-    A flat likelihood fixes its peak only to a part of the standard error, however large that is.
-    """
+    """The estimates. The KS distance can be least on a whole range, so it has none to compare."""
     if result.method == "ks":
         return {}
     values, accuracy = result.params, _accuracy(result)
-    errors = result.stderr if result.stderr_method == "observed information" else {}
     expected = {}
     for name, item in type(result.distribution).parameters.items():
         if name not in result.fixed:
             unit = values.get(item.unit or "", 1.0) if item.above == -np.inf else 0.0
-            slack = np.fmax(accuracy * (abs(values[name]) + unit), 1e-5 * errors.get(name, 0.0))
-            expected[name] = close(values[name], 0.0, slack)
+            expected[name] = close(values[name], accuracy, accuracy * unit)
     return expected
 
 
