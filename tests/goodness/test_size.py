@@ -61,8 +61,14 @@ def rejections(law, step, resolution, samples):
     """Whether KL and Anderson-Darling reject each sample of 100 rounded to `step`."""
     rng, design = np.random.default_rng(1), bg.Rounded(bg.Complete(100), step)
     options = {"resolution": resolution, "n_resamples": 39, "rng": rng}
-    tests = [bg.gof(design.simulate(law, rng=rng), **options) for _ in range(samples)]
-    return np.array([test.table.pvalue <= 0.05 for test in tests])
+
+    def rejects(sample):
+        try:
+            return bg.gof(sample, **options).table.pvalue <= 0.05
+        except bg.DataError:  # Ties have made KL zero, which the textbook test takes as rejection.
+            return True, bg.gof(sample, statistic="ad", **options).pvalue <= 0.05
+
+    return np.array([rejects(design.simulate(law, rng=rng)) for _ in range(samples)])
 
 
 def test_rounding_ignored_and_allowed_for():
@@ -79,7 +85,8 @@ def test_spreading_the_ties_keeps_power():
 
 @pytest.mark.parametrize(("alpha", "expected"), [(0.2, 0.127), (2, 0.007)])
 def test_a_table_made_at_one_shape_fails_at_another(alpha, expected):
-    procedure = Procedure.of(Estimator.of("bs"), bg.Complete(30), "kl", 4)
+    # At alpha = 1 the window with the best critical value is 5.
+    procedure = Procedure.of(Estimator.of("bs"), bg.Complete(30), "kl", 5)
     table, data = (
         procedure.simulate(bg.BirnbaumSaunders(a), size, seed=seed, workers=1).values
         for a, size, seed in [(1, 40_000, 1), (alpha, 4000, 2)]
