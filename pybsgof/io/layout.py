@@ -27,7 +27,10 @@ _TOP = 60
 """Titles and the header are looked for in this many rows."""
 _SUMMARY = re.compile(
     r"((grand |sub)?tota(l|ls|is|les)( geral| general)?|sum|soma|suma|mean|average|media|promedio|"
-    r"median|mediana|sd|std|st\.? ?dev|min|max|minimum|maximum|count)\W*"
+    r"median|mediana|sd|s\.d|std|(st|std|standard)\W*(dev|deviation|err|error)|variance|"
+    r"variancia|varianza|desvio(\W*padrao)?|desviacion( estandar| tipica)?|avg|mt[bt]f|"
+    r"min|max|minimum|maximum|minimo|maximo|count)"
+    r"( (life|time|hours|cycles|value))?( ?\(.*\))?\W*"
 )
 _FOOTNOTE = re.compile(r"(source|note|fonte|fuente|nota|obs)s?\b|[*+\u2020] ?[a-z]|end\b")
 _RULE = re.compile(r"```\w*|[-=_:+]{3,}")
@@ -62,7 +65,7 @@ def find_table(grid: Grid, header: bool | None) -> Table:
         "below the table": rows[end:],
     }
     notes = [*grid.notes, *(_passed_over(found, why) for why, found in passed.items() if found)]
-    notes += _empty_rows(grid, body)
+    notes += _empty_rows(grid, body) + _summaries_left(body)
     names = [] if at is None else _names(rows[at], grid)
     return Table(grid.source, _columns(names, body, grid, notes), notes, grid.delimiter)
 
@@ -189,6 +192,17 @@ def _end_of_data(rows: list[Row], start: int, shape: _Shape) -> int:
             break
         end -= 1
     return end
+
+
+def _summaries_left(body: list[Row]) -> list[str]:
+    """Point out rows labelled like a total or a mean that stand among the data."""
+    labelled = [row for row in body if row.cells[0][:1].isalpha() and len(row.cells) > 1]
+    verdicts = {c: _SUMMARY.fullmatch(fold(c)) for c in {row.cells[0] for row in labelled}}
+    found = [row for row in labelled if verdicts[row.cells[0]]]
+    if not found or 2 * len(found) >= len(body):
+        return []
+    shown = abridged([_shown(row) for row in found[:3]], len(found))
+    return [f"Read as data, though labelled like a summary: {plural('row', len(found))} {shown}."]
 
 
 def _without_comments(rows: list[Row]) -> tuple[list[Row], list[Row]]:

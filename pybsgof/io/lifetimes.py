@@ -9,7 +9,8 @@ import numpy as np
 from pybsgof.errors import DataError
 from pybsgof.io.lists import upright
 from pybsgof.io.names import tokens
-from pybsgof.io.numbers import Numbers, parse
+from pybsgof.io.numbers import Numbers, is_missing, parse
+from pybsgof.io.paired import Pair, find_pair
 from pybsgof.io.roles import STATUS_ROLES, assign
 from pybsgof.io.status import failures
 from pybsgof.io.table import Column, Table, counted, labels, option, plural
@@ -28,6 +29,8 @@ _MEANINGS = {
 def to_sample(table: Table, asked: Mapping[str, Any], failure: Any, decimal: str | None) -> Sample:
     """Read the lifetimes in a table. `asked` maps roles to the columns that the user named."""
     table = upright(table)
+    if failure is None and (pair := find_pair(table, asked)):
+        return _from_pair(table, pair, asked, decimal)
     roles = assign(table, asked)
     taken = [_described(role, roles[role]) for role in _MEANINGS if role in roles]
     if failure is not None and roles.keys().isdisjoint(STATUS_ROLES):
@@ -46,6 +49,29 @@ def to_sample(table: Table, asked: Mapping[str, Any], failure: Any, decimal: str
     origin = replace(roles.get("time") or roles["left"], cells=())
     summary = _summary(sample, table, roles, taken)
     return sample._with_notes(summary, *table.notes)._with_place(origin.place)
+
+
+def _from_pair(table: Table, pair: Pair, asked: Mapping[str, Any], decimal: str | None) -> Sample:
+    """Stack the filled cells of the failures' column on those of the suspensions'."""
+    sides = pair.failed, pair.suspended
+    found = [(c, i) for c in sides for i, cell in enumerate(c.cells) if not is_missing(cell)]
+    rows, positions = [c.rows[i] for c, i in found], [c.position for c, _ in found]
+    stacked = Column(table.source, "", 1, [c.cells[i] for c, i in found], rows, positions)
+    roles = {"event": pair.failed, "censored": pair.suspended}
+    times, count = stacked, None
+    taken = [f"failure times from {pair.failed}", f"censored times from {pair.suspended}"]
+    if pair.tallies:
+        rest = replace(table, columns=[column for column in table.columns if column not in sides])
+        clock = roles["time"] = assign(rest, {**asked, "event": "none"})["time"]
+        times = replace(clock, cells=[clock.cells[i] for _, i in found], rows=rows)
+        count = _counts(stacked, table, decimal)
+        taken = [_described("time", clock), *(t.replace("times", "counts", 1) for t in taken)]
+    time = _times(times, table, decimal)
+    event = np.array([column is pair.failed for column, _ in found])
+    _require(~(event & time.censored), times, f"is marked as censored, but {pair.failed} has it")
+    sample = Sample(time.values, event, count)
+    summary = _summary(sample, table, roles, taken)
+    return sample._with_notes(summary, *table.notes)._with_place(replace(times, cells=()).place)
 
 
 def _is_pooled(column: Column) -> bool:
@@ -135,4 +161,6 @@ def _summary(sample: Sample, table: Table, roles: dict[str, Column], taken: list
         text += f" Ignored {plural('column', len(ignored))} {labels(ignored)}."
     if any({"entry", "truncation"}.intersection(tokens(column.name)) for column in ignored):
         text += " Delayed entry is not supported: every unit counts as observed from time 0."
+    if "time" in roles and any("inspected" in tokens(column.name) for column in ignored):
+        text += " Failures count as exact; if found at inspections, give their limits instead."
     return text

@@ -50,11 +50,22 @@ _ROLES = {
         "grupo sexo tratamento tratamiento lote tensao tension carga temperatura ano"
     ),
 }
+_SIDES = {
+    "failed": _words(
+        "failed failure failures falha falhas falla fallas fallo fallos deaths events"
+    ),
+    "suspended": _words(
+        "suspended suspension suspensions censored runout runouts suspensao suspensoes suspensos "
+        "suspensiones suspendidos censurados censuras"
+    ),
+}
 _IBERIAN = _words("tempo tempos tiempo tiempos vida duracao duracion ciclos horas dias")
 _FILLERS = _words(
     "is was has of the or de da do del flag indicator indicador code codigo number numero num "
     "n units unidades limit limite bound id"
 )
+_RATE = re.compile(r"^fre[qc].*(hz|hertz|rpm|cpm)\b")
+"""The frequency at which a specimen was loaded is not a number of units."""
 _LEGEND = re.compile(r"\w+\s*[=:]\s*\w.*")
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 
@@ -74,6 +85,8 @@ def tokens(name: str) -> list[str]:
 def role_of(name: str) -> str | None:
     """The role that a name declares, other than the time."""
     words = tokens(name)
+    if _RATE.search(fold(name)):
+        return "covariate"
     core = [word for word in words if word not in _FILLERS] or words
     spellings = ["".join(words), "".join(core)]
     if len(core) == 2 and core[1] in ("status", "state", "event"):  # "censoring status"
@@ -83,6 +96,12 @@ def role_of(name: str) -> str | None:
             return role
     side = "".join(word for word in core if word not in _TIMES | _UNITS)  # "lower_time_h"
     return next((role for role in ("left", "right") if side in _ROLES[role]), None)
+
+
+def side_of(name: str) -> str | None:
+    """Whether a name speaks of "failed" or of "suspended" units, and of nothing else."""
+    words = set(tokens(name)) - _FILLERS - _TIMES - _UNITS - {"to", "at", "ate", "hasta", "a"}
+    return next((side for side, known in _SIDES.items() if words and words <= known), None)
 
 
 def time_rank(name: str) -> int:
@@ -105,6 +124,12 @@ def is_known(name: str) -> bool:
 def is_unit(text: str) -> bool:
     """Whether the text is a unit of measurement and nothing else."""
     return text == "%" or fold(text).rstrip(".") in _UNITS
+
+
+def time_unit(text: str) -> str | None:
+    """The initial of the unit of time that the text names, which its other spellings share."""
+    word = fold(text).rstrip(".")
+    return word[0] if word in _TIME_UNITS or word in ("h", "s", "d", "min", "sec") else None
 
 
 def is_iberian(name: str) -> bool:

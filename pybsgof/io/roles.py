@@ -6,12 +6,13 @@ from typing import Any
 
 from pybsgof.errors import DataError
 from pybsgof.io.lists import gather, is_list
-from pybsgof.io.names import fold, role_of, time_rank, tokens
-from pybsgof.io.numbers import counts_rows, mostly_numbers
+from pybsgof.io.names import fold, role_of, time_rank, time_unit, tokens
+from pybsgof.io.numbers import counts_rows, is_missing, mostly_numbers
 from pybsgof.io.status import failures, looks_like_flags, mentions_censoring, names_outcomes
 from pybsgof.io.table import Column, Table, labels, option
 
 STATUS_ROLES = ("event", "censored", "censoring")
+_NOTHING = ("none", "ok", "nenhum", "nenhuma", "ninguno", "ninguna")
 _KINDS = (STATUS_ROLES, ("removed",), ("count",), ("left",), ("right",))
 
 
@@ -64,6 +65,8 @@ def assign(table: Table, asked: Mapping[str, Any]) -> dict[str, Column]:
     if not declined and "count" not in roles:
         _refuse_possible_counts(table, roles)
     _check_combination(table, roles)
+    if "time" not in asked:
+        _refuse_mixed_units(table, roles)
     return roles
 
 
@@ -93,6 +96,8 @@ def _declared_role(column: Column) -> str | None:
     whole = all(cell.isascii() and cell.isdigit() and len(cell) < 15 for cell in column.cells[:500])
     if role == "failures":
         return "count" if whole and "0" not in column.cells else "event"
+    if role == "count" and words[0].startswith("fre") and _is_setting(column):
+        return None
     if words in (["r"], ["ri"], ["r", "i"]) and whole and "0" in column.cells:
         return "removed"
     if words in (["n"], ["ni"], ["number"], ["units"]) and whole:
@@ -100,6 +105,11 @@ def _declared_role(column: Column) -> str | None:
         steps = {(int(b) > int(a)) - (int(b) < int(a)) for a, b in pairwise(column.cells[:500])}
         return "count" if len(steps) > 1 else None
     return None if role in ("identifier", "covariate") else role
+
+
+def _is_setting(column: Column) -> bool:
+    """Whether a frequency is the same in every row, as that of a test machine is."""
+    return len(column.cells) > 2 and len(set(column.cells)) == 1 and column.cells[0] != "1"
 
 
 def _by_name(table: Table, kind: tuple[str, ...], roles: dict[str, Column]) -> dict[str, Column]:
@@ -194,18 +204,36 @@ def _may_mark_censoring(column: Column) -> bool:
     hinted = any(stem in fold(column.name) for stem in ("cens", "fail", "stat", "falh"))
     removals = "0" in codes and all(code.isdigit() for code in codes - {""})
     signs = codes <= {"", "*", "+", "x", "X"}
-    return looks_like_flags(column) or removals or signs or (hinted and len(codes) == 2)
+    # A unit with no failure mode did not fail.
+    blanks = any(is_missing(code) or fold(code) in _NOTHING for code in codes)
+    telling = hinted and (len(codes) == 2 or blanks)
+    return looks_like_flags(column) or removals or signs or telling
 
 
 def _refuse_possible_counts(table: Table, roles: dict[str, Column]) -> None:
     for column in _free(table, roles):
         counting = tokens(column.name) in (["n"], ["ni"], ["number"], ["units"], ["weights"], ["f"])
+        counting |= role_of(column.name) == "count"
         whole = all(map(str.isdigit, column.cells)) and set(column.cells) != {"1"}
         if counting and whole and not counts_rows(column.cells):
             raise DataError(
                 f"{table.source}: {column} may be the number of units that each row stands for. "
                 f"Use {option('count', column.handle)} if so, or --count none to ignore it."
             )
+
+
+def _refuse_mixed_units(table: Table, roles: dict[str, Column]) -> None:
+    for column in _free(table, roles):
+        cells = [cell for cell in dict.fromkeys(column.cells) if cell]
+        if any(len(cell) > 1 for cell in cells) and all(map(time_unit, cells)):
+            first = time_unit(cells[0])
+            other = [i for i, cell in enumerate(column.cells) if cell and time_unit(cell) != first]
+            if other:
+                raise column.fault(
+                    other,
+                    f"is another unit than {cells[0]!r}. Convert the times to one unit or, if "
+                    f"they are in one, name their column with {option('time')}",
+                )
 
 
 def _check_combination(table: Table, roles: dict[str, Column]) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from pybsgof.errors import DataError
-from pybsgof.io.names import fold, role_of
+from pybsgof.io.names import fold, side_of
 from pybsgof.io.numbers import is_missing, rough_value
 from pybsgof.io.table import Column, abridged, option, quote
 from pybsgof.numerics import Array
@@ -135,7 +135,8 @@ def _customary(column: Column, role: str, code_of: dict[str, str]) -> dict[str, 
                     f"means censored, or {option('event', column.handle)} if it means a failure."
                 )
             return {code: answer == (role == "event") for code, answer in answers.items()}
-    if codes <= _R_CODING.keys() and role == "event" and role_of(column.name) != "failures":
+    # Under a name such as "Failed", 1 and 2 may as well be numbers of units.
+    if codes <= _R_CODING.keys() and role == "event" and side_of(column.name) != "failed":
         return _R_CODING
     raise _unknown_code(column, code_of)
 

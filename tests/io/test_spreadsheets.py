@@ -1,0 +1,69 @@
+"""Layouts of engineers' own sheets that must not be taken for something else."""
+
+import pytest
+
+import pybsgof as bg
+from tests.io.helpers import notes, read, rows
+
+FAILED = [(100, 1), (200, 1), (300, 1)]
+
+
+@pytest.mark.parametrize("name", ["Frequency (Hz)", "freq_hz", "Frequência [Hz]", "Freq (rpm)"])
+def test_a_loading_frequency_is_not_a_count(name):
+    assert rows(read(f"cycles,{name}\n100,10\n200,10\n300,20\n")) == FAILED
+
+
+def test_a_constant_frequency_is_asked_about():
+    text = "cycles,Frequency\n100,10\n200,10\n300,10\n"
+    with pytest.raises(bg.DataError, match="--count none"):
+        read(text)
+    assert (read(text, count="none").n, read(text, count="Frequency").n) == (3, 30)
+
+
+@pytest.mark.parametrize(
+    "label", ["Std dev", "Std. Deviation", "Desvio padrão", "MTBF", "Mean life (h)", "Variance"]
+)
+def test_summaries_below_the_table_are_not_lifetimes(label):
+    assert rows(read(f"id,time\na,100\nb,200\nc,300\nMean,200\n{label},90\n")) == FAILED
+
+
+def test_a_summary_among_the_data_is_pointed_out():
+    sample = read("id,time\na,100\nb,200\nMean,150\nc,300\nd,400\n")
+    assert "labelled like a summary: row 4 ('Mean 150')" in notes(sample)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Hours,Failed,Suspended\n100,2,0\n200,1,1\n300,,2\n",
+        "Tempo;Falhas;Suspensões\n100;2;0\n200;1;1\n300;0;2\n",
+        "Hours,Number of failures,Number censored\n100,2,0\n200,1,1\n300,0,2\n",
+        "Failures,Suspensions\n100,200\n100,300\n200,\n,300\n",
+        "Unit,Time to failure,Time to suspension\n1,100,\n2,,200\n3,100,\n4,200,\n5,,300\n6,,300\n",
+    ],
+)
+def test_a_column_of_failures_and_one_of_suspensions(text):
+    assert rows(read(text)) == [(100, 1), (100, 1), (200, 1), (200, 0), (300, 0), (300, 0)]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Hours,Failed,Suspended\n100,2,0\n200,1,1.5\n300,1,1\n", "row 3, column 3: '1.5'"),
+        ("Failure time,Censored time\n100,500\n,500\n200,400\n", "two times for each unit"),
+        ("Hours,Failed,Survived\n100,2,8\n200,3,5\n300,1,4\n", "compete for one role"),
+        ("Cycles,Failed,Runout\n100,1,900\n900,0,900\n300,1,900\n", "compete for one role"),
+        ("Hours,Failed\n100,2\n200,1\n300,1\n", "numbers of units, use --count"),
+        ("Hours,Failure mode\n100,crack\n200,\n300,wear\n", "may say which units were censored"),
+        ("Hours,Failure mode\n100,crack\n200,none\n300,wear\n", "may say which units"),
+        ("time,unit\n100,h\n200,hours\n30,days\n", "row 4, column 'unit': 'days' is another unit"),
+    ],
+)
+def test_doubtful_sheets_are_refused(text, message):
+    with pytest.raises(bg.DataError, match=message):
+        read(text)
+
+
+def test_an_ignored_inspection_column_is_explained():
+    sample = read("Last Inspected,State F or S,State End Time\n0,F,100\n100,F,200\n200,S,300\n")
+    assert "Failures count as exact" in notes(sample)
