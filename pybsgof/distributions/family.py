@@ -91,11 +91,15 @@ class Family(Distribution):
     kink_parameter: ClassVar[str | None] = None
     """If not `is_regular`: the parameter, if only one, in which the likelihood has kinks."""
     endpoint: ClassVar[str | None] = None
-    """The parameter, if any, that is the lower end of the support."""
+    """The parameter, if any, that is an end of the support, where the likelihood has a cliff."""
 
     def __init_subclass__(cls) -> None:
         own = {key: item for key, item in vars(cls).items() if isinstance(item, Parameter)}
+        for key in own:
+            if hasattr(Family, key) or key in ("name", "title"):
+                raise DataError(f"{key!r} cannot name a parameter, because every law has a {key}.")
         cls.parameters = cls.parameters | own
+        cls.kink_parameter = cls.kink_parameter or cls.endpoint
         cls.name = vars(cls).get("name", cls.__name__)
         cls.title = vars(cls).get("title", cls.__name__)
 
@@ -157,7 +161,7 @@ class Family(Distribution):
     @classmethod
     def is_regular(cls, fixed: Values) -> bool:
         """Hook: False if the likelihood has kinks, and so no observed information."""
-        return True
+        return cls.endpoint is None or cls.endpoint in fixed
 
     @classmethod
     def likelihood_defect(cls, fixed: Values) -> str | None:
@@ -170,6 +174,7 @@ class Family(Distribution):
 
         `fixed` holds the parameters that are not estimated. The default tries 1 and the centre
         and spread of the data and of their logs, and the reciprocals, for every parameter.
+        A family that defines `support` also gets values beyond the data.
         """
         x = points.time
         logs = np.log(np.abs(x))
@@ -182,7 +187,10 @@ class Family(Distribution):
             log_spread,
             1 / log_spread,
         ]
-        places = [0.0, centre, points.mean(logs), x[:, :1] - spread]
+        places = [0.0, centre, points.mean(logs), x[:, :1] - spread, 1 / np.abs(centre)]
+        if cls.support is not Family.support:
+            sizes += [np.abs(x[:, :1]) / 2, np.abs(x[:, -1:]) + spread]
+            places += [x[:, -1:] + spread]
         options = {
             key: places if parameter.above == -np.inf else [parameter.above + s for s in sizes]
             for key, parameter in cls.parameters.items()

@@ -22,7 +22,7 @@ class Pareto(Family):
 
     name = "pareto"
     title = "Pareto"
-    kink_parameter = endpoint = "scale"
+    endpoint = "scale"
 
     shape = Parameter()
     scale = Parameter(default=1.0)
@@ -56,10 +56,6 @@ class Pareto(Family):
     @classmethod
     def data_range(cls, fixed: Values) -> tuple[float, float]:
         return np.nextafter(fixed["scale"], 0) if "scale" in fixed else 0.0, np.inf
-
-    @classmethod
-    def is_regular(cls, fixed: Values) -> bool:
-        return "scale" in fixed
 
     @classmethod
     def starts(cls, points: Points, fixed: Values) -> list[Values]:

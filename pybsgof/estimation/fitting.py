@@ -10,6 +10,7 @@ from pybsgof.distributions.family import Family
 from pybsgof.errors import DataError, EstimationError
 from pybsgof.estimation.chart import Chart
 from pybsgof.estimation.methods import METHODS, Estimator
+from pybsgof.estimation.own_family import check_hooks, endpoint_advice, is_own
 from pybsgof.estimation.result import Fit
 from pybsgof.estimation.search import best_start, minus_loglik
 from pybsgof.numerics.newton import Status
@@ -71,6 +72,8 @@ def fit_sample(sample: Sample, estimator: Estimator) -> Fit:
     _check_failures(sample, chart)
     with np.errstate(all="ignore"):
         law, status = estimator(sample._block)
+        if is_own(chart.family):
+            check_hooks(law, sample.time if sample.right is None else sample.right)
         if status[0] != Status.CONVERGED:
             raise EstimationError(_why_not(sample, estimator, law, Status(status[0])))
         values = {key: np.asarray(value).item() for key, value in law.params.items()}
@@ -88,8 +91,11 @@ def check_support(sample: Sample, chart: Chart) -> None:
     else:
         inside = (sample.right > lower) & (sample.time < upper)
         inside &= (sample.time >= lower) | (sample.time == -np.inf) | (lower > 0)
-    if inside.all():
-        return
+    inside |= sample.count == 0
+    idle = ~sample.event & (sample.count > 0) & (sample.time <= lower) & (sample.time >= 0)
+    if (inside | idle).all():
+        rule = f"a unit still running at {lower:g} or less tells nothing about a law that starts"
+        return sample._require(~idle, f"{rule} there, so leave it out")
     limits = [f"above {lower:g}"] * bool(lower > -np.inf)
     limits += [f"below {upper:g}"] * bool(upper < np.inf)
     rule = f"the {chart.family.title} law needs values {' and '.join(limits)}"
@@ -151,7 +157,7 @@ def _why_not(sample: Sample, estimator: Estimator, law: Family, status: Status) 
         return (
             f"No estimate of {subject} was found: the search stopped at {shown} without reaching "
             "an optimum, and there may be none. Hold a parameter with fixed=, or try another "
-            "family."
+            f"family.{endpoint_advice(law) if is_own(chart.family) else ''}"
         )
     trend = "likelihood has no maximum: it keeps rising"
     if estimator.method != "mle":

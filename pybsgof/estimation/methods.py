@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from pybsgof.checks import choose
 from pybsgof.distributions import BirnbaumSaunders, Distribution, Family, Pareto
@@ -147,6 +148,7 @@ METHODS: dict[str, Method] = {
 
 
 def _held_values(family: type[Family], fixed: Any) -> Values:
+    fixed = fixed.to_dict() if isinstance(fixed, pd.Series) else fixed
     if not isinstance(fixed, Mapping | None):
         raise DataError(f"fixed must map parameters to values, such as {{'df': 4}}; got {fixed!r}.")
     values = {key: item.default for key, item in family.parameters.items() if item.constant}

@@ -75,3 +75,21 @@ class Pivots:
             lambda h: self._confidence(h, offset), probability + 0 * offset, 0.0, 1e6
         )
         return np.where(time > 0, hazard, 0.0)
+
+
+@dataclass(frozen=True)
+class KnownShape:
+    """The limits of `Pivots` when the shape is held, and only the exponential pivot is left."""
+
+    first: Array
+    units: Array
+    shape: float
+
+    def quantile_limit(self, hazard: Array, probability: Array) -> Array:
+        """The limit that the time of cumulative hazard `hazard` is below with this probability."""
+        return self.first * np.exp((hazard + np.log(probability) / self.units) / self.shape)
+
+    def hazard_limit(self, time: Array, probability: Array) -> Array:
+        """The limit that the cumulative hazard at `time` is below with this probability."""
+        hazard = self.shape * np.log(time / self.first) - np.log1p(-probability) / self.units
+        return np.where(time > 0, np.maximum(hazard, 0.0), 0.0)

@@ -168,7 +168,8 @@ class Fit(Result):
     ) -> pd.DataFrame:
         """The life by which a fraction `q` fails (B10 is 0.1), with intervals as in `confint`."""
         fractions = vector(q, "q")
-        require((fractions > 0) & (fractions < 1), fractions, "q", "it must be between 0 and 1")
+        rule = "a quantile's fraction must be between 0 and 1, such as 0.1 for the B10 life"
+        require((fractions > 0) & (fractions < 1), fractions, "q", rule)
         target = Quantiles(fractions, self.distribution.domain[0] >= 0)
         return self._uncertainty.intervals(target, level, method, n_resamples, rng, workers)
 

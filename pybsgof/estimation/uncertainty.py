@@ -15,7 +15,7 @@ from pybsgof.estimation.birnbaum_saunders import moments_log_errors
 from pybsgof.estimation.chart import Chart
 from pybsgof.estimation.information import expected_root, observed_root, propagate
 from pybsgof.estimation.methods import Estimator
-from pybsgof.estimation.pareto import Pivots
+from pybsgof.estimation.pareto import KnownShape, Pivots
 from pybsgof.estimation.profile import profile_limits
 from pybsgof.estimation.targets import Parameters, Quantiles, Reliabilities, Target
 from pybsgof.montecarlo.engine import MAX_RESAMPLES, simulate
@@ -71,7 +71,7 @@ class Uncertainty:
 
     @property
     def _has_pivots(self) -> bool:
-        plain = self.estimator.method == "mle" and not self.estimator.chart.fixed
+        plain = self.estimator.method == "mle" and "scale" in self.estimator.chart.free
         return plain and type(self.law) is Pareto and self.sample.right is None
 
     def root(self, basis: str) -> Array:
@@ -139,6 +139,8 @@ class Uncertainty:
 
     def interval_methods(self) -> list[str]:
         """The kinds of interval that this fit has, the best first."""
+        if self._has_pivots and self.estimator.chart.fixed:
+            return ["profile", "exact", "bootstrap"]  # The first two are alike: the pivot's limits.
         if self._has_pivots:
             return ["exact", "profile", "wald", "bootstrap"]
         if self.estimator.method == "mle" and self.law.endpoint not in self.estimator.chart.free:
@@ -168,6 +170,7 @@ class Uncertainty:
             if method == "bootstrap":
                 n_resamples = whole_number(n_resamples, "n_resamples", least=19, most=MAX_RESAMPLES)
                 limits, extra = self._percentiles(target, tail, n_resamples, rng, workers)
+                self._reflect_endpoint(target, centre, limits)
             else:
                 limits = self._large_sample(target, centre, tail, method)
             names = np.full(centre.size, method, dtype=object)
@@ -178,13 +181,23 @@ class Uncertainty:
         names[np.isnan(ends).any(axis=0)] = "none"
         return pd.DataFrame(columns | {"method": names} | extra, index=target.index())
 
+    def _reflect_endpoint(self, target: Target, centre: Array, limits: Array) -> None:
+        """Turn the percentiles of an end of the support about its estimate.
+
+        The refits all fall on one side of that estimate, and the true value lies on the other.
+        """
+        exact = self.estimator.method == "mle" and self.sample.right is None
+        if exact and isinstance(target, Parameters):
+            at = target.index() == self.law.endpoint
+            limits[:, at] = 2 * centre[at] - limits[:, at]
+
     def _large_sample(self, target: Target, centre: Array, tail: float, method: str) -> Array:
         z = -special.ndtri(tail)
         error = np.full(centre.size, np.nan)
         if self.chart.free:
             error = np.linalg.norm(self._spread(target, self.default_root), axis=-1)
         limits = centre + z * np.array([[-1], [1]]) * np.where(error > 0, error, np.nan)
-        if method == "profile":
+        if method == "profile" and (self.chart.free or not self._has_pivots):
             chart, point = self.chart, self.point
             if not self._has_pivots:  # A profile may leave the edge of a search range.
                 chart = self.estimator.chart
@@ -205,10 +218,14 @@ class Uncertainty:
         """Put in the Pareto law's exact limits: for all that involves the scale, or as asked."""
         pivots, sides = Pivots.of(self.sample._block), np.array([[tail], [1 - tail]])
         chosen = np.ones(names.size, dtype=bool)
+        shape = self.estimator.chart.fixed.get("shape")
+        source = pivots if shape is None else KnownShape(pivots.first, pivots.units, shape)
         if isinstance(target, Quantiles):
-            exact = pivots.quantile_limit(-np.log1p(-target.probability), sides)
+            exact = source.quantile_limit(-np.log1p(-target.probability), sides)
         elif isinstance(target, Reliabilities):
-            exact = pivots.hazard_limit(target.time, sides)
+            exact = source.hazard_limit(target.time, sides)
+        elif shape is not None:
+            exact = source.quantile_limit(np.zeros(1), sides)
         else:
             exact = np.hstack(
                 [pivots.shape_limit(sides), pivots.quantile_limit(np.zeros(1), sides)]

@@ -152,3 +152,13 @@ def test_pareto_limits_are_exact(design, hazard):
 def test_bad_options(call, message):
     with pytest.raises(bg.DataError, match=message):
         call(bg.fit(BEAMS))
+
+
+def test_pareto_with_a_known_shape_by_hand():
+    # 5 * 2 * log(3 / scale) is standard exponential.
+    fit = bg.fit(bg.Sample.type2([3, 4, 6], 5), "pareto", fixed={"shape": 2})
+    scale = 3 * np.array([0.025, 0.975]) ** 0.1
+    assert_allclose(fit.confint()[LIMITS], [scale])
+    assert_allclose(fit.quantile(0.75, method="exact")[LIMITS], [2 * scale])
+    assert_allclose(fit.reliability([1, 5])[LIMITS], [[1, 1], (scale / 5) ** 2])
+    assert fit.confint()["method"].tolist() == ["exact"]
