@@ -1,11 +1,15 @@
 """The built-in families by name."""
 
+from collections.abc import Mapping
 from typing import Any
+
+import numpy as np
 
 from pybsgof import distributions
 from pybsgof.checks import choose
 from pybsgof.distributions.family import Family
 from pybsgof.errors import DataError
+from pybsgof.results import Result
 
 FAMILIES: dict[str, type[Family]] = {
     item.name: item
@@ -16,7 +20,12 @@ FAMILIES: dict[str, type[Family]] = {
 LIFETIME_FAMILIES = tuple(f for f in FAMILIES.values() if f.domain == Family.domain)
 """The families of positive, unbounded values."""
 
-_ALIASES = {"birnbaum_saunders": "bs", "fatiguelife": "bs", "log_logistic": "loglogistic"}
+_ALIASES = {
+    "birnbaum_saunders": "bs",
+    "fatiguelife": "bs",
+    "log_logistic": "loglogistic",
+    "log_normal": "lognormal",
+}
 
 
 def as_family(family: Any) -> type[Family]:
@@ -25,6 +34,13 @@ def as_family(family: Any) -> type[Family]:
         if not family.parameters:
             raise DataError(f"{family.__name__} declares no Parameter, so it cannot be fitted.")
         return family
+    if isinstance(family, Result):
+        raise DataError("family is a result. To use the family of a fit, pass fit.family.")
+    if not isinstance(family, str | Mapping) and np.iterable(family):
+        raise DataError(
+            "family must be one name, such as 'bs', or a Family class; got several values. A "
+            "status goes with its times, as Sample(time, event), and compare takes many families."
+        )
     if not isinstance(family, str):
         raise DataError(f"family must be a name, such as 'bs', or a Family class; got {family!r}.")
     name = choose(family, [*FAMILIES, *_ALIASES], "family")

@@ -10,10 +10,14 @@ import pandas as pd
 
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
+from pybsgof.results import Result
 from pybsgof.samples.sample import Sample
 
 _ROLES = frozenset(("time", "event", "removed", "count"))
-FLAG_NAMES = re.compile("stat|cens|fail|susp|delta|event|dead|fal[hl]|estado|remov|withdr")
+FLAG_NAMES = re.compile(
+    "stat|cens|fail|susp|delta|event|dead|death|died|fal[hl]|estado|remov|withdr|"
+    "run.?out|alive|survived|running|observed|broken"
+)
 _READ = "pybsgof.read(table) knows other names and codings, and takes the columns as options."
 
 
@@ -26,6 +30,11 @@ def as_sample(data: Any) -> Sample:
             f"Expected data, got the name {data!r}. Open a file with pybsgof.read(path), or a "
             "shipped data set with pybsgof.datasets.load(name)."
         )
+    if isinstance(data, Result):
+        raise DataError(
+            f"Expected data, got a result ({type(data).__name__}). Pass the lifetimes themselves, "
+            "which a fit keeps as fit.sample."
+        )
     if isinstance(data, pd.DataFrame | Mapping):
         return _from_table(data)
     if type(data).__name__ == "CensoredData":
@@ -34,6 +43,10 @@ def as_sample(data: Any) -> Sample:
         return Sample.interval(
             np.concatenate([exact, np.full(early.size, -np.inf), late, between[:, 0]]),
             np.concatenate([exact, early, np.full(late.size, np.inf), between[:, 1]]),
+        )
+    if isinstance(data, tuple) and len(data) == 2 and all(map(np.iterable, data)):
+        raise DataError(
+            "Got a pair of columns. For times and their status use Sample(time, event)."
         )
     return Sample(data)
 
@@ -57,6 +70,11 @@ def _from_table(table: Any) -> Sample:
     if len(columns) < len(labels):
         raise DataError(f"The table has two columns of one name: {labels}.")
     if len(columns) == 1:
+        if names[0] in _ROLES - {"time"}:
+            raise DataError(
+                f"The table's only column is {labels[0]!r}, and it has no time column. If the "
+                "times are its index, pass table.reset_index() with that column named time."
+            )
         return Sample(columns[names[0]])
     limits = {"left", "right"} <= columns.keys() and "time" not in columns
     if not limits and "time" not in columns:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sized
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -35,6 +36,17 @@ def _matching(array: Array, name: str, size: int) -> Array:
     if array.size != size:
         raise DataError(f"{name} has {array.size:,} values for {size:,} times; give one for each.")
     return array
+
+
+def _same_order(**columns: Any) -> None:
+    """Rows are paired by position, so refuse Series that their labels would pair otherwise."""
+    series = [(name, c.index) for name, c in columns.items() if isinstance(c, pd.Series)]
+    for (name, index), (other, labels) in pairwise(series):
+        if len(index) == len(labels) and not index.equals(labels) and index.isin(labels).all():
+            raise DataError(
+                f"{name} and {other} have the same labels in different orders. Put them in one "
+                "DataFrame to pair them by label, or pass .to_numpy() to pair them by position."
+            )
 
 
 def _frequencies(count: Any, size: int) -> Array:
@@ -89,6 +101,7 @@ class Sample:
     _place: Callable[[int], str] | None = None  # Where a row stands in the file it came from.
 
     def __init__(self, time: Any, event: Any = None, count: Any = None) -> None:
+        _same_order(time=time, event=event, count=count)
         time = _times(time, "time")
         flags = np.ones(time.size) if event is None else vector(event, "event")
         flags = _matching(flags, "event", time.size)
@@ -129,6 +142,7 @@ class Sample:
     @classmethod
     def progressive(cls, failures: Any, removed: Any) -> Self:
         """Progressive type II censoring: ``removed[i]`` survivors left at ``failures[i]``."""
+        _same_order(failures=failures, removed=removed)
         time = _times(failures, "failures")
         scheme = _matching(counts(removed, "removed"), "removed", time.size)
         order = np.argsort(time, kind="stable")
@@ -151,6 +165,7 @@ class Sample:
         running; a `left` that is minus infinity or missing means failed before `right`, and so
         does 0 for a lifetime law.
         """
+        _same_order(left=left, right=right, count=count)
         low = _rows(left, "left")
         high = _matching(_rows(right, "right"), "right", low.size)
         low, high = np.where(np.isnan(low), -np.inf, low), np.where(np.isnan(high), np.inf, high)
