@@ -113,6 +113,8 @@ def _row(sample: Sample, estimator: Estimator, options: dict[str, Any]) -> dict[
             "The rounding is coarse for this law, and its AIC takes the times as exact. For a "
             "sound ranking, enter the rounding cells as intervals."
         )
-    if test.n_at_limit or test.n_failed:
-        notes.append(f"Refits at a limiting law: {test.n_at_limit}; failed: {test.n_failed}.")
+    if test.n_at_limit:
+        notes.append(f"{test.n_at_limit:,} simulated samples were scored at a limiting law.")
+    if test.n_failed:
+        notes.append(f"{test.n_failed:,} simulated samples had too few failures or no estimate.")
     return row | {"pvalue": test.pvalue, "mc_error": test.mc_error, "note": " ".join(notes)}

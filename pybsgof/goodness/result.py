@@ -181,11 +181,12 @@ class GofResult(Result):
 
     def summary(self) -> str:
         fit = self.fit
+        estimated = bool(fit._estimator.chart.free)
         values = ", ".join(
-            f"{key} = {value:.6g}" + " (fixed)" * (key in fit.fixed)
+            f"{key} = {value:.6g}" + " (fixed)" * (key in fit.fixed and estimated)
             for key, value in fit.params.items()
         )
-        origin = METHODS[fit.method].title if fit._estimator.chart.free else "fully specified"
+        origin = METHODS[fit.method].title if estimated else "fully specified"
         rows = [
             (
                 part.statistic.title + (f", window {part.window}" if part.window else ""),

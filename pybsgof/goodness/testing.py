@@ -1,5 +1,6 @@
 """`gof`: a goodness-of-fit test calibrated by simulating the sample's own design."""
 
+import math
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -9,7 +10,7 @@ import numpy as np
 
 from pybsgof.checks import whole_number
 from pybsgof.distributions.family import Family
-from pybsgof.errors import CalibrationWarning, DataError, EstimationError
+from pybsgof.errors import CalibrationWarning, DataError, EstimationError, PybsgofError
 from pybsgof.estimation.fitting import fit_sample
 from pybsgof.estimation.methods import Estimator
 from pybsgof.goodness import laio
@@ -153,12 +154,30 @@ def run_test(
     if not kept.any():
         raise EstimationError("No simulated sample had enough failures to be fitted and tested.")
     cautions = size_cautions(procedure, fit, null.status, refit)
+    if not chart.free and _was_fitted_here(sample, fit.distribution):
+        cautions.append(
+            "Known-parameter p-value: this law is the maximum likelihood fit of these very data, "
+            "so the p-value is too large, often by far. Pass its family instead."
+        )
     notes += replicate_notes(procedure, null.status)
     textbook = design is sample.design and not applied.chart.fixed and applied.method == "mle"
     if textbook and [part.name for part in procedure.parts] == ["laio"]:
         notes.append(laio.asymptotic_note(observed.values[0, 0]))
     return GofResult._from_scores(
         fit, procedure, observed.values[0], null, seed=seed, notes=notes, cautions=cautions
+    )
+
+
+def _was_fitted_here(sample: Sample, law: Family) -> bool:
+    """Whether a law that is tested as given has the sample's own estimates, to six digits."""
+    try:
+        held = {key: law.params[key] for key, item in law.parameters.items() if item.constant}
+        estimator = Estimator.of(type(law), "mle", held)
+        own = fit_sample(sample, estimator).params
+    except PybsgofError:
+        return False
+    return bool(estimator.chart.free) and all(
+        math.isclose(own[key], value, rel_tol=1e-5) for key, value in law.params.items()
     )
 
 

@@ -176,3 +176,10 @@ def test_coarse_rounding_spreads_ties_by_the_fit_and_says_so():
     assert "spread by the fitted law" in " ".join(test.notes)
     assert test.table.statistic["ad"] < 0.1  # Even spreading would give more than 5.
     assert "spread by" not in " ".join(bg.gof(ALUMINIUM, n_resamples=99).notes)
+
+
+def test_a_law_fitted_to_the_same_data_is_no_specified_null():
+    x = bg.Weibull(2, 3).rvs(20, rng=1)
+    with pytest.warns(bg.CalibrationWarning, match="fit of these very data"):
+        bg.gof(x, bg.fit(x, "weibull").distribution, n_resamples=19, rng=1)
+    assert not bg.gof(x, bg.Weibull(2, 3), n_resamples=19, rng=1).cautions
