@@ -33,6 +33,11 @@ class _Commands(click.Group):
             except PybsgofError as error:
                 click.echo(f"Error: {error}", err=True)
                 ctx.exit(2)
+            except BrokenPipeError:  # The reader has left, and click ends quietly.
+                raise
+            except OSError as error:  # Such as a full disk.
+                click.echo(f"Error: {error}.", err=True)
+                ctx.exit(2)
 
 
 def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:

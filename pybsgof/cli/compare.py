@@ -28,7 +28,7 @@ from pybsgof.results import note_lines, number, paragraph, record, text_table
 @options.json_option
 def command(
     families: tuple[str, ...],
-    statistic: str,
+    statistic: tuple[str, ...],
     method: str,
     resolution: Any,
     n_resamples: int,
@@ -43,8 +43,8 @@ def command(
     """
     table = compare(
         load_sample(**source),
-        [name for text in families for name in text.split(",")] or None,
-        statistic=statistic.split(","),
+        options.listed(families) or None,
+        statistic=options.listed(statistic),
         method=method,
         resolution=resolution,
         n_resamples=n_resamples,
@@ -67,6 +67,9 @@ def _describe(table: pd.DataFrame) -> str:
         )
         for row in table.itertuples()
     ]
+    shared = table.groupby("note", sort=False)["family"].agg(", ".join)
+    if len(shared) == 1 < len(table):
+        shared[:] = "Every family"
     return "\n".join(
         [
             "Families by AIC, best first. A p-value below 0.05 rejects a family.",
@@ -76,6 +79,6 @@ def _describe(table: pd.DataFrame) -> str:
             "",
             f"Simulation: {table.attrs['n_resamples']:,} samples each, seed {table.attrs['seed']}",
             *note_lines(table.attrs["notes"]),
-            *(paragraph(row.family, row.note) for row in table.itertuples() if row.note),
+            *(paragraph(names, note) for note, names in shared.items() if note),
         ]
     )

@@ -29,7 +29,7 @@ from pybsgof.montecarlo.streams import resolve_seed
 @options.check_r_option
 def command(
     family: str,
-    statistic: str,
+    statistic: tuple[str, ...],
     method: str,
     fixed: tuple[str, ...],
     window: Any,
@@ -50,7 +50,7 @@ def command(
     result = run_test(
         load_sample(**source),
         Estimator.of(family, method, options.assignments(fixed, "--fixed")),
-        statistic=statistic.split(","),
+        statistic=options.listed(statistic),
         window=window,
         resolution=resolution,
         refit=refit,

@@ -22,7 +22,8 @@ level_option = click.option(
 )
 statistic_option = click.option(
     "--statistic",
-    default="combined",
+    multiple=True,
+    default=["combined"],
     show_default=True,
     help="Such as kl, ad, cvm, ks or kuiper. Several, separated by commas, make one joint test.",
 )
@@ -55,10 +56,15 @@ def resamples_option(default: int) -> Any:
     return click.option("--n-resamples", type=int, default=default, show_default=True, help=text)
 
 
+def listed(texts: Iterable[str]) -> list[str]:
+    """The values of an option that may be repeated or separated by commas."""
+    return [part for text in texts for part in text.split(",")]
+
+
 def assignments(pairs: Iterable[str], option: str) -> dict[str, float]:
     """Parse repeated or comma-separated ``name=number`` values of an option."""
     values = {}
-    for pair in (part for text in pairs for part in text.split(",")):
+    for pair in listed(pairs):
         name, _, value = pair.partition("=")
         try:
             values[name.strip()] = float(value)

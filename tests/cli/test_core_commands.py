@@ -83,3 +83,27 @@ def test_bad_input_is_one_message_and_status_2(arguments, text, message):
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr
     assert len(result.stderr.splitlines()) == 1
+
+
+def test_repeated_statistics_are_joined():
+    common = ("gof", "wood_beams", "--n-resamples", 99, "--seed", 1)
+    repeated = run(*common, "--statistic", "kl", "--statistic", "ad")
+    assert repeated.stdout == run(*common, "--statistic", "kl,ad").stdout
+    assert "Kullback-Leibler" in repeated.stdout
+
+
+def test_a_note_that_families_share_is_printed_once():
+    text = "left,right\n1,2\n2,4\n3,5\n4,9\n"
+    result = run("compare", "-", "--families", "weibull,gamma", input=text)
+    assert result.stdout.count("Left- and interval-censored") == 1
+    assert "Every family: " in result.stdout
+
+
+def test_output_that_cannot_be_written(monkeypatch):
+    def full(*arguments, **options):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("pybsgof.cli.options.show", full)
+    result = run("fit", "wood_beams")
+    assert result.exit_code == 2
+    assert "No space left" in result.stderr
