@@ -1,5 +1,6 @@
 """`critical_values`: tables of a statistic's null distribution."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -115,6 +116,6 @@ def own_estimator(law: Any, method: str, fixed: Any, refit: bool = True) -> Esti
     if not refit:
         return Estimator.of(law, method, fixed)
     held = {key: law.params[key] for key, item in law.parameters.items() if item.constant}
-    return Estimator.of(
-        type(law), method, held | fixed if isinstance(fixed, dict) else fixed or held
-    )
+    if isinstance(fixed, Mapping | None):  # Anything else is refused below.
+        fixed = {**held, **(fixed or {})}
+    return Estimator.of(type(law), method, fixed)

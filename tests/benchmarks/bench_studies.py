@@ -1,6 +1,8 @@
 """A power study against plain R, on two workers, and in memory."""
 
+import multiprocessing
 import tracemalloc
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import pybsgof as bg
@@ -67,17 +69,24 @@ def _peak(replicates):
     return peak / 2**20
 
 
+def _on_two_workers():
+    long = partial(cell, replicates=300_000)
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        long(executor=pool)  # Starts the processes.
+        calls = partial(long, workers=1), partial(long, workers=2), partial(long, executor=pool)
+        one, *two = best_times(*calls)
+    for kind, seconds in zip(("threads", "processes"), two, strict=True):
+        yield Ratio(
+            f"power cell of 300,000 samples: one worker over two {kind}",
+            one / seconds,
+            target=1.6,
+            detail=f"{one:.2f} s and {seconds:.2f} s",
+        )
+
+
 def measure():
     yield from _against_r()
-    one, two = best_times(
-        *(partial(cell, replicates=300_000, workers=w) for w in (1, 2)), repeats=3
-    )
-    yield Ratio(
-        "power cell of 300,000 samples: one worker over two",
-        one / two,
-        target=1.6,
-        detail=f"{one:.2f} s and {two:.2f} s",
-    )
+    yield from _on_two_workers()
     few, many = _peak(REPLICATES), _peak(100 * REPLICATES)
     yield Ratio(
         "peak memory of a power cell: 1,000,000 samples over 10,000",
