@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise, takewhile
@@ -17,6 +18,11 @@ _NONE = "\x00"  # Text never holds it, so each line stays one cell.
 _NAMED = {"tab": "\t", "\\t": "\t", "space": SPACE, "comma": ",", "semicolon": ";", "none": _NONE}
 _TOKEN = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^()\[\]]*[)\]]| \+(?!\S))?)')
 _SAMPLE_LINES = 300
+_POWER = re.compile(
+    r"(?<=\d) ?[xX*\u00d7\u00b7] ?10(?:\^|\*\*|(?=[\u207b\u2070\u00b9\u00b2\u00b3\u2074-\u2079]))"
+    r"([-+\u207b]?[\d\u2070\u00b9\u00b2\u00b3\u2074-\u2079]+)"
+)
+"""The tail of 1.2 x 10^5, whose spaces would split the number into columns."""
 
 
 def split(text: str, source: str, delimiter: str | None, decimal: str | None, skip: int) -> Grid:
@@ -31,6 +37,7 @@ def split(text: str, source: str, delimiter: str | None, decimal: str | None, sk
     if declared := re.match(r'"?sep=(.)"?[,;]*\n', text, re.I):  # Excel's own hint.
         delimiter, skip = delimiter or declared[1], max(skip, 1)
     text = "".join(text.split("\n", skip)[skip:])
+    text = _POWER.sub(_exponent, text)
     lines = [line for line in text.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES] if line.strip()]
     mark = _detect(lines, source, decimal) if delimiter is None else _given(delimiter)
     rows, width = [], 0
@@ -41,6 +48,10 @@ def split(text: str, source: str, delimiter: str | None, decimal: str | None, sk
             check_size(source, len(rows), width, MAX_LINES)
     quoted = bool(lines) and lines[-1].startswith('"')
     return Grid(source, rows, [], mark, quoted)
+
+
+def _exponent(power: re.Match[str]) -> str:
+    return "e" + unicodedata.normalize("NFKC", power[1]).replace("\u2212", "-")
 
 
 def _given(delimiter: str) -> str:

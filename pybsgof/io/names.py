@@ -59,6 +59,10 @@ _SIDES = {
         "suspensiones suspendidos censurados censuras"
     ),
 }
+_THINGS = _words(
+    "units items parts pieces specimens samples components unidades itens pecas piezas amostras "
+    "muestras componentes"
+)
 _IBERIAN = _words("tempo tempos tiempo tiempos vida duracao duracion ciclos horas dias")
 _FILLERS = _words(
     "is was has of the or de da do del flag indicator indicador code codigo number numero num "
@@ -96,6 +100,17 @@ def role_of(name: str) -> str | None:
             return role
     side = "".join(word for word in core if word not in _TIMES | _UNITS)  # "lower_time_h"
     return next((role for role in ("left", "right") if side in _ROLES[role]), None)
+
+
+def may_count_units(name: str) -> bool:
+    """Whether a name such as "n" or "No. of units" may be the units that a row stands for."""
+    words = set(tokens(name)) - {"of", "de"}
+    if len(words) == 1:
+        return words <= {"n", "ni", "number", "units"}
+    # "Unit number" is a label; "number of units" and "unit count" are not.
+    counted = words - _ROLES["count"] - {"n", "no", "nr", "num", "number", "numero"}
+    nouns = _THINGS if words.isdisjoint(_ROLES["count"]) else _THINGS | _ROLES["identifier"]
+    return len(counted) == 1 and counted <= nouns
 
 
 def side_of(name: str) -> str | None:

@@ -6,7 +6,7 @@ from typing import Any
 
 from pybsgof.errors import DataError
 from pybsgof.io.lists import gather, is_list
-from pybsgof.io.names import fold, role_of, time_rank, time_unit, tokens
+from pybsgof.io.names import fold, may_count_units, role_of, time_rank, time_unit, tokens
 from pybsgof.io.numbers import counts_rows, is_missing, mostly_numbers
 from pybsgof.io.status import failures, looks_like_flags, mentions_censoring, names_outcomes
 from pybsgof.io.table import Column, Table, labels, option
@@ -100,7 +100,7 @@ def _declared_role(column: Column) -> str | None:
         return None
     if words in (["r"], ["ri"], ["r", "i"]) and whole and "0" in column.cells:
         return "removed"
-    if words in (["n"], ["ni"], ["number"], ["units"]) and whole:
+    if role != "count" and may_count_units(column.name) and whole:
         # Not a row number, the size of the whole test or the number still at risk.
         steps = {(int(b) > int(a)) - (int(b) < int(a)) for a, b in pairwise(column.cells[:500])}
         return "count" if len(steps) > 1 else None
@@ -144,6 +144,7 @@ def _time_column(table: Table, roles: dict[str, Column]) -> Column:
         found = [column for column in found if column.name.lower() == "time"] or found
     else:
         found = [c for c in named if time_rank(c.name) > 1] or list(filter(_may_be_times, free))
+        found = found or named  # Its cells will show what is wrong with them.
     if len(found) == 1:
         return found[0]
     if not found:
@@ -212,7 +213,7 @@ def _may_mark_censoring(column: Column) -> bool:
 
 def _refuse_possible_counts(table: Table, roles: dict[str, Column]) -> None:
     for column in _free(table, roles):
-        counting = tokens(column.name) in (["n"], ["ni"], ["number"], ["units"], ["weights"], ["f"])
+        counting = may_count_units(column.name) or tokens(column.name) in (["weights"], ["f"])
         counting |= role_of(column.name) == "count"
         whole = all(map(str.isdigit, column.cells)) and set(column.cells) != {"1"}
         if counting and whole and not counts_rows(column.cells):

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from pybsgof.errors import DataError
-from pybsgof.io.names import fold, side_of
+from pybsgof.io.names import fold, role_of, side_of
 from pybsgof.io.numbers import is_missing, rough_value
 from pybsgof.io.table import Column, abridged, option, quote
 from pybsgof.numerics import Array
@@ -32,6 +32,7 @@ _ANSWERS = (
 _CENSORING_WORDS = re.compile(
     r"(?<![a-z])(cens[ou]r|susp|run.?out|survived|still running|no[nt]?.?fail|n[aã]o falh|no fall)"
 )
+_TICKS = {"x", "*", "\u2713", "\u2714", "yes", "y", "sim", "si"}
 _R_CODING = {"1": False, "2": True}
 
 
@@ -80,11 +81,17 @@ def failures(column: Column, role: str, failure: object = None) -> tuple[Array, 
     if the column's name leaves that open. `failure` is the user's code, or codes, for a failure.
     """
     code_of = {cell: _code(cell) for cell in dict.fromkeys(column.cells)}
-    if any(map(is_missing, code_of)):
-        wrong = [i for i, cell in enumerate(column.cells) if is_missing(cell)]
-        raise column.fault(wrong, "gives no status. Say whether the unit failed or was censored")
     codes = set(code_of.values())
-    if failure is not None:
+    if marked := _marks(column, role, codes, failure):
+        coding = marked
+    elif any(map(is_missing, code_of)):
+        wrong = [i for i, cell in enumerate(column.cells) if is_missing(cell)]
+        raise column.fault(
+            wrong,
+            "gives no status. Say whether the unit failed or was censored or, if only the failures "
+            f"are marked, list their codes with {option('failure')}",
+        )
+    elif failure is not None:
         coding = _given(column, codes, failure)
     else:
         coding = _legend(column.name, codes) or _customary(column, role, code_of)
@@ -92,9 +99,29 @@ def failures(column: Column, role: str, failure: object = None) -> tuple[Array, 
     parts = [
         f"{abridged(found, most=3)} = {word}"
         for failed, word in ((True, "failure"), (False, "censored"))
-        if (found := [quote(cell)[1:-1] for cell in meaning if meaning[cell] == failed])
+        if (found := [quote(cell)[1:-1] or "empty" for cell in meaning if meaning[cell] == failed])
     ]
     return np.array([meaning[cell] for cell in column.cells]), ", ".join(parts)
+
+
+def _marks(column: Column, role: str, codes: set[str], failure: object) -> dict[str, bool] | None:
+    """The coding of a column in which one kind of unit is marked and the other left empty."""
+    marks = codes - {""}
+    if "" not in column.cells or not marks or any(is_missing(c) for c in set(column.cells) if c):
+        return None
+    if failure is not None:
+        coding = _given(column, codes, failure)
+        return coding if all(coding[code] for code in marks) and not coding[""] else None
+    suspensions = role == "censored" and all(_OUTCOMES.get(code) is False for code in marks)
+    ticks = marks <= _TICKS and role != "censoring" and role_of(column.name) in (role, None)
+    if not (suspensions or (ticks and _is_question(column.name))):
+        return None
+    return dict.fromkeys(marks, role == "event") | {"": role != "event"}
+
+
+def _is_question(name: str) -> bool:
+    """Whether a tick under this name has one meaning, as under "Failed" but not "Status"."""
+    return role_of(name) != "event" or side_of(name) == "failed"
 
 
 def _given(column: Column, codes: set[str], failure: object) -> dict[str, bool]:

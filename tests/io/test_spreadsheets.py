@@ -1,9 +1,11 @@
 """Layouts of engineers' own sheets that must not be taken for something else."""
 
+from datetime import timedelta
+
 import pytest
 
 import pybsgof as bg
-from tests.io.helpers import notes, read, rows
+from tests.io.helpers import notes, read, rows, workbook
 
 FAILED = [(100, 1), (200, 1), (300, 1)]
 
@@ -67,3 +69,55 @@ def test_doubtful_sheets_are_refused(text, message):
 def test_an_ignored_inspection_column_is_explained():
     sample = read("Last Inspected,State F or S,State End Time\n0,F,100\n100,F,200\n200,S,300\n")
     assert "Failures count as exact" in notes(sample)
+
+
+@pytest.mark.parametrize(
+    "name", ["Number of units", "No. of units", "Quantity of parts", "Unit count", "Nº de unidades"]
+)
+def test_counts_named_in_several_words(name):
+    assert read(f"Hours,Status,{name}\n100,F,2\n200,F,1\n300,S,20\n").n == 23
+    with pytest.raises(bg.DataError, match="--count none"):  # They may be the units at risk.
+        read(f"Hours,Status,{name}\n100,F,20\n200,F,18\n300,S,11\n")
+
+
+@pytest.mark.parametrize("name", ["Unit number", "Part no.", "Specimen No"])
+def test_a_units_number_is_no_count(name):
+    assert rows(read(f"{name},Hours\n7,100\n3,200\n9,300\n")) == FAILED
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "options"),
+    [
+        ("Runout", ("", "x", ""), {}),
+        ("Runout", ("", "yes", ""), {}),
+        ("Failed", ("X", "", "x"), {}),
+        ("Broken", ("x", "", "x"), {"event": "Broken"}),
+        ("Comment", ("", "suspended", ""), {"censored": "Comment"}),
+        ("Failure mode", ("crack", "", "wear"), {"event": 3, "failure": "crack,wear"}),
+    ],
+)
+def test_one_kind_of_unit_is_marked(name, cells, options):
+    text = "id,Hours,{}\na,100,{}\nb,200,{}\nc,300,{}\n".format(name, *cells)
+    sample = read(text, **options)
+    assert rows(sample) == [(100, 1), (200, 0), (300, 1)]
+    assert "empty = " in notes(sample)
+
+
+@pytest.mark.parametrize(
+    ("cells", "options"),
+    [(("x", "", "x"), {}), (("1", "", "1"), {}), (("F", "", "S"), {"failure": "F"})],
+)
+def test_a_gap_in_a_status_is_still_refused(cells, options):
+    with pytest.raises(bg.DataError, match=r"row 3.*gives no status"):
+        read("Hours,Status\n100,{}\n200,{}\n300,{}\n".format(*cells), **options)
+
+
+@pytest.mark.parametrize("power", [" x 10^5", "\u00d710\u2075", "*10**5", " \u00b7 10^+5"])
+def test_powers_of_ten_as_papers_print_them(power):
+    assert rows(read(f"Cycles\n1.2{power}\n3.5{power}\n")) == [(120000, 1), (350000, 1)]
+
+
+def test_durations_are_blamed_and_not_a_missing_column():
+    content = workbook(test=[["Unit", "Hours"], [1, timedelta(hours=100)], [2, timedelta(hours=3)]])
+    with pytest.raises(bg.DataError, match="row 2, column 'Hours'"):
+        read(content)
