@@ -11,12 +11,14 @@ from pybsgof.distributions.registry import FAMILIES
 from pybsgof.errors import DataError
 from pybsgof.estimation import fit
 from pybsgof.estimation.distances import DISTANCES
+from pybsgof.rcompat.normal import Gaussian
 from pybsgof.rcompat.values import RList
 from pybsgof.samples import Sample
 from pybsgof.samples.coerce import as_sample
 
 # The family behind each of R's names, and its parameters in R's spelling and order.
-_LAWS: dict[str, tuple[str, dict[str, str]]] = {
+_LAWS: dict[str, tuple[Any, dict[str, str]]] = {
+    "norm": (Gaussian, {"mean": "mu", "sd": "sigma"}),
     "weibull": ("weibull", {"shape": "shape", "scale": "scale"}),
     "lnorm": ("lognormal", {"meanlog": "mu", "sdlog": "sigma"}),
     "gamma": ("gamma", {"shape": "shape", "rate": "rate"}),
@@ -33,7 +35,7 @@ _LAWS: dict[str, tuple[str, dict[str, str]]] = {
 }
 
 
-def _law(distr: Any) -> tuple[str, dict[str, str]]:
+def _law(distr: Any) -> tuple[Any, dict[str, str]]:
     name = choose(distr, {**_LAWS, **FAMILIES}, "distribution")
     if name == "pareto":
         raise DataError(

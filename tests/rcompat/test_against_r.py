@@ -52,7 +52,7 @@ def assert_same_fit(r, ours, call):
         assert_allclose(ours[field], r(f"f${field}"), rtol=1e-9)
 
 
-@pytest.mark.parametrize("distr", ["weibull", "lnorm", "gamma", "exp"])
+@pytest.mark.parametrize("distr", ["weibull", "lnorm", "gamma", "exp", "norm"])
 def test_fitdist(r, distr):
     ours = rc.fitdist(X, distr)
     assert_same_fit(r, ours, f"fitdistrplus::fitdist(x, '{distr}', {TIGHT})")

@@ -169,7 +169,7 @@ def test_the_censored_test_is_the_complete_one_when_nothing_is_censored():
         (lambda: rc.Surv(X, type="interval2"), "takes time and time2"),
         (lambda: rc.Surv(X, [1, None, 4], [1, 3, 3], "interval"), "upper limit"),
         (lambda: rc.fitdist(X, "pareto"), "Lomax"),
-        (lambda: rc.fitdist(X, "norm"), "Unknown distribution"),
+        (lambda: rc.fitdist(X, "pois"), "Unknown distribution"),
         (lambda: rc.fitdist(X, "lnorm", "qme"), "Unknown method"),
         (lambda: rc.fitdist(X, "lnorm", fix_arg={"mu": 0}), "meanlog"),
         (lambda: rc.gofstat(rc.fitdistcens(rc.Surv(X, [1, 1, 0]), "exp")), "result of fitdist"),
