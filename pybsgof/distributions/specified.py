@@ -1,7 +1,7 @@
 """Any law as a family of one member, so that it can be a fully specified null hypothesis."""
 
 import copyreg
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 from pybsgof.distributions.base import Distribution
 from pybsgof.distributions.family import Family
@@ -23,7 +23,11 @@ def family_of_one(law: Distribution) -> type[Family]:
     members: dict[str, Any] = {hook: getattr(law, hook) for hook in _HOOKS}
     members |= {"law": law, "name": repr(law), "title": repr(law)}
     members["domain"] = (-float("inf") if law.support()[0] < 0 else 0.0, float("inf"))
-    return _Specified("Specified", (Family,), members)
+    return cast(type[Family], _Specified("Specified", (Family,), members))
 
 
-copyreg.pickle(_Specified, lambda family: (family_of_one, (family.law,)))
+def _reduce(family: _Specified) -> Any:
+    return family_of_one, (family.law,)
+
+
+copyreg.pickle(_Specified, _reduce)
