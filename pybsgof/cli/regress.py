@@ -53,7 +53,9 @@ def _section(key: str, extra: Result | pd.DataFrame) -> str:
 @click.option("--refit/--no-refit", default=True, help="Maximise the coefficients at each alpha.")
 @click.option("--test-alpha", type=float, metavar="VALUE", help="Test this value of alpha.")
 @click.option("--gof", is_flag=True, help="Test the model's goodness of fit by the bootstrap.")
-@click.option("--n-resamples", type=int, default=1999, show_default=True, help="Bootstrap size.")
+@click.option("--statistic", metavar="NAME,...", help="Of --gof, such as ad. [default: combined]")
+@options.resolution_option
+@options.resamples_option(1999)
 @options.level_option
 @options.seed_option
 @options.workers_option
@@ -113,8 +115,9 @@ def _inference(model: Regression, given: dict[str, Any]) -> dict[str, Result | p
         extras["predictions"] = model.predict(new, quantile=quantiles, **intervals)
         if given["reliability"]:
             extras["reliability"] = model.reliability(new, time=given["reliability"], **intervals)
-    if given["gof"]:
-        extras["gof"] = model.gof(**simulation)
+    if given["gof"] or given["statistic"] or given["resolution"] != "auto":
+        names = (given["statistic"] or "combined").split(",")
+        extras["gof"] = model.gof(names, resolution=given["resolution"], **simulation)
     return extras
 
 

@@ -39,6 +39,11 @@ def monte_carlo_pvalues(observed: Array, null: Array) -> tuple[Array, float, Arr
     return pvalues[0], float(np.mean(joint >= joint[0])), pvalues[1:].min(axis=-1)
 
 
+def mc_error(pvalue: Array | float, replicates: int) -> Array:
+    """The standard error of a simulated p-value."""
+    return np.sqrt(pvalue * (1 - pvalue) / replicates)
+
+
 def critical_value(null: Array, level: float, large_rejects: bool) -> float:
     """The value beyond which the p-value is at most `level`; infinite if it never is."""
     rank = int(level * (null.size + 1) + 1e-9)

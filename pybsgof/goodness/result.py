@@ -18,10 +18,6 @@ from pybsgof.results import Result, note_lines, paragraph, text_table
 from pybsgof.samples.designs import Design
 
 
-def _error(pvalue: Any, replicates: int) -> Any:
-    return np.sqrt(pvalue * (1 - pvalue) / replicates)
-
-
 @dataclass(frozen=True, repr=False, eq=False)
 class GofResult(Result):
     """A goodness-of-fit test.
@@ -86,7 +82,7 @@ class GofResult(Result):
             {
                 "statistic": observed,
                 "pvalue": pvalues,
-                "mc_error": _error(pvalues, len(values)),
+                "mc_error": calibration.mc_error(pvalues, len(values)),
                 "critical_value": [
                     calibration.critical_value(column, 0.05, side)
                     for column, side in zip(values.T, sides, strict=True)
@@ -136,7 +132,7 @@ class GofResult(Result):
     @property
     def mc_error(self) -> float:
         """The Monte Carlo standard error of `pvalue`."""
-        return float(_error(self.pvalue, self.null_distribution.size))
+        return float(calibration.mc_error(self.pvalue, self.null_distribution.size))
 
     def critical_value(self, level: float = 0.05, *, statistic: str | None = None) -> float:
         """The value of the statistic, or of the part named, beyond which the test rejects."""

@@ -9,7 +9,6 @@ from scipy import special
 from pybsgof.checks import choose
 from pybsgof.goodness import calibration
 from pybsgof.goodness.result import GofResult
-from pybsgof.goodness.statistics import STATISTICS
 from pybsgof.numerics import Array
 from pybsgof.plots import canvas, fits
 from pybsgof.plots.canvas import Axes
@@ -54,8 +53,10 @@ def gof_plot(
 
 def regression_gof_plot(test: RegressionGof, ax: Axes | None) -> Axes:
     """`RegressionGof.plot`."""
-    outcome = Outcome(f"{STATISTICS[test.name].title} statistic", test.statistic, test.pvalue)
-    return _simulated(ax, test.null_distribution, outcome, "Test of the regression's residuals")
+    joint, title = test.name == "combined", "Test of the regression's residuals"
+    name = "Smallest p-value of the parts" if joint else f"{test._title} statistic"
+    outcome = Outcome(name, test.statistic, test.pvalue, not joint)
+    return _simulated(ax, test.null_distribution, outcome, title, log=joint)
 
 
 def ratio_plot(test: LikelihoodRatioTest, ax: Axes | None) -> Axes:

@@ -151,7 +151,7 @@ def _as_htest(test: Any) -> HTest:
         values = {"LR": test.statistic}, {"df": float(test.df)}
         return HTest(method, test.hypothesis, *values, {}, test.pvalue)
     if isinstance(test, RegressionGof):
-        method = f"{STATISTICS[test.name].title} test of a regression"
+        method = f"{test._title} test of a regression"
         values = {test.name: test.statistic}, {"n_resamples": float(test.n_resamples)}
         return HTest(method, "residuals", *values, {}, test.pvalue)
     if isinstance(test, ExtremeValueTest):

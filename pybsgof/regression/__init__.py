@@ -6,7 +6,7 @@ whose design matrix is shared or differs by row, and reports a `Status` for each
 - `censoring.draw_block` simulates a block, under `Censoring` (none), `AtFailure` or `AtTime`;
 - `fitting.fit_block` gives estimates, standard errors and log-likelihoods;
 - `adjusted.ShapeLikelihood` gives the adjusted estimates, LR statistics and intervals of alpha;
-- `nested.nested_statistic`, `goodness.residual_distance` and `residuals.block_residuals` serve
+- `nested.nested_statistic`, `goodness.residual_distances` and `residuals.block_residuals` serve
   the other tests and the diagnostics, and are NaN in a row without a fit;
 - `kernels.resolve_kernel` builds the kernel that they all take.
 """

@@ -1,26 +1,115 @@
 """A bootstrap test of a fitted regression, by the distance of its residuals from their law."""
 
+import math
+import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from pybsgof.checks import choose, probability
+from pybsgof.errors import CalibrationWarning, DataError
+from pybsgof.goodness import calibration
 from pybsgof.goodness.statistics import STATISTICS
 from pybsgof.numerics import Array
 from pybsgof.regression.block import RegressionBlock
-from pybsgof.regression.bootstrap import Resampling, exceedance, resample
+from pybsgof.regression.bootstrap import Resampling, resample
 from pybsgof.regression.data import ModelData
 from pybsgof.regression.fitting import BlockFit, fit_block
 from pybsgof.regression.residuals import block_residuals
-from pybsgof.results import Result, note_lines, number
+from pybsgof.regression.rounding import Rounding
+from pybsgof.results import Result, note_lines, number, text_table
 from pybsgof.samples.block import Block
 
-EDF_STATISTICS = ("ad", "cvm", "ks", "kuiper")
+RESIDUAL_STATISTICS = ("ad", "cvm", "ks", "kuiper", "martingale")
+_COMBINED = ("ad", "martingale")
+_COARSE = 1.0
+"""A step above this many standard deviations of the shorter lives biases the fit too much."""
 
 
-def residual_distance(fit: BlockFit, statistic: str) -> Array:
-    """One of `EDF_STATISTICS` for each row's residuals under the kernel; NaN without a fit."""
+@dataclass(frozen=True, repr=False, eq=False)
+class RegressionGof(Result):
+    """A goodness-of-fit test, from `Regression.gof`.
+
+    Attributes
+    ----------
+    statistic : float
+        The statistic, which is large for a poor fit; for a combined test, the smallest p-value of
+        its parts.
+    pvalue : float
+        The chance of a misfit this large if the model is right.
+    null_distribution : ndarray
+        `statistic` in each simulated sample that has a fit.
+    table : DataFrame
+        A row for each part, with its ``statistic``, ``pvalue``, ``mc_error`` and 5 %
+        ``critical_value``.
+    resolution : float
+        The step to which the times were taken to be rounded, or 0.
+    n_resamples, n_failed : int
+        The samples simulated, and those without a fit.
+    notes, cautions : tuple of str
+        What a reader should know, and those notes that say why the p-value may not hold its level.
+    """
+
+    kind = "regression_gof"
+
+    statistic: float
+    pvalue: float
+    null_distribution: Array
+    table: pd.DataFrame
+    resolution: float
+    n_resamples: int
+    n_failed: int
+    seed: int
+    notes: tuple[str, ...]
+    cautions: tuple[str, ...]
+
+    @property
+    def name(self) -> str:
+        """The statistic's name, or "combined"."""
+        return str(self.table.index[0]) if len(self.table) == 1 else "combined"
+
+    @property
+    def _title(self) -> str:
+        return "Combined" if self.name == "combined" else STATISTICS[self.name].title
+
+    @property
+    def mc_error(self) -> float:
+        """The Monte Carlo standard error of `pvalue`."""
+        return float(calibration.mc_error(self.pvalue, self.null_distribution.size))
+
+    def critical_value(self, level: float = 0.05) -> float:
+        """The value of `statistic` beyond which the test rejects at `level`."""
+        level = probability(level, "level")
+        return calibration.critical_value(self.null_distribution, level, self.name != "combined")
+
+    def plot(self, *, ax: Any = None) -> Any:
+        """Draw the null distribution and the observed value, and return the matplotlib Axes."""
+        from pybsgof.plots.nulls import regression_gof_plot
+
+        return regression_gof_plot(self, ax)
+
+    def summary(self) -> str:
+        parts = [(STATISTICS[name].title, *row[:3]) for name, *row in self.table.itertuples()]
+        if len(parts) > 1:
+            parts.append(("Combined (smallest p)", self.statistic, self.pvalue, self.mc_error))
+        rows = [(title, value, number(p, 4), number(error, 2)) for title, value, p, error in parts]
+        lines = [
+            "Goodness of fit of the regression's residuals",
+            text_table(["test", "statistic", "p-value", "Monte Carlo error"], rows),
+            f"Simulation: {self.n_resamples:,} samples, seed {self.seed}",
+        ]
+        return "\n".join([*lines, *note_lines(self.notes)])
+
+    def _content(self) -> dict[str, Any]:
+        keys = "name statistic pvalue mc_error table resolution n_resamples n_failed seed notes"
+        return {key: getattr(self, key) for key in [*keys.split(), "cautions"]}
+
+
+def residual_distances(fit: BlockFit, names: Sequence[str]) -> Array:
+    """A column for each statistic of each row's residuals under the kernel; NaN without a fit."""
     z, failed = block_residuals(fit, "kernel"), fit.standardized.block.failed
     z[~fit.converged] = 0.0
     if failed is None:
@@ -30,73 +119,73 @@ def residual_distance(fit: BlockFit, statistic: str) -> Array:
         events = np.take_along_axis(failed, order, axis=-1).astype(float)
         block = Block(np.take_along_axis(z, order, axis=-1), events, 1 - events)
     with np.errstate(all="ignore"):
-        return np.where(fit.converged, STATISTICS[statistic].function(block, fit.kernel), np.nan)
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class RegressionGof(Result):
-    """A goodness-of-fit test, from `Regression.gof`.
-
-    Attributes
-    ----------
-    name : str
-        The statistic's name, such as "ad".
-    statistic, pvalue : float
-        Its value, which is large for a poor fit, and its bootstrap p-value.
-    null_distribution : ndarray
-        Its values in the simulated samples that have a fit.
-    """
-
-    kind = "regression_gof"
-
-    name: str
-    statistic: float
-    pvalue: float
-    null_distribution: Array
-    n_resamples: int
-    seed: int
-    notes: tuple[str, ...]
-
-    def critical_value(self, level: float = 0.05) -> float:
-        """The value above which the p-value is at most `level`; infinite if it never is."""
-        null = np.append(np.sort(self.null_distribution), np.inf)
-        return float(null[-1 - min(int(probability(level, "level") * null.size), null.size - 1)])
-
-    def plot(self, *, ax: Any = None) -> Any:
-        """Draw the null distribution and the observed value, and return the matplotlib Axes."""
-        from pybsgof.plots.nulls import regression_gof_plot
-
-        return regression_gof_plot(self, ax)
-
-    def summary(self) -> str:
-        lines = [
-            f"{STATISTICS[self.name].title} test of the regression's residuals",
-            f"Statistic {number(self.statistic)}, p-value {number(self.pvalue, 4)} "
-            f"({self.n_resamples:,} simulated samples, seed {self.seed})",
-        ]
-        return "\n".join([*lines, *note_lines(self.notes)])
-
-    def _content(self) -> dict[str, Any]:
-        keys = ("name", "statistic", "pvalue", "n_resamples", "seed", "notes")
-        return {key: getattr(self, key) for key in keys}
+        values = np.column_stack([STATISTICS[name].function(block, fit.kernel) for name in names])
+    return np.where(fit.converged[:, None], values, np.nan)
 
 
 def bootstrap_gof(
-    data: ModelData, fit: BlockFit, statistic: str, options: Resampling
+    data: ModelData, fit: BlockFit, statistic: Any, resolution: Any, options: Resampling
 ) -> RegressionGof:
-    """Score the data, and simulated samples that are censored and refitted alike."""
-    name = choose(statistic, EDF_STATISTICS, "statistic")
+    """Score the data, and simulated samples that are censored, rounded and refitted alike."""
+    names, rounding = _names(statistic), Rounding.of(data, resolution)
+    _require_spare_failures(data)
 
     def measure(block: RegressionBlock) -> Array:
-        return residual_distance(fit_block(block, fit.kernel), name)
+        return residual_distances(fit_block(rounding.spread(block), fit.kernel), names)
 
-    observed, drawn = float(residual_distance(fit, name)[0]), resample(data, fit, measure, options)
-    null, notes = drawn.values[:, 0], drawn.notes
-    residuals = block_residuals(fit, "kernel")[0, data.event]
-    if np.unique(residuals).size < 0.75 * residuals.size:
-        notes += (
-            "Many failures are tied. The simulated times are not rounded, so coarse rounding "
-            "alone can make this p-value small.",
+    observed = measure(data.block)[0]
+    if np.isnan(observed).any():
+        raise DataError(f"Rounded to steps of {rounding.step:g}, the data have no fit to test.")
+    drawn = resample(data, fit, measure, options, len(names))
+    null = drawn.values
+    pvalues, joint, smallest = calibration.monte_carlo_pvalues(observed, null)
+    columns = {
+        "statistic": observed,
+        "pvalue": pvalues,
+        "mc_error": calibration.mc_error(pvalues, len(null)),
+        "critical_value": [calibration.critical_value(column, 0.05, True) for column in null.T],
+    }
+    cautions = _cautions(data, fit, rounding.step)
+    for caution in cautions:
+        warnings.warn(caution, CalibrationWarning, stacklevel=3)
+    single = len(names) == 1
+    return RegressionGof(
+        statistic=float(observed[0] if single else pvalues.min()),
+        pvalue=joint,
+        null_distribution=null[:, 0] if single else smallest,
+        table=pd.DataFrame(columns, pd.Index(names, name="name")),
+        resolution=rounding.step,
+        n_resamples=len(null) + drawn.failed,
+        n_failed=drawn.failed,
+        seed=drawn.seed,
+        notes=(*rounding.notes, *drawn.notes, *cautions),
+        cautions=cautions,
+    )
+
+
+def _names(statistic: Any) -> list[str]:
+    names: list[str] = []
+    for spelled in statistic if isinstance(statistic, list | tuple) and statistic else [statistic]:
+        name = choose(spelled, ("combined", *RESIDUAL_STATISTICS), "statistic")
+        names += _COMBINED if name == "combined" else [name]
+    return list(dict.fromkeys(names))
+
+
+def _require_spare_failures(data: ModelData) -> None:
+    """With one failure to spare, the fit absorbs all that a statistic could see."""
+    failures, least = int(data.event.sum()), data.x.shape[1] + 2
+    if failures < least:
+        raise DataError(
+            f"Too few failures: a test of this model needs at least {least}, and there are "
+            f"{failures}."
         )
-    pvalue = exceedance(null, observed)
-    return RegressionGof(name, observed, pvalue, null, int(options.n_resamples), drawn.seed, notes)
+
+
+def _cautions(data: ModelData, fit: BlockFit, step: float) -> tuple[str, ...]:
+    log_median = np.quantile(data.block.linear(fit.coefficients)[0, data.event], 0.25)
+    if step == 0 or math.log(step / (_COARSE * fit.alpha[0])) < log_median:
+        return ()
+    return (
+        f"The p-value is approximate: a step of {step:g} exceeds the scatter of the shorter lives, "
+        "and the fit that is simulated does not allow for that.",
+    )

@@ -1,5 +1,6 @@
 """A fitted regression, and all that can be asked of it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -258,19 +259,21 @@ class Regression(Result):
 
     def gof(
         self,
-        statistic: str = "ad",
+        statistic: str | Sequence[str] = "combined",
         *,
+        resolution: float | str = "auto",
         n_resamples: int = 1999,
         rng: Rng = None,
         workers: int | None = None,
     ) -> RegressionGof:
         """Test the law of the errors by the parametric bootstrap, under the data's censoring.
 
-        `statistic` is "ad", "cvm", "ks" or "kuiper", on the Kaplan-Meier estimate of the
-        residuals. To test the form of the trend, use `lr_test` against a richer model.
+        `statistic` is "ad", "cvm", "ks", "kuiper" or "martingale", taken on the residuals, or a
+        list of them; "combined" joins "ad" and "martingale". The other options are those of
+        `pybsgof.gof`. To test the form of the trend, use `lr_test` against a richer model.
         """
         options = Resampling(n_resamples, rng, workers)
-        return bootstrap_gof(self.data, self._inference.fit, statistic, options)
+        return bootstrap_gof(self.data, self._inference.fit, statistic, resolution, options)
 
     def plot(
         self,

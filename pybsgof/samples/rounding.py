@@ -49,6 +49,15 @@ def _opens_run(values: Array) -> Array:
     return opens
 
 
+def places_in_runs(key: Array, group: Array | None = None) -> Array:
+    """(j - 1/2) / k for the j-th of k neighbours in a row with equal `key` and `group`."""
+    opens = _opens_run(key) if group is None else _opens_run(key) | _opens_run(group)
+    first = np.flatnonzero(opens)
+    sizes = np.diff(first, append=key.size)
+    place = (np.arange(0.5, key.size) - np.repeat(first, sizes)) / np.repeat(sizes, sizes)
+    return place.reshape(key.shape)
+
+
 @dataclass(frozen=True)
 class Rounded(Design):
     """A design whose times are recorded to the nearest ``origin + k * resolution``.
@@ -144,10 +153,7 @@ class Rounded(Design):
         """
         block = self.round(block)
         key = block.time if block.failed is None else np.where(block.failed, block.time, np.nan)
-        first = np.flatnonzero(_opens_run(key))
-        sizes = np.diff(first, append=key.size)
-        place = (np.arange(0.5, key.size) - np.repeat(first, sizes)) / np.repeat(sizes, sizes)
-        place = place.reshape(key.shape)
+        place = places_in_runs(key)
         low, high = self._limits(block.time, whole=law is not None)
         if law is None:
             time = low + (high - low) * place

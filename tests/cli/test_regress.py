@@ -88,3 +88,9 @@ def test_bad_input_is_one_message(arguments, message):
     result = run("aluminium", *arguments)
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr
+
+
+def test_the_gof_options_are_those_of_the_call(model):
+    options = ("--statistic", "ks,cvm", "--resolution", 0, "--n-resamples", 19, "--seed", 1)
+    expected = model.gof(["ks", "cvm"], resolution=0, n_resamples=19, rng=1)
+    assert run_json("aluminium", FORMULA, "--gof", *options)["gof"] == expected.to_dict()

@@ -116,7 +116,7 @@ def test_every_regression_kernel_and_method_has_a_case_under_each_design():
     intervals = under_each_design(set(inference.INTERVAL_METHODS) - {"auto"})
     assert found("check_regression_intervals", lambda c: c["method"]) == intervals
     assert found("check_diagnostics", lambda c: c["names"]) == under_each_design(
-        [goodness.EDF_STATISTICS]
+        [goodness.RESIDUAL_STATISTICS]
     )
 
 

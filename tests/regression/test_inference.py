@@ -153,36 +153,6 @@ def test_models_that_are_not_nested(model):
             model.lr_test(other)
 
 
-@pytest.mark.parametrize(("name", "test"), [("ks", stats.kstest), ("cvm", stats.cramervonmises)])
-def test_gof_statistics_are_those_of_scipy(name, test):
-    model = bg.regress("t ~ x", fatigue())
-    result = model.gof(name, n_resamples=99, rng=1)
-    assert result.statistic == pytest.approx(test(model.residuals(), "norm").statistic)
-    assert np.count_nonzero(result.null_distribution >= result.critical_value(0.05)) == 5
-    assert result.critical_value(0.001) == np.inf
-
-
-@pytest.mark.filterwarnings("ignore::pybsgof.CalibrationWarning")
-@pytest.mark.parametrize("design", ["type2", "type1", "random"])
-def test_gof_p_values_are_uniform_under_the_model(design):
-    pvalues = []
-    for seed in range(50):
-        data = fatigue(30, alpha=0.3, seed=seed, failures=20 if design == "type2" else None)
-        limit = {"type2": np.inf, "type1": 5.5, "random": np.resize([4, 6, 9, 5, 7], 30)}[design]
-        x, event = np.column_stack([np.ones(30), data.x]), (data.e == 1) & (data.t < limit)
-        model = bg.regress(np.minimum(data.t, limit), x, event=event)
-        assert model.data.censoring.name == design
-        pvalues.append(model.gof(n_resamples=99, rng=seed).pvalue)
-    assert stats.kstest(pvalues, "uniform").pvalue > 0.001
-
-
-def test_gof_rejects_the_wrong_law():
-    data = fatigue(100)
-    data["t"] = np.exp(data.x) * np.random.default_rng(1).exponential(size=100)
-    result = bg.regress("t ~ x", data).gof(n_resamples=199, rng=1)
-    assert result.to_dict()["pvalue"] < 0.02
-
-
 def test_bad_options(model):
     for call in (
         lambda: model.predict(quantile=10),

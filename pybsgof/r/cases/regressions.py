@@ -13,6 +13,7 @@ from pybsgof.r.checks import regressions
 from pybsgof.r.checks.base import Check
 from pybsgof.r.checks.fits import rounded
 from pybsgof.regression import Regression, regress
+from pybsgof.regression.goodness import RESIDUAL_STATISTICS
 
 _DESIGNS = ("complete", "type2", "type1", "random")
 _KERNELS = ("normal", *(name for name in inputs.KERNELS if name != "laplace"))
@@ -71,8 +72,7 @@ def _nested(design: str, size: int) -> Check:
 
 def _diagnostics(design: str) -> Check:
     simulation = inputs.simulation(f"diagnostics/{design}", 299)
-    names = ("ad", "cvm", "ks", "kuiper")
-    return regressions.diagnostics(_model("normal", design), names, simulation)
+    return regressions.diagnostics(_model("normal", design), RESIDUAL_STATISTICS, simulation)
 
 
 def cases() -> Cases:

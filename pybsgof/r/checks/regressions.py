@@ -126,7 +126,7 @@ def diagnostics(result: Regression, names: tuple[str, ...], simulation: Simulati
     sizes, rank, level = (_OUR_RESAMPLES, simulation.n_resamples), 5, 0.8
     expected = {}
     for name in names:
-        test = result.gof(name, **options)
+        test = result.gof(name, resolution=0, **options)
         expected[f"statistic {name}"] = close(test.statistic, 1e-5)
         expected[f"pvalue {name}"] = simulated_pvalue(test.pvalue, *sizes)
     band = result.envelope(level=level, **options).table.loc[rank]
