@@ -42,7 +42,7 @@ def regress(
         The columns of the formula, or a design matrix, to which no intercept is added.
     event : str or array_like, optional
         1 for a failure and 0 for a unit still running, or the name of such a column. Arrays are
-        matched with the rows by position.
+        matched with the rows by position, so a Series must be in the table's order.
     kernel : str
         "normal" gives the classical law. "t" resists outliers; "t4" is short for it with
         ``df=4``. Any other kernel that is smooth at zero works too, such as "logistic".
@@ -83,7 +83,7 @@ def compare_kernels(
     data: Any,
     *,
     event: Any = None,
-    kernels: Iterable[str | tuple[str, Mapping[str, float]]] = ("normal", "t4", "t8", "t50"),
+    kernels: Iterable[str | tuple[str, Mapping[str, float]]] | None = None,
 ) -> pd.DataFrame:
     """Fit one regression with several kernels and rank them by AIC.
 
@@ -91,9 +91,10 @@ def compare_kernels(
     ----------
     formula, data, event
         As in `regress`.
-    kernels : sequence
+    kernels : sequence, optional
         Names, or pairs of a name and its constants such as ``("pearson7", {"q": 3, "r": 1})``.
-        The constants do not count as parameters, so AIC and SIC rank alike.
+        The constants do not count as parameters, so AIC and SIC rank alike. By default: "normal",
+        "t4", "t8" and "t50".
 
     Returns
     -------
@@ -101,7 +102,10 @@ def compare_kernels(
         A row for each kernel, the best first, with columns ``loglik, aic, bic, delta_aic, alpha``
         and ``note``, which says why a kernel has no fit.
     """
-    choices = [kernels] if isinstance(kernels, str) else list(kernels)
+    kernels = ("normal", "t4", "t8", "t50") if kernels is None else kernels
+    choices: list[Any] = (
+        [kernels] if isinstance(kernels, str) or not np.iterable(kernels) else list(kernels)
+    )
     pairs = [item if isinstance(item, tuple) and len(item) == 2 else (item, {}) for item in choices]
     laws = [resolve_kernel(name, fixed=constants) for name, constants in pairs]
     if not laws:

@@ -5,6 +5,7 @@ column has a made-up name and every other name is one of a few functions. It see
 names of a user's columns nor the caller's variables.
 """
 
+import itertools
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -95,12 +96,32 @@ def parse(formula: str, table: pd.DataFrame, reserved: str | None = None) -> For
             f"A formula has the lifetime, one ~ and the covariates, as in 'cycles ~ log(stress)'; "
             f"got {formula!r}."
         )
+    _refuse_bare_arithmetic(tokens[tildes[0] + 1 :])
     aliases: dict[Variable, str] = {}
     left = _rewrite(tokens[: tildes[0]], table, aliases, [])
     taken = {variable.name for variable in aliases} | {reserved}
     others = [str(name) for name in table.columns if str(name) not in taken]
     right = _rewrite(tokens[tildes[0] + 1 :], table, aliases, others)
     return Formula(left, right, {alias: variable for variable, alias in aliases.items()})
+
+
+def _refuse_bare_arithmetic(tokens: list[_Token]) -> None:
+    """Outside a function, 1 / x and x^2 are operations on terms, and both would mean plain x."""
+    in_call: list[bool] = []
+    single_term = False
+    for before, token in itertools.pairwise([_Token("sign", "~"), *tokens]):
+        power = token.text in ("^", "**") and single_term
+        ratio = token.text == "/" and before.kind == "number"
+        if (power or ratio) and not any(in_call):
+            raise DataError(
+                f"In a formula, {token.text} combines terms and does no arithmetic. Put "
+                "arithmetic in I(), as in I(1 / kelvin) or I(stress^2)."
+            )
+        single_term = token.kind in ("name", "quoted")
+        if token.text in ("(", "{"):
+            in_call.append(token.text == "{" or before.kind == "name")
+        elif token.text in (")", "}") and in_call:
+            single_term = in_call.pop()
 
 
 def _rewrite(
@@ -126,6 +147,8 @@ def _rewrite(
 
 def _plain_word(kind: str, text: str, following: str) -> str | None:
     """How formulaic spells a token, or None if the token names a column."""
+    if text == "!":
+        raise DataError("The formula cannot contain '!'. Write a comparison, such as lost == 0.")
     if kind == "other":
         raise DataError(
             f"The formula cannot contain {text!r}. A column's name with spaces or signs goes in "

@@ -22,7 +22,7 @@ def resolve_kernel(
         raise DataError(f"fixed must be a dict of the kernel's constants; got {fixed!r}.")
     constants: dict[str, Any] = dict(fixed or {})
     given = [value for value in (df, constants.get("df")) if value is not None]
-    if short := re.fullmatch(r"t(\d+\.?\d*)", str(kernel)):
+    if short := re.fullmatch(r"t(\d+\.?\d*)", str(kernel).lower()):
         kernel, given = "t", [*given, float(short[1])]
     if len(given) > 1:
         raise DataError("The degrees of freedom are given twice.")

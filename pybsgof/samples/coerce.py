@@ -15,7 +15,7 @@ from pybsgof.samples.sample import Sample
 
 _ROLES = frozenset(("time", "event", "removed", "count"))
 FLAG_NAMES = re.compile(
-    "stat|cens|fail|susp|delta|event|dead|death|died|fal[hl]|estado|remov|withdr|"
+    "stat(?!i)|cens|fail|susp|delta|event|dead|death|died|fal[hl]|estado|remov|withdr|"
     "run.?out|alive|survived|running|observed|broken"
 )
 _READ = "pybsgof.read(table) knows other names and codings, and takes the columns as options."

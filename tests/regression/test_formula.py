@@ -177,3 +177,70 @@ def test_a_forgotten_status_column_is_refused():
     frame = bg.datasets.load("aluminium").assign(Status=lambda f: f.cycles < 2000)
     with pytest.raises(bg.DataError, match="'Status' looks like censoring flags"):
         bg.regress("cycles ~ log(stress)", frame)
+
+
+LIVES = DATA[["t", "x"]]
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("status", ["ruptured", "intact"]),
+        ("status", [0, 1, 2]),
+        ("state", ["F", "S"]),
+        ("state", ["Failed", "In service"]),
+        ("delta", [0.0, 1.0]),
+    ],
+)
+def test_other_codings_of_a_forgotten_status(name, values):
+    with pytest.raises(bg.DataError, match="looks like censoring flags"):
+        bg.regress("t ~ x", LIVES.assign(**{name: np.resize(values, 24)}))
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("state", ["Ohio", "Utah"]),
+        ("station", [1, 2]),
+        ("station", ["N", "S"]),
+        ("delta_t", [50, 100]),
+        ("failure_mode", ["crack", "wear"]),
+        ("events", [[1], [2]]),
+    ],
+)
+def test_an_innocent_column_is_not_taken_for_a_status(name, values):
+    assert bg.regress("t ~ x", LIVES.assign(**{name: values * 12})).n == 24
+
+
+def test_notes_on_columns_that_may_be_misread():
+    assert "each row counts as one" in bg.regress("t ~ x", LIVES.assign(count=2)).notes[0]
+    data = LIVES.assign(censored=1 - DATA.e)
+    assert (
+        "1 is read as a failure"
+        in bg.regress("Surv(t, censored) ~ 1", data.assign(censored=DATA.e)).notes[0]
+    )
+    inverted = bg.regress("Surv(t, censored == 0, type='right') ~ x", data)
+    assert inverted.loglik == bg.regress("Surv(t, e) ~ x", DATA).loglik
+    assert not any("is read as" in note for note in inverted.notes)
+
+
+def test_a_series_in_another_order_is_refused():
+    with pytest.raises(bg.DataError, match="event has the table's row labels in another order"):
+        bg.regress("t ~ x", LIVES, event=DATA.e.sort_values())
+    with pytest.raises(bg.DataError, match="time has the table's row labels in another order"):
+        bg.regress(DATA.t.sort_values(), DATA[["x"]])
+    ordered = DATA.sort_values("t")
+    assert bg.regress(ordered.t, ordered.x.to_numpy(), event=ordered.e).n == 24
+
+
+@pytest.mark.parametrize("right", ["1/x", "(1 / x)", "x + x^2", "log(x)**2", "g + `x`^2"])
+def test_arithmetic_that_would_silently_mean_something_else(right):
+    with pytest.raises(bg.DataError, match=r"Put arithmetic in I\(\)"):
+        bg.regress(f"Surv(t, e) ~ {right}", DATA)
+
+
+def test_kernels_as_users_spell_them():
+    assert bg.compare_kernels("t ~ x", LIVES, kernels="T4").index.tolist() == ["t(df=4)"]
+    assert len(bg.compare_kernels("t ~ x", LIVES, kernels=None)) == 4
+    with pytest.raises(bg.DataError, match="Unknown kernel 4"):
+        bg.compare_kernels("t ~ x", LIVES, kernels=4)
