@@ -113,6 +113,14 @@ def may_count_units(name: str) -> bool:
     return len(counted) == 1 and counted <= nouns
 
 
+def is_running_total(name: str) -> bool:
+    """Whether a name is that of the failures so far, or of the units that are left."""
+    words = set(tokens(name))
+    so_far = any(word.startswith(("cum", "acum")) for word in words)
+    left = not words.isdisjoint(("survivors", "surviving", "sobreviventes", "supervivientes"))
+    return left or (so_far and not words.isdisjoint(_SIDES["failed"]))
+
+
 def side_of(name: str) -> str | None:
     """Whether a name speaks of "failed" or of "suspended" units, and of nothing else."""
     words = set(tokens(name)) - _FILLERS - _TIMES - _UNITS - {"to", "at", "ate", "hasta", "a"}

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from pybsgof.errors import DataError
 from pybsgof.io.names import role_of, side_of, time_rank, tokens
 from pybsgof.io.numbers import is_missing, mostly_numbers, rough_value
+from pybsgof.io.roles import find_column
 from pybsgof.io.status import looks_like_flags
 from pybsgof.io.table import Column, Table, labels
 
@@ -29,6 +30,8 @@ def find_pair(table: Table, asked: Mapping[str, Any]) -> Pair | None:
     pair = failed, suspended = sides[0][0], sides[1][0]
     others = [column for column in table.columns if column not in pair]
     if any(role_of(column.name) not in (None, "identifier", "covariate") for column in others):
+        return None
+    if asked and (asked["time"] == "all" or find_column(table, asked["time"], "time") in pair):
         return None
     timed = [bool(time_rank(column.name)) for column in pair]
     if asked or any(time_rank(column.name) for column in others):

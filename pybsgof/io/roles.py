@@ -6,7 +6,15 @@ from typing import Any
 
 from pybsgof.errors import DataError
 from pybsgof.io.lists import gather, is_list
-from pybsgof.io.names import fold, may_count_units, role_of, time_rank, time_unit, tokens
+from pybsgof.io.names import (
+    fold,
+    is_running_total,
+    may_count_units,
+    role_of,
+    time_rank,
+    time_unit,
+    tokens,
+)
 from pybsgof.io.numbers import counts_rows, is_missing, mostly_numbers
 from pybsgof.io.status import failures, looks_like_flags, mentions_censoring, names_outcomes
 from pybsgof.io.table import Column, Table, labels, option
@@ -215,12 +223,23 @@ def _refuse_possible_counts(table: Table, roles: dict[str, Column]) -> None:
     for column in _free(table, roles):
         counting = may_count_units(column.name) or tokens(column.name) in (["weights"], ["f"])
         counting |= role_of(column.name) == "count"
-        whole = all(map(str.isdigit, column.cells)) and set(column.cells) != {"1"}
+        whole = all(map(str.isdecimal, column.cells)) and set(column.cells) != {"1"}
+        running = is_running_total(column.name) and roles.keys() == {"time"}
+        if running and whole and _moves_by_several(column):
+            raise DataError(
+                f"{table.source}: {column} looks like a running total, so a row may stand for "
+                "several units. Add a column with the failures of each row, or use "
+                f"{option('count', 'none')} if each row is one failure."
+            )
         if counting and whole and not counts_rows(column.cells):
             raise DataError(
                 f"{table.source}: {column} may be the number of units that each row stands for. "
                 f"Use {option('count', column.handle)} if so, or --count none to ignore it."
             )
+
+
+def _moves_by_several(column: Column) -> bool:
+    return any(abs(float(b) - float(a)) > 1 for a, b in pairwise(column.cells[:500]))
 
 
 def _refuse_mixed_units(table: Table, roles: dict[str, Column]) -> None:

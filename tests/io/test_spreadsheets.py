@@ -121,3 +121,16 @@ def test_durations_are_blamed_and_not_a_missing_column():
     content = workbook(test=[["Unit", "Hours"], [1, timedelta(hours=100)], [2, timedelta(hours=3)]])
     with pytest.raises(bg.DataError, match="row 2, column 'Hours'"):
         read(content)
+
+
+@pytest.mark.parametrize("name", ["Cumulative failures", "Survivors"])
+def test_a_running_total_is_not_ignored(name):
+    with pytest.raises(bg.DataError, match="looks like a running total"):
+        read(f"Hours,{name}\n100,3\n200,11\n300,20\n")
+    assert rows(read(f"Hours,{name}\n100,3\n200,4\n300,5\n")) == FAILED
+
+
+def test_naming_one_of_a_pair_as_the_time_reads_it_alone():
+    text = "Failure times,Suspension times\n100,150\n200,\n300,\n"
+    assert rows(read(text, time="Failure times", event="none")) == FAILED
+    assert read(text, time="all").n_failures == 4
