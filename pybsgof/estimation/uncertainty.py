@@ -140,7 +140,7 @@ class Uncertainty:
     def interval_methods(self) -> list[str]:
         """The kinds of interval that this fit has, the best first."""
         if self._has_pivots and self.estimator.chart.fixed:
-            return ["profile", "exact", "bootstrap"]  # The first two are alike: the pivot's limits.
+            return ["profile", "bootstrap"]  # Only the scale is left, so the first is exact too.
         if self._has_pivots:
             return ["exact", "profile", "wald", "bootstrap"]
         if self.estimator.method == "mle" and self.law.endpoint not in self.estimator.chart.free:
@@ -161,7 +161,7 @@ class Uncertainty:
             raise DataError("Every parameter is fixed, so nothing has an interval.")
         usable = self.interval_methods()
         method = usable[0] if method is None else choose(method, INTERVALS, "interval method")
-        if method not in usable:
+        if method not in usable and not (method == "exact" and self._has_pivots):
             raise DataError(f"This fit has no {method} interval. Use: {', '.join(usable)}.")
         tail = (1 - probability(level, "level")) / 2
         extra: dict[str, Any] = {}

@@ -162,3 +162,8 @@ def test_pareto_with_a_known_shape_by_hand():
     assert_allclose(fit.quantile(0.75, method="exact")[LIMITS], [2 * scale])
     assert_allclose(fit.reliability([1, 5])[LIMITS], [[1, 1], (scale / 5) ** 2])
     assert fit.confint()["method"].tolist() == ["exact"]
+
+
+def test_pareto_limits_with_a_known_shape_cover():
+    table = bg.studies.coverage(bg.Pareto(2), n=5, fixed={"shape": 2}, replicates=200, rng=1)
+    assert abs(table["coverage"].item() - 0.95) < 4 * np.sqrt(0.95 * 0.05 / 200)
