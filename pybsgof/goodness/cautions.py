@@ -2,10 +2,14 @@
 
 import numpy as np
 
+from pybsgof.distributions.birnbaum_saunders import GeneralizedBS
 from pybsgof.estimation.result import Fit
 from pybsgof.goodness.procedure import Procedure
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
+from pybsgof.samples.rounding import Rounded
+
+CONSERVATIVE = "The test may be conservative"
 
 
 def replicate_notes(procedure: Procedure, status: Array) -> list[str]:
@@ -26,8 +30,37 @@ def replicate_notes(procedure: Procedure, status: Array) -> list[str]:
     ]
 
 
+def conservative_notes(procedure: Procedure, fit: Fit) -> list[str]:
+    """Say where the size sweep (vignettes/size.md) found that the test rejects too seldom."""
+    chart, design, sample = procedure.estimator.chart, procedure.design, fit.sample
+    if not chart.free:
+        return []
+    names, failures = {part.name for part in procedure.parts}, sample.n_failures
+    cells = design.grouped(sample._block).events if isinstance(design, Rounded) else np.zeros(1)
+    wide = isinstance(fit.distribution, GeneralizedBS) and fit.params["alpha"] > 1.5
+    noisy = design.censoring_name == "random" and 5 * sample.n_censored >= sample.n
+    causes = {
+        "three or more parameters are estimated": len(chart.free) >= 3,
+        "the failures are few and their number was not planned": (
+            design.scheme is None and failures < 10
+        ),
+        "alpha is large and the failures are few": wide and failures <= 20,
+        "half or more of the failures share one rounding step": 2 * cells.max() >= failures,
+        'random censoring makes these statistics noisy (add "martingale")': (
+            noisy and "martingale" not in names
+        ),
+    }
+    found = [cause for cause, present in causes.items() if present]
+    if not found:
+        return []
+    return [
+        f"{CONSERVATIVE} here, because {' and '.join(found)}: it can reject a true law less often "
+        "than its level says. A rejection can be trusted; a pass shows little."
+    ]
+
+
 def size_cautions(procedure: Procedure, fit: Fit, status: Array, refit: bool) -> list[str]:
-    """Say where the p-value is known not to hold its level."""
+    """Say where the p-value may be wrong by much, or in either direction."""
     cautions = []
     if not refit and fit._estimator.chart.free:
         cautions.append(

@@ -9,6 +9,7 @@ from pybsgof.checks import choose, whole_number
 from pybsgof.errors import DataError, PybsgofError
 from pybsgof.estimation.fitting import fit_sample
 from pybsgof.estimation.methods import Estimator
+from pybsgof.goodness.cautions import CONSERVATIVE
 from pybsgof.goodness.resolution import design_with_rounding
 from pybsgof.goodness.statistics import STATISTICS
 from pybsgof.goodness.testing import run_test
@@ -107,7 +108,7 @@ def _row(sample: Sample, estimator: Estimator, options: dict[str, Any]) -> dict[
         test = run_test(sample, estimator, **options)
     except PybsgofError as error:
         return row | {"note": str(error)}
-    notes = list(test.cautions)
+    notes = [*test.cautions, *[f"{CONSERVATIVE}."] * test.conservative]
     if test._procedure.spreads_by_fit:
         notes.append(
             "The rounding is coarse for this law, and its AIC takes the times as exact. For a "

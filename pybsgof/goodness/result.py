@@ -11,6 +11,7 @@ from pybsgof.checks import choose, probability
 from pybsgof.estimation.methods import METHODS
 from pybsgof.estimation.result import Fit
 from pybsgof.goodness import calibration
+from pybsgof.goodness.cautions import CONSERVATIVE
 from pybsgof.goodness.procedure import Procedure, Scores
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
@@ -130,6 +131,11 @@ class GofResult(Result):
         return next((part.window for part in self._procedure.parts if part.window), None)
 
     @property
+    def conservative(self) -> bool:
+        """Whether the test may reject less often than its level here. `notes` says why."""
+        return any(note.startswith(CONSERVATIVE) for note in self.notes)
+
+    @property
     def mc_error(self) -> float:
         """The Monte Carlo standard error of `pvalue`."""
         return float(calibration.mc_error(self.pvalue, self.null_distribution.size))
@@ -209,7 +215,7 @@ class GofResult(Result):
 
     def _content(self) -> dict[str, Any]:
         names = "name statistic pvalue mc_error table resolution window n_resamples n_at_limit"
-        names += " n_failed seed notes cautions fit"
+        names += " n_failed seed notes cautions conservative fit"
         return {
             "family": self.fit.family,
             "params": self.fit.params,

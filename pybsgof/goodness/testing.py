@@ -15,7 +15,7 @@ from pybsgof.estimation.fitting import fit_sample
 from pybsgof.estimation.methods import Estimator
 from pybsgof.goodness import laio
 from pybsgof.goodness.calibration import critical_value
-from pybsgof.goodness.cautions import replicate_notes, size_cautions
+from pybsgof.goodness.cautions import conservative_notes, replicate_notes, size_cautions
 from pybsgof.goodness.procedure import Procedure, Scores
 from pybsgof.goodness.resolution import COARSE_NOTE, allow_for_rounding, design_with_rounding
 from pybsgof.goodness.result import GofResult
@@ -159,7 +159,7 @@ def run_test(
             "Known-parameter p-value: this law is the maximum likelihood fit of these very data, "
             "so the p-value is too large, often by far. Pass its family instead."
         )
-    notes += replicate_notes(procedure, null.status)
+    notes += replicate_notes(procedure, null.status) + conservative_notes(procedure, fit)
     textbook = design is sample.design and not applied.chart.fixed and applied.method == "mle"
     if textbook and [part.name for part in procedure.parts] == ["laio"]:
         notes.append(laio.asymptotic_note(observed.values[0, 0]))

@@ -183,3 +183,22 @@ def test_a_law_fitted_to_the_same_data_is_no_specified_null():
     with pytest.warns(bg.CalibrationWarning, match="fit of these very data"):
         bg.gof(x, bg.fit(x, "weibull").distribution, n_resamples=19, rng=1)
     assert not bg.gof(x, bg.Weibull(2, 3), n_resamples=19, rng=1).cautions
+
+
+@pytest.mark.parametrize(
+    ("data", "options", "cause"),
+    [
+        (X, {}, None),
+        (bg.Sample(X, np.arange(30) % 3 > 0), {}, None),
+        (bg.Sample(X, np.arange(30) % 4 == 0), {"family": bg.Weibull(2, 3)}, None),
+        (X, {"family": "bs_t"}, "three or more parameters"),
+        (bg.Sample(X, np.arange(30) % 4 == 0), {}, "not planned"),
+        (bg.datasets.load("insulating_fluid"), {}, "alpha is large"),
+        (bg.Sample([1, 2, 3, 4, 6], count=[20, 9, 4, 1, 1]), {}, "one rounding step"),
+        (bg.Sample(X, np.arange(30) % 3 > 0), {"statistic": "ad"}, "martingale"),
+    ],
+)
+def test_a_conservative_test_says_so(data, options, cause):
+    test = bg.gof(data, n_resamples=19, rng=1, **options)
+    assert test.conservative == (cause is not None)
+    assert cause is None or cause in " ".join(test.notes)

@@ -17,6 +17,7 @@ from pybsgof.goodness.resolution import is_coarse
 from pybsgof.montecarlo.engine import simulate
 from pybsgof.numerics.newton import Status
 from pybsgof.samples.block import Block
+from pybsgof.samples.random_censoring import ObservedCensoring
 from tests.distributions.cases import constants
 
 
@@ -29,7 +30,7 @@ def replicates_of(block, laws, design, n_resamples, generator):
     drawn = []
     for row in range(len(block)):
         sample = bg.Sample(block.time[row], block.failed[row])
-        own = bg.samples.random_censoring.ObservedCensoring(sample._unit_block())
+        own = ObservedCensoring(sample._unit_block())
         drawn.append(own.draw(laws._rows(row), generator, n_resamples))
     fields = ("time", "failed", "withdrawn")
     joined = Block(*(np.concatenate([getattr(part, key) for part in drawn]) for key in fields))
@@ -41,13 +42,11 @@ def outcomes_of(block, procedure, n_resamples, generator):
     design, estimator = procedure.design, procedure.estimator
     laws, status = estimator(block)
     usable = (status == Status.CONVERGED) & (block.failures >= procedure.least_failures)
-    coarse, distinct = np.zeros(len(block), dtype=bool), block.distinct_failures()
-    crowded = np.zeros(len(block))
+    coarse = np.zeros(len(block), dtype=bool)
     if isinstance(design, bg.Rounded):
-        cells = design.grouped(block)
-        crowded = cells.events.max(axis=-1) / cells.failures
-        laws, status = estimator(cells)
-        usable &= (status <= Status.LIMIT) & (distinct > max(len(estimator.chart.free), 1))
+        laws, status = estimator(design.grouped(block))
+        usable &= status <= Status.LIMIT
+        usable &= block.distinct_failures() > max(len(estimator.chart.free), 1)
         for row in np.flatnonzero(usable):
             coarse[row] = is_coarse(design, laws._rows(row), block.rows(np.array([row])))
     for by_fit in np.unique(coarse[usable]):
@@ -56,24 +55,13 @@ def outcomes_of(block, procedure, n_resamples, generator):
         observed = own.score(design.spread(part) if isinstance(design, bg.Rounded) else part)
         null = own.score(replicates_of(part, laws._rows(rows), design, n_resamples, generator))
         values, status = (a.reshape(rows.size, n_resamples, -1) for a in null)
-        failures = np.broadcast_to(part.failures, rows.size)
-        for i, row in enumerate(rows):
+        for i in np.flatnonzero(observed.status != Status.UNDEFINED):
             kept = values[i, status[i, :, 0] != Status.UNDEFINED]
-            if observed.status[i] != Status.UNDEFINED and len(kept):
-                pvalue = monte_carlo_pvalues(own.orient(observed.values[i]), own.orient(kept))[1]
-                # The chance that a test with many replicates rejects, to the width of a rank
-                rejected = np.clip((0.05 - pvalue) * (len(kept) + 1) + 1, 0, 1)
-                yield {
-                    "rejected": rejected,
-                    "pvalue": pvalue,
-                    "failures": failures[i],
-                    "distinct": distinct[row],
-                    "coarse": by_fit,
-                    "limit": np.mean(status[i] == Status.LIMIT),
-                    "stalled": np.mean(status[i] == Status.STALLED),
-                    "undefined": np.mean(status[i] == Status.UNDEFINED),
-                    "crowded": crowded[row],
-                }
+            pvalue = monte_carlo_pvalues(own.orient(observed.values[i]), own.orient(kept))[1]
+            # Where replicates were lost, 5 % falls within a rank: count that share of it.
+            rejected = np.clip((0.05 - pvalue) * (len(kept) + 1) + 1, 0, 1)
+            if len(kept):
+                yield {"rejected": rejected, "pvalue": pvalue}
 
 
 def outcomes(law, design, samples, n_resamples, seed):

@@ -6,6 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 import pybsgof as bg
@@ -43,19 +44,22 @@ MAIN_CELLS = [
 ]
 
 
-def simulate(cell):
-    """A row for each sample tested: through `gof` itself for the main table, else in blocks."""
+def setting(cell):
     label, kind, n, share = cell
-    seed = zlib.crc32(repr(cell).encode())
-    if label in LAWS:
-        law = LAWS[label]
-        return batched.outcomes(law, design_for(kind, law, n, share), SAMPLES, 19, seed)
-    law = bg.BirnbaumSaunders(label)
+    law = LAWS[label] if label in LAWS else bg.BirnbaumSaunders(label)
     design = (
         bg.Rounded(bg.Complete(n), 0.1) if kind == "beta/10" else design_for(kind, law, n, share)
     )
+    return law, design, zlib.crc32(repr(cell).encode())
+
+
+def simulate(cell):
+    """A row for each sample tested: through `gof` itself for the main table, else in blocks."""
+    law, design, seed = setting(cell)
+    if cell[0] in LAWS:
+        return batched.outcomes(law, design, SAMPLES, 19, seed)
     tests = filter(None, run_tests(law, design, SAMPLES, seed, n_resamples=99))
-    return pd.DataFrame([{"rejected": t.pvalue <= 0.05, "warned": bool(t.cautions)} for t in tests])
+    return pd.DataFrame([{"rejected": test.pvalue <= 0.05} for test in tests])
 
 
 def cached(folder, cell):
@@ -67,6 +71,25 @@ def cached(folder, cell):
     return pd.read_json(path)
 
 
+def entry(folder, cell):
+    """The size in per cent: bold if out of range, with a dagger if most results say so."""
+    found = cached(folder, cell)
+    if len(found) < SAMPLES / 2:
+        return "-"
+    size = round(100 * found.rejected.mean(), 1)
+    if 3.5 <= size <= 6.5:
+        return f"{size}"
+    law, design, seed = setting(cell)
+    tests = filter(None, run_tests(law, design, 100, seed, n_resamples=19))
+    said = np.mean([test.conservative for test in tests]) > 0.5
+    return f"**{size}**" + "†" * bool(said)
+
+
+def table(header, rows):
+    lines = [header, ["---"] * len(header), *rows]
+    return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cache", type=Path, help="a folder that keeps finished cells")
@@ -76,8 +99,16 @@ def main():
         options.cache.mkdir(parents=True, exist_ok=True)
     cells = FAMILY_CELLS + MAIN_CELLS
     with ProcessPoolExecutor(options.workers) as pool:
-        found = dict(zip(cells, pool.map(partial(cached, options.cache), cells), strict=True))
-    print(len(found))
+        found = dict(zip(cells, pool.map(partial(entry, options.cache), cells), strict=True))
+    rows = [
+        [*cells[0][::2], *(found[cell] for cell in cells)]
+        for cells in zip(*[iter(MAIN_CELLS)] * len(MAIN_KINDS), strict=True)
+    ]
+    print(table(["alpha", "n", *MAIN_KINDS], rows))
+    for columns in TABLES:
+        header = [f"{kind} {n}" + f", {share:.0%}" * bool(share) for kind, n, share in columns]
+        rows = [[label, *(found[label, *column] for column in columns)] for label in LAWS]
+        print(table(["family", *header], rows))
 
 
 if __name__ == "__main__":
