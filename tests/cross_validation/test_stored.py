@@ -154,7 +154,8 @@ def test_a_slightly_wrong_density_is_caught(monkeypatch):
 
 def test_a_test_that_forgets_to_refit_is_caught():
     data = inputs.sample("bs", "complete")
-    wrong = bg.gof(data, bg.fit(data).distribution, statistic="ad", n_resamples=3999, rng=1)
+    with pytest.warns(bg.CalibrationWarning):
+        wrong = bg.gof(data, bg.fit(data).distribution, statistic="ad", n_resamples=3999, rng=1)
     right = check("gof/bs/complete")
     ours = right.expected["pvalue ad"]._replace(value=wrong.pvalue)
     table = dataclasses.replace(right, expected={"pvalue ad": ours}).judge(
