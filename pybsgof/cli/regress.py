@@ -48,7 +48,7 @@ def _section(key: str, extra: Result | pd.DataFrame) -> str:
 @click.option("--predict", metavar="FILE", help="Table of covariates to predict at.")
 @click.option("--quantile", type=float, multiple=True, help="0.1 is B10. [default: 0.1 and 0.5]")
 @click.option("--reliability", type=float, metavar="TIME", multiple=True, help="Time to outlive.")
-@click.option("--method", help=f"Of intervals: {', '.join(INTERVAL_METHODS)}. [default: auto]")
+@click.option("--method", help=f"Of intervals: {', '.join(INTERVAL_METHODS)}.")
 @click.option("--profile", metavar="NAME", help=f"Likelihood for alpha: {', '.join(METHODS)}.")
 @click.option("--refit/--no-refit", default=True, help="Maximise the coefficients at each alpha.")
 @click.option("--test-alpha", type=float, metavar="VALUE", help="Test this value of alpha.")
@@ -100,7 +100,7 @@ def command(formula: str | None, named_formula: str | None, **given: Any) -> Non
 def _inference(model: Regression, given: dict[str, Any]) -> dict[str, Result | pd.DataFrame]:
     simulation = {key: given[key] for key in ("n_resamples", "workers")}
     simulation["rng"] = resolve_seed(given["seed"])
-    intervals = {"level": given["level"], "method": given["method"] or "auto", **simulation}
+    intervals = {"level": given["level"], "method": given["method"], **simulation}
     extras: dict[str, Result | pd.DataFrame] = {}
     if given["method"]:
         extras["intervals"] = model.confint(**intervals)

@@ -67,7 +67,7 @@ def ratio_plot(test: LikelihoodRatioTest, ax: Axes | None) -> Axes:
         return _simulated(ax, test.null_distribution, outcome, title)
     edges = np.linspace(0, special.chdtri(test.df, 0.002), _BINS + 1)
     shares = np.diff(special.chdtr(test.df, edges))
-    critical, label = special.chdtri(test.df, _LEVEL), f"Chi-squared law, {test.df} df"
+    critical, label = test.critical_value(_LEVEL), f"Chi-squared law, {test.df} df"
     return _draw(canvas.axes(ax), edges, shares, label, outcome, critical, title, False)
 
 

@@ -47,7 +47,7 @@ def _units(ax: Axes, x: Array, y: Array, failed: Array, running: str = "^") -> N
 
 
 def _medians(model: Regression) -> Array:
-    return np.exp(model.data.x.to_numpy() @ model.params.to_numpy()[:-1])
+    return np.exp(model.data.x.to_numpy() @ model.table["estimate"].to_numpy())
 
 
 def _sweep(model: Regression) -> tuple[str, pd.DataFrame, bool] | None:

@@ -13,6 +13,19 @@ whose design matrix is shared or differs by row, and reports a `Status` for each
 
 from pybsgof.regression.api import compare_kernels, regress
 from pybsgof.regression.censoring import censor_type2
+from pybsgof.regression.goodness import RegressionGof
 from pybsgof.regression.model import Regression
+from pybsgof.regression.profile import ShapeProfile
+from pybsgof.regression.ratio import LikelihoodRatioTest
+from pybsgof.regression.residuals import Envelope
 
-__all__ = ["Regression", "censor_type2", "compare_kernels", "regress"]
+__all__ = [
+    "Envelope",
+    "LikelihoodRatioTest",
+    "Regression",
+    "RegressionGof",
+    "ShapeProfile",
+    "censor_type2",
+    "compare_kernels",
+    "regress",
+]

@@ -71,7 +71,7 @@ def regress(
     --------
     >>> from pybsgof import datasets
     >>> model = regress("cycles ~ log(stress)", datasets.load("aluminium"))
-    >>> round(float(model.params["log(stress)"]), 1)
+    >>> round(model.params["log(stress)"], 1)
     -5.9
     """
     law = resolve_kernel(kernel, df, fixed)
@@ -102,10 +102,8 @@ def compare_kernels(
         A row for each kernel, the best first, with columns ``loglik, aic, bic, delta_aic, alpha``
         and ``note``, which says why a kernel has no fit.
     """
-    kernels = ("normal", "t4", "t8", "t50") if kernels is None else kernels
-    choices: list[Any] = (
-        [kernels] if isinstance(kernels, str) or not np.iterable(kernels) else list(kernels)
-    )
+    given: Any = ("normal", "t4", "t8", "t50") if kernels is None else kernels
+    choices: Any = [given] if isinstance(given, str) or not np.iterable(given) else given
     pairs = [item if isinstance(item, tuple) and len(item) == 2 else (item, {}) for item in choices]
     laws = [resolve_kernel(name, fixed=constants) for name, constants in pairs]
     if not laws:
@@ -154,15 +152,15 @@ def _fit(data: ModelData, kernel: Kernel) -> Regression:
     return Regression(
         formula=data.formula,
         kernel=kernel,
-        params=pd.Series(fit.estimates[0], names),
-        stderr=pd.Series(fit.stderr[0], names),
+        params=dict(zip(names, fit.estimates[0].tolist(), strict=True)),
+        stderr=dict(zip(names, fit.stderr[0].tolist(), strict=True)),
         cov=pd.DataFrame(cov, names, names),
         loglik=lifetimes.loglik,
         aic=lifetimes.aic,
-        bic=lifetimes.sic,
+        bic=lifetimes.bic,
         log_time=criteria(float(fit.loglik[0])),
         n=data.time.size,
-        failures=int(data.event.sum()),
+        n_failures=int(data.event.sum()),
         data=data,
         notes=(*data.notes, *_cautions(inference)),
         _inference=inference,

@@ -76,8 +76,3 @@ def resample(
     if failed > _WORRYING_SHARE * count:
         warnings.warn(note, CalibrationWarning, stacklevel=4)
     return Replicates(values, seed, failed, (note,) if failed else ())
-
-
-def exceedance(null: Array, observed: float) -> float:
-    """The Monte Carlo p-value of a statistic that rejects when large."""
-    return (1 + np.count_nonzero(null >= observed - 1e-9 * abs(observed))) / (1 + null.size)

@@ -71,10 +71,11 @@ class ModelData:
 def from_matrix(time: Any, matrix: Any, event: Any) -> ModelData:
     """Check lifetimes and a design matrix, which are matched by position."""
     covariates, x = MatrixCovariates.learn(matrix)
-    if isinstance(matrix, pd.DataFrame):
-        require_same_order(time, x.index, "time")
-    elif isinstance(time, pd.Series) and len(time) == len(x):
-        x.index = time.index
+    labelled = (
+        given for given in (matrix, time, event) if isinstance(given, pd.DataFrame | pd.Series)
+    )
+    x.index = next((given.index for given in labelled if len(given) == len(x)), x.index)
+    require_same_order(time, x.index, "time")
     time = lifetimes(vector(time, "time"), x.index, "time")
     return ModelData(None, time, event_argument(event, x), x, x, covariates)
 

@@ -20,7 +20,7 @@ from pybsgof.regression.fitting import BlockFit, fit_block
 from pybsgof.regression.intervals import Averaged, Percentile, Wald, limits
 from pybsgof.regression.targets import LogQuantile, Target
 
-INTERVAL_METHODS = ("auto", "adjusted", "wald", "bootstrap")
+INTERVAL_METHODS = ("adjusted", "wald", "bootstrap")
 _PLENTY = 1000
 """With this many failures for each coefficient, the adjustments change nothing that matters."""
 _FEW = 50
@@ -60,7 +60,7 @@ class Inference:
     def _averaged(self) -> Averaged | None:
         return Averaged.build(self.fit)
 
-    def parameters(self, level: float, method: str, options: Resampling) -> pd.DataFrame:
+    def parameters(self, level: float, method: str | None, options: Resampling) -> pd.DataFrame:
         """Intervals for the coefficients and alpha."""
         level = probability(level, "level")
         choice = self._choose(method, options)
@@ -92,7 +92,7 @@ class Inference:
         *,
         label: str | None,
         level: float,
-        method: str,
+        method: str | None,
         options: Resampling,
     ) -> pd.DataFrame:
         """Intervals for `finish` of each target at each unit of `new`.
@@ -128,10 +128,10 @@ class Inference:
         )
         return (note,) if outside.any() else ()
 
-    def _choose(self, method: str, options: Resampling) -> _Choice:
-        method = choose(method, INTERVAL_METHODS, "interval method")
+    def _choose(self, method: str | None, options: Resampling) -> _Choice:
+        method = None if method is None else choose(method, INTERVAL_METHODS, "interval method")
         notes: tuple[str, ...] = ()
-        if method == "adjusted" or (method == "auto" and not self.large):
+        if method == "adjusted" or (method is None and not self.large):
             if self._averaged is not None:
                 return _Choice("adjusted", self._averaged, {"notes": notes})
             if method == "adjusted":

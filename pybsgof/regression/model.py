@@ -32,7 +32,12 @@ class Criteria(NamedTuple):
 
     loglik: float
     aic: float
-    sic: float
+    bic: float
+
+    @property
+    def sic(self) -> float:
+        """Another name for `bic`."""
+        return self.bic
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -41,15 +46,15 @@ class Regression(Result):
 
     Attributes
     ----------
-    params, stderr : Series
+    params, stderr : dict
         The MLEs of the coefficients and then of ``alpha``, and their standard errors.
     cov : DataFrame
         The inverse of the observed information.
     loglik, aic, bic : float
         Those of the lifetimes, so they compare with other families' and with R's ``survreg``.
-    log_time : (loglik, aic, sic)
+    log_time : (loglik, aic, bic)
         Those of the logs of the lifetimes.
-    n, failures : int
+    n, n_failures : int
         The numbers of units and of failures.
     kernel : Distribution
         The standard symmetric law, with its constants.
@@ -61,15 +66,15 @@ class Regression(Result):
 
     formula: str | None
     kernel: Kernel
-    params: pd.Series
-    stderr: pd.Series
+    params: dict[str, float]
+    stderr: dict[str, float]
     cov: pd.DataFrame
     loglik: float
     aic: float
     bic: float
     log_time: Criteria
     n: int
-    failures: int
+    n_failures: int
     data: ModelData
     notes: tuple[str, ...]
     _inference: Inference
@@ -83,7 +88,9 @@ class Regression(Result):
     @property
     def table(self) -> pd.DataFrame:
         """The coefficients, with columns ``estimate, stderr, z, pvalue``."""
-        table = pd.DataFrame({"estimate": self.params, "stderr": self.stderr}).iloc[:-1]
+        table = pd.DataFrame({"estimate": self.params, "stderr": self.stderr}, self.cov.index).iloc[
+            :-1
+        ]
         z = table["estimate"] / table["stderr"]
         return table.assign(z=z, pvalue=2 * special.ndtr(-z.abs()))
 
@@ -101,7 +108,7 @@ class Regression(Result):
         self,
         level: float = 0.95,
         *,
-        method: str = "auto",
+        method: str | None = None,
         n_resamples: int = 1999,
         rng: Rng = None,
         workers: int | None = None,
@@ -112,12 +119,12 @@ class Regression(Result):
         ----------
         level : float
             The confidence level.
-        method : {"auto", "adjusted", "wald", "bootstrap"}
+        method : {"adjusted", "wald", "bootstrap"}, optional
             "adjusted" allows for the bias and the uncertainty of alpha in small samples: alpha
             gets its Fraser-Reid interval, and the rest is averaged over the Cox-Reid likelihood.
             "wald" is the estimate plus and minus a multiple of its standard error. "bootstrap" is
-            the parametric percentile interval. Both are too short in small samples. "auto" is
-            "adjusted", but "wald" from 1,000 failures for each coefficient.
+            the parametric percentile interval. Both are too short in small samples. The default
+            is "adjusted", but "wald" from 1,000 failures for each coefficient.
         n_resamples, rng, workers
             For the bootstrap: its size, a seed or a Generator, and the number of threads.
 
@@ -151,7 +158,7 @@ class Regression(Result):
         *,
         quantile: Any = 0.5,
         level: float = 0.95,
-        method: str = "auto",
+        method: str | None = None,
         n_resamples: int = 1999,
         rng: Rng = None,
         workers: int | None = None,
@@ -190,7 +197,7 @@ class Regression(Result):
         *,
         time: Any,
         level: float = 0.95,
-        method: str = "auto",
+        method: str | None = None,
         n_resamples: int = 1999,
         rng: Rng = None,
         workers: int | None = None,
@@ -215,20 +222,20 @@ class Regression(Result):
         self,
         other: "Regression",
         *,
-        pvalue: str = "asymptotic",
+        method: str = "asymptotic",
         n_resamples: int = 1999,
         rng: Rng = None,
         workers: int | None = None,
     ) -> LikelihoodRatioTest:
         """Test the smaller of this model and `other` against the larger, which must contain it.
 
-        `pvalue` is "asymptotic" for the chi-squared law, or "bootstrap" to simulate the smaller
+        `method` is "asymptotic" for the chi-squared law, or "bootstrap" to simulate the smaller
         model, which holds the level in small samples.
         """
         if not isinstance(other, Regression):
             raise DataError(f"other must be a result of regress; got {type(other).__name__}.")
         options = Resampling(n_resamples, rng, workers)
-        return nested_test(self._inference, other._inference, pvalue, options)
+        return nested_test(self._inference, other._inference, method, options)
 
     def residuals(self, kind: str = "quantile") -> pd.Series:
         """The residuals, with the index of the data.

@@ -6,9 +6,10 @@ from scipy import special
 from pybsgof.checks import choose
 from pybsgof.distributions.kernels import Kernel
 from pybsgof.errors import DataError, EstimationError
+from pybsgof.goodness.calibration import monte_carlo_pvalues
 from pybsgof.numerics import Array
 from pybsgof.regression.block import RegressionBlock
-from pybsgof.regression.bootstrap import Resampling, exceedance, resample
+from pybsgof.regression.bootstrap import Resampling, resample
 from pybsgof.regression.columns import listing
 from pybsgof.regression.fitting import fit_block
 from pybsgof.regression.inference import Inference
@@ -22,10 +23,10 @@ def nested_statistic(block: RegressionBlock, larger: Array, kernel: Kernel) -> A
 
 
 def nested_test(
-    first: Inference, second: Inference, pvalue: str, options: Resampling
+    first: Inference, second: Inference, method: str, options: Resampling
 ) -> LikelihoodRatioTest:
     """Test the smaller of two models against the larger."""
-    pvalue = choose(pvalue, ("asymptotic", "bootstrap"), "kind of p-value")
+    method = choose(method, ("asymptotic", "bootstrap"), "method")
     small, large = sorted((first, second), key=lambda model: model.data.x.shape[1])
     _require_nested(small, large)
     statistic = float(2 * (large.fit.loglik[0] - small.fit.loglik[0]))
@@ -37,17 +38,17 @@ def nested_test(
     statistic, df = max(statistic, 0.0), large.data.x.shape[1] - small.data.x.shape[1]
     names = [m.data.formula or listing(m.data.x.columns) for m in (small, large)]
     parts = (f"{names[0]} is enough, against {names[1]}", "nested models", statistic, df)
-    if pvalue == "asymptotic":
+    if method == "asymptotic":
         note = (
-            "With so few failures the chi-squared p-value is too small. pvalue='bootstrap' "
+            "With so few failures the chi-squared p-value is too small. method='bootstrap' "
             "holds its level."
         )
         notes = (note,) if large.small else ()
         return LikelihoodRatioTest(*parts, float(special.chdtrc(df, statistic)), notes)
     x, kernel = large.data.block.x, large.fit.kernel
     drawn = resample(small.data, small.fit, lambda b: nested_statistic(b, x, kernel), options)
-    null = drawn.values[:, 0]
-    return LikelihoodRatioTest(*parts, exceedance(null, statistic), drawn.notes, null, drawn.seed)
+    pvalue = monte_carlo_pvalues(np.array([statistic]), drawn.values)[1]
+    return LikelihoodRatioTest(*parts, pvalue, drawn.notes, drawn.values[:, 0], drawn.seed)
 
 
 def _require_nested(small: Inference, large: Inference) -> None:

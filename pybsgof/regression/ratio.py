@@ -3,6 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
+from scipy import special
+
+from pybsgof.checks import probability
+from pybsgof.goodness import calibration
 from pybsgof.numerics import Array
 from pybsgof.results import Result, note_lines, number, paragraph
 
@@ -34,6 +38,19 @@ class LikelihoodRatioTest(Result):
     null_distribution: Array | None = None
     seed: int | None = None
 
+    @property
+    def mc_error(self) -> float:
+        """The Monte Carlo standard error of `pvalue`; 0 if it comes from the chi-squared law."""
+        null = self.null_distribution
+        return 0.0 if null is None else float(calibration.mc_error(self.pvalue, null.size))
+
+    def critical_value(self, level: float = 0.05) -> float:
+        """The value of the statistic above which the test rejects at `level`."""
+        level = probability(level, "level")
+        if self.null_distribution is None:
+            return float(special.chdtri(self.df, level))
+        return calibration.critical_value(self.null_distribution, level, True)
+
     def plot(self, *, ax: Any = None) -> Any:
         """Draw the null distribution and the observed value, and return the matplotlib Axes."""
         from pybsgof.plots.nulls import ratio_plot
@@ -52,5 +69,5 @@ class LikelihoodRatioTest(Result):
         return "\n".join([*lines, *note_lines(self.notes)])
 
     def _content(self) -> dict[str, Any]:
-        keys = ("hypothesis", "method", "statistic", "df", "pvalue", "seed", "notes")
+        keys = ("hypothesis", "method", "statistic", "df", "pvalue", "mc_error", "seed", "notes")
         return {key: getattr(self, key) for key in keys}

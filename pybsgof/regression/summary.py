@@ -48,7 +48,7 @@ def describe(model: "Regression", level: float) -> str:
     lines = [
         f"Log-Birnbaum-Saunders regression, {describe_kernel(model.kernel)} kernel",
         paragraph("Model", data.formula or "given as a design matrix"),
-        f"Data: {model.n:,} units, {model.failures:,} failures, {data.censoring.title}",
+        f"Data: {model.n:,} units, {model.n_failures:,} failures, {data.censoring.title}",
         "",
         f"Coefficients of the log median life, with {coefficients['method'].iloc[0]} intervals",
         text_table(["", "estimate", "std. error", "z", "p-value", *ends], rows),
@@ -70,12 +70,12 @@ def describe(model: "Regression", level: float) -> str:
 def content(model: "Regression", level: float) -> dict[str, Any]:
     """Gather what `to_dict` holds."""
     coefficients, shape, notes = _report(model, level)
-    keys = ("formula", "n", "failures", "params", "stderr", "loglik", "aic", "bic", "sic")
+    keys = ("formula", "n", "n_failures", "params", "stderr", "loglik", "aic", "bic")
     return {key: getattr(model, key) for key in keys} | {
         "kernel": model.kernel.name,
         "fixed": model.kernel.params,
         "design": model.data.censoring.name,
-        "cov": model.cov.to_numpy(),
+        "cov": model.cov.to_dict(),
         "log_time": model.log_time._asdict(),
         "level": level,
         "coefficients": coefficients,

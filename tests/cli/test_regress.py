@@ -35,7 +35,7 @@ def test_the_summary_is_the_models(model):
 def test_json_holds_the_model_and_what_was_asked(model):
     asked = ["--at", "stress=24", "--quantile", 0.1, "--reliability", 400, "--test-alpha", 0.2]
     content = run_json("aluminium", FORMULA, *asked, "--profile", "severini", "--compare-kernels")
-    assert (content["kind"], content["params"]) == ("regression", model.params.to_dict())
+    assert (content["kind"], content["params"]) == ("regression", model.params)
     expected = model.predict({"stress": 24}, quantile=0.1).iloc[0].to_dict()
     assert content["predictions"] == [{"at": "stress=24", "quantile": 0.1, **expected}]
     lower = model.reliability({"stress": 24}, time=400)["lower"].item()

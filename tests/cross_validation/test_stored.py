@@ -113,7 +113,7 @@ def test_every_regression_kernel_and_method_has_a_case_under_each_design():
     assert found("check_profile", lambda c: (c["method"], c["refit"])) == under_each_design(
         profiles
     )
-    intervals = under_each_design(set(inference.INTERVAL_METHODS) - {"auto"})
+    intervals = under_each_design(inference.INTERVAL_METHODS)
     assert found("check_regression_intervals", lambda c: c["method"]) == intervals
     assert found("check_diagnostics", lambda c: c["names"]) == under_each_design(
         [goodness.RESIDUAL_STATISTICS]

@@ -85,7 +85,7 @@ def test_estimates_and_curves_become_data_frames():
     back = from_r(to_r(fit))
     assert back["estimate"].to_dict() == fit.params
     assert math.isnan(back.loc["alpha", "stderr"])
-    assert from_r(to_r(model))["stderr"].to_dict() == model.stderr.to_dict()
+    assert from_r(to_r(model))["stderr"].to_dict() == model.stderr
     curve = bg.kaplan_meier([1, 2, 2, 5])
     pd.testing.assert_frame_equal(from_r(to_r(curve)), curve.table)
 

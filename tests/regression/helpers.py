@@ -37,3 +37,7 @@ def assert_share(hits, expected, other_size=np.inf):
     """Within 3.5 standard errors, counting those of a simulated `expected`."""
     variance = expected * (1 - expected) * (1 / len(hits) + 1 / other_size)
     assert abs(np.mean(hits) - expected) < 3.5 * np.sqrt(variance)
+
+
+def array(by_name):
+    return np.array(list(by_name.values()))

@@ -11,7 +11,7 @@ from pybsgof.regression.block import RegressionBlock
 from pybsgof.regression.censoring import AtFailure, AtTime, draw_block, implied_censoring
 from pybsgof.regression.fitting import fit_block
 from pybsgof.regression.kernels import resolve_kernel
-from tests.regression.helpers import assert_share
+from tests.regression.helpers import array, assert_share
 
 NORMAL = resolve_kernel("normal")
 
@@ -32,8 +32,8 @@ def test_rows_equal_single_fits(designs):
     statistic, upper = likelihood.statistic(0.4).value, likelihood.interval(0.9)[1]
     for row in range(4):
         model = bg.regress(np.exp(block.y[row]), block.x[row % designs], event=block.failed[row])
-        np.testing.assert_allclose(fit.estimates[row], model.params)
-        np.testing.assert_allclose(fit.stderr[row], model.stderr)
+        np.testing.assert_allclose(fit.estimates[row], array(model.params))
+        np.testing.assert_allclose(fit.stderr[row], array(model.stderr))
         assert statistic[row] == pytest.approx(model.profile("severini").test(0.4).statistic)
         assert upper[row] == pytest.approx(model.profile("severini").confint(0.9)["upper"].item())
 

@@ -10,7 +10,7 @@ from scipy import optimize, stats
 import pybsgof as bg
 from pybsgof.regression.information import mean_curvatures
 from pybsgof.regression.kernels import resolve_kernel
-from tests.regression.helpers import fatigue, hessian, unit_logliks
+from tests.regression.helpers import array, fatigue, hessian, unit_logliks
 
 KERNELS = [
     ({}, stats.norm),
@@ -29,7 +29,7 @@ KERNELS = [
 @pytest.mark.parametrize("failures", [24, 16])
 def test_maximum_and_information_match_a_plain_likelihood(options, law, failures):
     model = bg.regress("Surv(t, e) ~ x", fatigue(failures=failures), **options)
-    data, point = model.data, model.params.to_numpy()
+    data, point = model.data, array(model.params)
 
     def loglik(params):
         x = data.x.to_numpy()
@@ -49,7 +49,7 @@ def test_maximum_and_information_match_a_plain_likelihood(options, law, failures
 def test_a_case_worked_by_hand():
     """Two groups with lives m / 4 and 4 m: the medians are m, and alpha is 2 - 1/2."""
     model = bg.regress("t ~ g", {"t": [40, 0.25, 2.5, 4], "g": list("baba")})
-    np.testing.assert_allclose(model.params, [0, np.log(10), 1.5], atol=1e-9)
+    np.testing.assert_allclose(array(model.params), [0, np.log(10), 1.5], atol=1e-9)
     assert model.stderr["alpha"] == pytest.approx(1.5 / np.sqrt(8))
     assert model.log_time.loglik == pytest.approx(4 * (stats.norm.logpdf(1) + np.log(1.25 / 1.5)))
     np.testing.assert_allclose(model.residuals(), [1, -1, -1, 1])
@@ -71,8 +71,10 @@ def test_units_of_time_move_only_the_intercept(unit):
     data = fatigue(failures=15)
     first = bg.regress("Surv(t, e) ~ x", data, kernel="t4")
     second = bg.regress("Surv(t, e) ~ x", data.assign(t=data.t * unit), kernel="t4")
-    np.testing.assert_allclose(second.params, first.params + np.array([np.log(unit), 0, 0]))
-    np.testing.assert_allclose(second.stderr, first.stderr)
+    np.testing.assert_allclose(
+        array(second.params), array(first.params) + np.array([np.log(unit), 0, 0])
+    )
+    np.testing.assert_allclose(array(second.stderr), array(first.stderr))
     assert second.loglik == pytest.approx(first.loglik - 15 * np.log(unit))
 
 
@@ -93,15 +95,15 @@ def test_many_degrees_of_freedom_give_the_normal_kernel():
     normal, student = (
         bg.regress("t ~ x", data, event="e", kernel=k) for k in ("normal", "t9999999")
     )
-    np.testing.assert_allclose(student.params, normal.params, rtol=1e-5)
-    np.testing.assert_allclose(student.stderr, normal.stderr, rtol=1e-5)
+    np.testing.assert_allclose(array(student.params), array(normal.params), rtol=1e-5)
+    np.testing.assert_allclose(array(student.stderr), array(normal.stderr), rtol=1e-5)
 
 
 def test_a_long_sample_is_summed_in_parts():
     data = fatigue(failures=15)
     short, long = (bg.regress("Surv(t, e) ~ x", pd.concat([data] * k)) for k in (1, 400))
-    np.testing.assert_allclose(long.params, short.params, rtol=1e-7)
-    np.testing.assert_allclose(long.stderr, short.stderr / 20, rtol=1e-7)
+    np.testing.assert_allclose(array(long.params), array(short.params), rtol=1e-7)
+    np.testing.assert_allclose(array(long.stderr), array(short.stderr) / 20, rtol=1e-7)
     assert set(long.confint()["method"]) == {"wald"}
 
 
@@ -143,7 +145,7 @@ def test_the_highest_of_several_maxima_is_found(seed):
     grid = np.mgrid[-12:12:200j, -25:25:200j]
     start = grid.reshape(2, -1)[:, deviance(grid).argmin()]
     best = optimize.minimize(lambda v: deviance(v[:, None, None]).item(), start)
-    assert deviance(model.params.to_numpy()[:2, None, None]).item() < best.fun + 1e-7
+    assert deviance(array(model.params)[:2, None, None]).item() < best.fun + 1e-7
 
 
 def test_a_start_that_overflows_does_not_displace_the_maximum():
@@ -241,7 +243,7 @@ def test_hard_data_end_in_a_maximum_or_a_reason(seed):
     except bg.EstimationError as error:
         assert str(error).startswith(("The fit is perfect", "No finite estimate"))
         return
-    point, arguments = model.params.to_numpy(), (model.data.x.to_numpy(), data.t, data.e, law)
+    point, arguments = array(model.params), (model.data.x.to_numpy(), data.t, data.e, law)
     for move in 0.01 * np.linalg.cholesky(model.cov).T:
         assert max(unit_logliks(point + s * move, *arguments).sum() for s in (-1, 1)) < model.loglik
     table = model.predict(quantile=0.1)

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import pybsgof as bg
-from tests.regression.helpers import fatigue
+from tests.regression.helpers import array, fatigue
 
 DATA = fatigue(failures=20)
 X, ONE, B, C = DATA.x, np.ones(24), DATA.g == "b", DATA.g == "c"
@@ -33,7 +33,7 @@ def test_a_formula_equals_its_design_matrix(right, columns):
     matrix = np.column_stack(columns)
     by_formula = bg.regress(f"t ~ {right}", DATA, event="e")
     by_matrix = bg.regress(DATA.t, matrix, event=DATA.e)
-    np.testing.assert_allclose(by_formula.params, by_matrix.params, rtol=1e-6)
+    np.testing.assert_allclose(array(by_formula.params), array(by_matrix.params), rtol=1e-6)
     one = by_formula.predict(DATA.iloc[[4]], method="wald").iloc[0, :3]
     two = by_matrix.predict(matrix[[4]], method="wald").iloc[0, :3]
     assert one.tolist() == pytest.approx(two.tolist())
@@ -42,9 +42,9 @@ def test_a_formula_equals_its_design_matrix(right, columns):
 def test_names():
     data = DATA.assign(k=np.resize([21, 21, 26, 26], 24))
     names = ["Intercept", "log(x)", "g[T.b]", "g[T.c]", "C(k)[T.26]", "alpha"]
-    assert bg.regress("t ~ log(x) + g + C(k)", data).params.index.tolist() == names
+    assert list(bg.regress("t ~ log(x) + g + C(k)", data).params) == names
     matrix = np.column_stack([ONE, X])
-    assert bg.regress(DATA.t, matrix).params.index.tolist() == ["Intercept", "x1", "alpha"]
+    assert list(bg.regress(DATA.t, matrix).params) == ["Intercept", "x1", "alpha"]
     assert "no intercept" in bg.regress(DATA.t, DATA[["x"]]).notes[0]
 
 
@@ -61,12 +61,12 @@ def test_ways_to_give_the_status(left):
 @pytest.mark.parametrize("dtype", ["object", "string", "category"])
 def test_kinds_of_text_column(dtype):
     data = DATA.astype({"g": dtype}).query("g != 'a'")
-    assert bg.regress("t ~ g", data).params.index.tolist() == ["Intercept", "g[T.c]", "alpha"]
+    assert list(bg.regress("t ~ g", data).params) == ["Intercept", "g[T.c]", "alpha"]
 
 
 def test_digits_kept_as_text_are_labels():
     model = bg.regress("t ~ g", DATA.assign(g=np.where(B, "01", "02")))
-    assert model.params.index[1] == "g[T.02]"
+    assert list(model.params)[1] == "g[T.02]"
 
 
 def test_a_huge_interaction_is_refused_before_it_is_built():
@@ -83,7 +83,7 @@ def test_names_and_cells_stay_text(tmp_path):
     for right in (".", f"I(`{code}`) + log", f"`{code}` + C(log)"):
         model = bg.regress(f"`life (h)` ~ {right}", data)
         assert model.loglik == pytest.approx(expected)
-        assert any(code in name for name in model.params.index)
+        assert any(code in name for name in model.params)
         assert len(model.predict(data, method="wald")) == 24
     assert not marker.exists()
 
@@ -230,7 +230,7 @@ def test_a_series_in_another_order_is_refused():
     with pytest.raises(bg.DataError, match="time has the table's row labels in another order"):
         bg.regress(DATA.t.sort_values(), DATA[["x"]])
     ordered = DATA.sort_values("t")
-    assert bg.regress(ordered.t, ordered.x.to_numpy(), event=ordered.e).n == 24
+    assert bg.regress(ordered.t.to_numpy(), ordered.x.to_numpy(), event=ordered.e).n == 24
 
 
 @pytest.mark.parametrize("right", ["1/x", "(1 / x)", "x + x^2", "log(x)**2", "g + `x`^2"])

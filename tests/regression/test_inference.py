@@ -6,7 +6,7 @@ import pytest
 from scipy import optimize, stats
 
 import pybsgof as bg
-from tests.regression.helpers import assert_share, fatigue
+from tests.regression.helpers import array, assert_share, fatigue
 
 NEW = pd.DataFrame({"x": [0.3, 1.5]}, ["inside", "outside"])
 ENDS = ["lower", "upper"]
@@ -22,7 +22,7 @@ def law_at(params, x):
 
 
 def test_predictions_are_those_of_scipy(model):
-    law = law_at(model.params.to_numpy(), NEW.x)
+    law = law_at(array(model.params), NEW.x)
     np.testing.assert_allclose(model.predict(NEW)["estimate"], law.median())
     np.testing.assert_allclose(model.reliability(NEW, time=4)["estimate"], law.sf(4))
     table = model.predict(NEW, quantile=[0.01, 0.1])
@@ -33,7 +33,7 @@ def test_predictions_are_those_of_scipy(model):
 
 
 def test_wald_limits_follow_the_delta_method(model):
-    point = model.params.to_numpy()
+    point = array(model.params)
     for table, scale, function in [
         (model.predict(NEW, quantile=0.1, method="wald"), np.log, lambda law: law.ppf(0.1)),
         (model.reliability(NEW, time=4, method="wald"), stats.norm.ppf, lambda law: law.sf(4)),
@@ -106,7 +106,7 @@ def test_failed_replicates_are_reported():
 
 def test_residuals(model):
     data = model.data
-    law = law_at(model.params.to_numpy(), data.x["x"])
+    law = law_at(array(model.params), data.x["x"])
     np.testing.assert_allclose(model.residuals(), stats.norm.ppf(law.cdf(data.time)))
     np.testing.assert_allclose(model.residuals("cox_snell"), -law.logsf(data.time))
     np.testing.assert_allclose(model.residuals("martingale"), data.event + law.logsf(data.time))
@@ -135,7 +135,7 @@ def test_nested_models_give_the_f_test_for_a_small_alpha():
     assert test.statistic == pytest.approx(2 * (large.loglik - small.loglik))
     assert (test.df, test.pvalue) == (2, pytest.approx(stats.chi2.sf(test.statistic, 2)))
     assert "too small" in str(test)
-    simulated = small.lr_test(large, pvalue="bootstrap", rng=1)
+    simulated = small.lr_test(large, method="bootstrap", rng=1)
     exact = stats.f.sf(4 * np.expm1(test.statistic / 12), 2, 8)
     assert_share(np.arange(1999) < 1999 * simulated.pvalue, exact)
 
@@ -166,3 +166,22 @@ def test_bad_options(model):
     ):
         with pytest.raises(bg.DataError):
             call()
+
+
+def test_names_mean_what_they_do_on_a_fit():
+    data = fatigue()
+    model, fit = bg.regress("t ~ 1", data[["t"]]), bg.fit(data.t, "bs")
+    assert type(model.params) is type(fit.params) is type(model.stderr) is dict
+    ours, theirs = model.to_dict(), fit.to_dict()
+    assert ours["n_failures"] == theirs["n_failures"] == 24
+    assert ours["cov"]["alpha"]["alpha"] == pytest.approx(theirs["cov"]["alpha"]["alpha"], rel=1e-5)
+    assert model.confint(method=None).equals(model.confint())
+
+
+def test_a_ratio_test_has_critical_values_and_a_monte_carlo_error(model):
+    smaller = bg.regress("Surv(t, e) ~ 1", fatigue(failures=18))
+    plain = model.lr_test(smaller)
+    assert (plain.critical_value(0.05), plain.mc_error) == (pytest.approx(1.959964**2), 0)
+    drawn = model.lr_test(smaller, method="bootstrap", n_resamples=99, rng=1)
+    assert np.count_nonzero(drawn.null_distribution >= drawn.critical_value(0.05)) == 5
+    assert drawn.mc_error == pytest.approx(np.sqrt(drawn.pvalue * (1 - drawn.pvalue) / 99))

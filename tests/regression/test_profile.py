@@ -5,7 +5,7 @@ import pytest
 from scipy import optimize, stats
 
 import pybsgof as bg
-from tests.regression.helpers import fatigue, hessian, unit_logliks
+from tests.regression.helpers import array, fatigue, hessian, unit_logliks
 
 ADJUSTED = ["severini", "fraser_reid", "cox_reid"]
 
@@ -18,7 +18,7 @@ def model():
 def by_differences(model, method, alpha):
     """The definition, with SciPy's optimiser and numerical derivatives."""
     x, time, event = model.data.x.to_numpy(), model.data.time, model.data.event
-    mle = model.params.to_numpy()
+    mle = array(model.params)
 
     def units(slopes, alpha=alpha):
         return unit_logliks(np.append(slopes, alpha), x, time, event, stats.t(8))

@@ -53,7 +53,7 @@ def percentile_error(model, *sizes):
 @pytest.mark.parametrize("key", MODELS.groups, ids=lambda key: "-".join(map(str, key)))
 def test_every_row_has_its_status(reference_data, key):
     model = fit(reference_data, *key)
-    assert model.failures == key[2]
+    assert model.n_failures == key[2]
     for row in MODELS.get_group(key).itertuples():
         value = compute(model, row)
         reference = pytest.approx(row.computed, rel=2e-5, abs=2e-6)

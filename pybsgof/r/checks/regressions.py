@@ -35,7 +35,7 @@ def _labels(result: Regression) -> dict[str, str]:
     return {
         f"{word} {i}": f"{word} {name}"
         for word in ("estimate", "stderr", "pvalue", "lower", "upper")
-        for i, name in enumerate(result.params.index, 1)
+        for i, name in enumerate(result.params, 1)
     }
 
 
@@ -47,7 +47,8 @@ def _shape_rows(result: ShapeProfile, level: float, prefix: str = "") -> dict[st
 def regression(result: Regression) -> Check:
     """The estimates, errors, criteria, two units' residuals and the adjusted interval of alpha."""
     expected = {}
-    for i, (value, error) in enumerate(zip(result.params, result.stderr, strict=True), 1):
+    for i, (name, value) in enumerate(result.params.items(), 1):
+        error = result.stderr[name]
         expected[f"estimate {i}"] = close(value, 0.0, 1e-5 * error)
         expected[f"stderr {i}"] = close(error, 1e-5)
     for i, value in enumerate(result.table["pvalue"], 1):
@@ -109,7 +110,7 @@ def nested(small: Regression, large: Regression, simulation: Simulation) -> Chec
     """The likelihood-ratio test; its p-value is asymptotic if R does not simulate."""
     size = simulation.n_resamples
     kind = "bootstrap" if size else "asymptotic"
-    test = small.lr_test(large, pvalue=kind, n_resamples=_OUR_RESAMPLES, rng=simulation.seed)
+    test = small.lr_test(large, method=kind, n_resamples=_OUR_RESAMPLES, rng=simulation.seed)
     expected = {
         "statistic": close(test.statistic, 1e-9, 1e-8),
         "pvalue": simulated_pvalue(test.pvalue, _OUR_RESAMPLES, size)
