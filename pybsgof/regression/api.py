@@ -104,8 +104,7 @@ def compare_kernels(
     """
     given: Any = ("normal", "t4", "t8", "t50") if kernels is None else kernels
     choices: Any = [given] if isinstance(given, str) or not np.iterable(given) else given
-    pairs = [item if isinstance(item, tuple) and len(item) == 2 else (item, {}) for item in choices]
-    laws = [resolve_kernel(name, fixed=constants) for name, constants in pairs]
+    laws = [_listed_kernel(item) for item in choices]
     if not laws:
         raise DataError("kernels is empty.")
     prepared = _prepare(formula, data, event)
@@ -115,6 +114,11 @@ def compare_kernels(
         raise EstimationError(table["note"].iloc[0])
     table.insert(3, "delta_aic", table["aic"] - table["aic"].min())
     return table.sort_values("aic", kind="stable")
+
+
+def _listed_kernel(item: Any) -> Kernel:
+    name, constants = item if isinstance(item, tuple) and len(item) == 2 else (item, None)
+    return resolve_kernel(name, fixed=constants)
 
 
 def _kernel_row(data: ModelData, kernel: Kernel) -> dict[str, Any]:
