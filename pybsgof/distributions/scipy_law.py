@@ -1,5 +1,6 @@
 """Frozen scipy.stats laws behind the package's interface."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,10 +9,13 @@ from pybsgof.distributions.base import Distribution
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
 from pybsgof.numerics.logspace import LOG_2
+from pybsgof.numerics.roots import invert_increasing
+
+_SLACK = 1e-10
 
 
 class ScipyLaw(Distribution):
-    """A frozen continuous law of scipy.stats. Its far tails are as accurate as SciPy's."""
+    """A frozen continuous law of scipy.stats. Its quantiles are verified against its tails."""
 
     def __init__(self, frozen: Any) -> None:
         self.frozen = frozen
@@ -32,10 +36,34 @@ class ScipyLaw(Distribution):
         left, right = self.frozen.logcdf(x), self.frozen.logsf(x)
         early = left < right  # The smaller tail holds the digits of both.
         far = np.log1p(-np.exp(np.minimum(left, right)))
-        return np.where(early, left, far), np.where(early, far, right)
+        left, right = np.where(early, left, far), np.where(early, far, right)
+        # Where a formula overflows it gives NaN or the wrong tail, and the right one is empty.
+        before = (x < self._quartiles[0]) & ~(left < right)
+        after = (x > self._quartiles[1]) & ~(left > right)
+        left = np.where(before, -np.inf, np.where(after, 0.0, left))
+        return left, np.where(before, 0.0, np.where(after, -np.inf, right))
+
+    @cached_property
+    def _quartiles(self) -> tuple[Array, Array]:
+        return self.frozen.ppf(0.25), self.frozen.ppf(0.75)
 
     def time_at_hazard(self, h: Array) -> Array:
-        return np.where(h < LOG_2, self.frozen.ppf(-np.expm1(-h)), self.frozen.isf(np.exp(-h)))
+        time = np.where(h < LOG_2, self.frozen.ppf(-np.expm1(-h)), self.frozen.isf(np.exp(-h)))
+        # Many laws compute isf(q) as ppf(1 - q), which is infinite for q below 1e-16.
+        wrong = ~self._reaches(time, h)
+        if wrong.any():
+            # With arrays for parameters, a subset of the times would not line up with them.
+            part: Any = ... if np.ndim(self._quartiles[0]) else wrong
+            target = np.broadcast_to(h, time.shape)[part]
+            found = invert_increasing(self.cumulative_hazard, target, *self.support())
+            # Where the search fails too, the fault is in the tails, and a finite quantile stands.
+            exact = np.abs(self.cumulative_hazard(found) / target - 1) < _SLACK
+            time[part] = np.where(exact | ~np.isfinite(time[part]), found, time[part])
+        return time
+
+    def _reaches(self, time: Array, h: Array) -> Array:
+        low, high = (self.cumulative_hazard(time + s * np.abs(time)) for s in (-_SLACK, _SLACK))
+        return (low <= h * (1 + _SLACK)) & (h * (1 - _SLACK) <= high)
 
     def draw(self, generator: np.random.Generator, size: tuple[int, ...]) -> Array:
         return self.frozen.rvs(size=size, random_state=generator)

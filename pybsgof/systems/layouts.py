@@ -1,15 +1,14 @@
 """The four ways to build a system, with the checks of their arguments."""
 
 import numbers
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from pybsgof.distributions.base import Distribution
-from pybsgof.distributions.scipy_law import ScipyLaw, as_law
+from pybsgof.distributions.scipy_law import as_law
 from pybsgof.errors import DataError
-from pybsgof.systems.scipy_part import ScipyPart
 from pybsgof.systems.system import Group, System
 
 MAX_COUNT = 1e300
@@ -90,7 +89,7 @@ def component(law: Any, name: str) -> Distribution:
     law = as_law(law, name)
     if not isinstance(law, System) and np.ndim(law.logsf(1.0)):
         raise DataError(f"{name} has arrays for parameters; a part of a system is a single law.")
-    return ScipyPart(law.frozen) if type(law) is ScipyLaw else law
+    return law
 
 
 def count(value: Any, name: str) -> float:
@@ -103,7 +102,8 @@ def count(value: Any, name: str) -> float:
 
 
 def _listed(values: Any) -> list[Any]:
-    return list(values) if np.iterable(values) and not isinstance(values, str) else [values]
+    several = np.iterable(values) and not isinstance(values, str | Mapping)
+    return list(values) if several else [values]
 
 
 def _each(check: Any, values: Any, name: str, size: int) -> list[Any]:

@@ -58,6 +58,11 @@ def test_reference_values(value, expected, tolerance):
     assert value() == pytest.approx(expected, rel=tolerance)
 
 
+def test_far_quantiles_of_a_scipy_law_whose_own_are_infinite():
+    for frozen in (stats.f(3, 5), stats.f(3, [5, 9])):
+        assert_allclose(frozen.sf(as_law(frozen).isf(1e-30)), 1e-30, rtol=1e-9)
+
+
 def test_a_frozen_scipy_law_gets_the_whole_interface():
     theirs, ours = as_law(stats.weibull_min(2, scale=3)), bg.Weibull(2, 3)
     for method in ("logcdf", "logsf", "hazard", "ppf", "isf", "mean_residual_life"):

@@ -195,6 +195,8 @@ def test_random_systems_invert_in_any_unit(seed):
         (lambda: series(), "at least one part"),
         (lambda: parallel(BS, "weibull"), "part at position 1 must be a law"),
         (lambda: parallel(bg.Weibull([1, 2])), "arrays for parameters"),
+        (lambda: parallel({stats.norm(): 3}), "part must be a law"),
+        (lambda: parallel(stats.norm(), copies={1: 3}), "copies must be a count"),
         (lambda: parallel(stats.norm([1, 2])), "arrays for parameters"),
         (lambda: redundancy(BS, time=1, reliability=1), "reliability must be"),
         (lambda: redundancy(BS, time=np.nan, reliability=0.9), "time must be"),
