@@ -1,6 +1,7 @@
 """Systems of independent parts: exact laws, limit models and tests of their tails."""
 
-from pybsgof.systems.attraction import Attraction, ThesisCondition, domain_of_attraction
+from pybsgof.systems.attraction import Attraction, domain_of_attraction
+from pybsgof.systems.condition import ThesisCondition
 from pybsgof.systems.dominance import Dominance
 from pybsgof.systems.layouts import parallel, parallel_series, series, series_parallel
 from pybsgof.systems.life import SystemLife

@@ -18,7 +18,7 @@ from pybsgof.systems.indices import Indices, known_indices, moment_orders
 from pybsgof.systems.integration import adaptive_mean
 
 if TYPE_CHECKING:
-    from pybsgof.systems.attraction import ThesisCondition
+    from pybsgof.systems.condition import ThesisCondition
     from pybsgof.systems.dominance import Dominance
     from pybsgof.systems.life import SystemLife
     from pybsgof.systems.limits import LimitModel
@@ -278,6 +278,6 @@ class System(Distribution):
 
         With several groups it is that of the dominant one. `gamma` is as in `limit`.
         """
-        from pybsgof.systems.attraction import thesis_condition
+        from pybsgof.systems.condition import thesis_condition
 
         return thesis_condition(self, gamma)
