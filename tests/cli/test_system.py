@@ -135,8 +135,17 @@ def test_gumbel_and_fit(lives):
     assert answer("fit", lives, "--extreme", "min")["params"]["shape"] == pytest.approx(mirror)
 
 
-def test_studies_points_to_python():
-    assert "pybsgof.studies" in run("studies").stdout
+def test_power_runs_the_study():
+    options = ("--size", 200, "--k", "10,20", "--replicates", 100, "--seed", 1)
+    rows = answer("power", WEIBULL, "--n", 20, "--l", 3, *options)["table"]
+    system = bg.systems.parallel_series(bg.Weibull(2), n=20, l=3)
+    table = bg.studies.extreme_value_power(system, n=200, k=[10, 20], replicates=100, rng=1)
+    assert rows == table.to_dict("records")
+
+
+def test_the_gumbel_test_takes_workers(lives):
+    options = ("--n-resamples", 19, "--seed", 1)
+    assert answer("gumbel", lives, *options, "--workers", 1) == answer("gumbel", lives, *options)
 
 
 @pytest.mark.parametrize(
