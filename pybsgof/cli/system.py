@@ -67,6 +67,8 @@ def _components(texts: Sequence[str], **options: Any) -> tuple[list[Any], list[s
     if given and all(map(_is_law, texts)):
         hint = " Give a mission time with --at." * ("--time" in given)
         raise DataError(f"{given[0]} says how to read a data file, and none is given.{hint}")
+    if options["family"] != "bs" and all(map(_is_law, texts)):
+        raise DataError("--family is the law to fit to data, and the component is a law already.")
     laws, notes = zip(*(_component(text, **options) for text in texts), strict=True)
     return list(laws), [note for some in notes for note in some]
 

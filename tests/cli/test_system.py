@@ -168,3 +168,9 @@ def test_bad_input_is_one_message(arguments, message):
     result = run(*arguments)
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr
+
+
+def test_a_family_beside_a_law_is_refused():
+    result = run("exact", WEIBULL, "--family", "gamma")
+    assert result.exit_code == 2
+    assert "is a law already" in result.stderr
