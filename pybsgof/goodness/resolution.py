@@ -58,6 +58,8 @@ def design_with_rounding(
         )
     else:
         note = f"The data, and every simulated sample, are rounded to steps of {step:g}."
+    if not automatic and step < 1e-12 * np.abs(distinct).max():
+        raise DataError(f"resolution={step:g} is finer than these numbers can show; use 0.")
     cells = (distinct - distinct[0]) / step
     origin = distinct[0] if np.abs(cells - np.rint(cells)).max() < 1e-3 else 0.0
     return Rounded(sample.design, step, float(origin), *limits), [note]

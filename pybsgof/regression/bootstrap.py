@@ -43,10 +43,15 @@ def resample(
     measure: Callable[[RegressionBlock], Array],
     options: Resampling,
     width: int = 1,
+    *,
+    least: int = 19,
 ) -> Replicates:
-    """Draw from the model and apply `measure`: `width` numbers a sample, NaN without a fit."""
+    """Draw from the model and apply `measure`: `width` numbers a sample, NaN without a fit.
+
+    Percentiles of fewer than `least` samples would give a band of hardly any width.
+    """
     most = min(MAX_RESAMPLES, _MOST_VALUES // width)
-    count = whole_number(options.n_resamples, "n_resamples", most=most)
+    count = whole_number(options.n_resamples, "n_resamples", least=least, most=most)
     seed = resolve_seed(options.rng)
     x, censoring = data.block.x, data.censoring
     coefficients, alpha = fit.coefficients, fit.alpha[0]

@@ -136,7 +136,7 @@ def bootstrap_gof(
     observed = measure(data.block)[0]
     if np.isnan(observed).any():
         raise DataError(f"Rounded to steps of {rounding.step:g}, the data have no fit to test.")
-    drawn = resample(data, fit, measure, options, len(names))
+    drawn = resample(data, fit, measure, options, len(names), least=1)
     null = drawn.values
     pvalues, joint, smallest = calibration.monte_carlo_pvalues(observed, null)
     columns = {

@@ -154,6 +154,7 @@ def test_a_result_prints_pickles_and_serialises():
         ({"window": 0}, "window must be"),
         ({"window": 2, "statistic": "ad"}, "window applies to"),
         ({"resolution": -1}, "resolution must be"),
+        ({"resolution": 1e-300}, "finer than these numbers"),
         ({"resolution": 100}, "resolution"),
         ({"n_resamples": 0}, "n_resamples must be"),
         ({"n_resamples": 10**9}, "n_resamples must be"),

@@ -160,7 +160,7 @@ def test_bad_options(model):
         lambda: model.predict(level=1),
         lambda: model.reliability(time=0),
         lambda: model.confint(method="bca"),
-        lambda: model.confint(method="bootstrap", n_resamples=0),
+        lambda: model.confint(method="bootstrap", n_resamples=5),
         lambda: model.residuals("pearson"),
         lambda: model.gof("kl"),
     ):
