@@ -109,7 +109,8 @@ class Experiment:
         chart = self._chart
         if self.interval == "exact":
             return self._exact(block)
-        if self.interval == "bootstrap" and self.design.scheme is not None:
+        plain = self.design.scheme is not None and chart.family.endpoint not in chart.free
+        if self.interval == "bootstrap" and plain:
             return self._bootstrap(fitted, len(block), generator)
         regular = chart.family.is_regular(chart.fixed) and chart.family is not Pareto
         if self.interval == "bootstrap" or self.estimator.method != "mle" or not regular:

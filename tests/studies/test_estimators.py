@@ -118,3 +118,9 @@ def test_intervals_that_a_fit_lacks_are_refused():
         coverage(bg.Weibull(2), n=10, reliability=-1)
     with pytest.raises(bg.DataError, match="Every parameter is fixed"):
         coverage(bg.Exponential(), n=10, fixed={"rate": 1})
+
+
+def test_bootstrap_coverage_of_an_endpoint_is_that_of_the_fit():
+    options = {"interval": "bootstrap", "n_resamples": 99, "replicates": 100, "rng": 1}
+    table = bg.studies.coverage(bg.Pareto(3, 2), n=30, **options)
+    assert table.coverage.min() > 0.9 - 4 * 0.03  # Plain percentiles never cover the scale.
