@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -60,6 +61,19 @@ def threads():
     yield Ratio("Default test, speed of two threads over one", one / two, 1.6, True, detail)
 
 
+def two_cores():
+    def draw(seed):
+        generator, values = np.random.default_rng(seed), np.empty(10**6)
+        for _ in range(20):
+            generator.standard_normal(out=values)
+
+    with ThreadPoolExecutor(2) as pool:
+        one, two = best_times(lambda: [draw(0), draw(1)], lambda: list(pool.map(draw, [0, 1])))
+    yield Ratio(
+        "Plain NumPy draws, two threads over one", one / two, detail="the machine's ceiling"
+    )
+
+
 def python(code):
     return subprocess.run([sys.executable, "-c", code], check=True, capture_output=True).stdout
 
@@ -90,5 +104,5 @@ def memory():
 
 
 def measure():
-    for part in (against_scipy, against_the_floor, threads, start_up, memory):
+    for part in (against_scipy, against_the_floor, threads, two_cores, start_up, memory):
         yield from part()
