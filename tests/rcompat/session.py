@@ -10,6 +10,8 @@ def r_session(setup=""):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # Start-up remarks of rpy2.
         from rpy2 import robjects
+    # rpy2 sets its converter only in the thread that first imports it, which may be another test's.
+    robjects.conversion.set_conversion(robjects.default_converter)
     environment = robjects.r("new.env()")
     run = robjects.r(
         "function(code, env) suppressMessages(suppressWarnings(eval(parse(text = code), env)))"
