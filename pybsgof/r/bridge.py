@@ -51,6 +51,7 @@ def _check_installed() -> None:
 @cache
 def _start() -> Any:
     _check_installed()
+    library_path = os.environ.get("LD_LIBRARY_PATH")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Start-up remarks on threads and on the environment.
@@ -62,6 +63,11 @@ def _start() -> Any:
             f"rpy2 does not work with this R ({cause}). Run: {_INSTALL_RPY2} "
             "--force-reinstall --no-cache-dir"
         ) from None
+    finally:
+        # rpy2 exports R's library path, with which child Pythons can load the wrong libpython.
+        os.environ.pop("LD_LIBRARY_PATH", None)
+        if library_path is not None:
+            os.environ["LD_LIBRARY_PATH"] = library_path
     return rinterface
 
 

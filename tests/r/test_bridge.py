@@ -154,3 +154,14 @@ def test_without_r_a_marked_test_skips_but_fails_in_ci(ci, outcome, monkeypatch,
     with pytest.raises((pytest.skip.Exception, pytest.fail.Exception), match="not inst") as caught:
         pytest_runtest_setup(request.node)
     assert caught.type is outcome.Exception
+
+
+@pytest.mark.r
+def test_starting_r_leaves_the_library_path_of_child_processes_alone():
+    code = (
+        "import os, pybsgof as bg\n"
+        "before = os.environ.get('LD_LIBRARY_PATH')\n"
+        "bg.r.to_r(bg.Sample([1, 2]))\n"
+        "assert os.environ.get('LD_LIBRARY_PATH') == before"
+    )
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
