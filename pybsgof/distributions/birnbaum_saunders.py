@@ -37,6 +37,9 @@ class GeneralizedBS(KernelFamily):
     def tail_indices(self) -> tuple[Any, Any]:
         return np.inf, self.kernel.tail_indices()[1] / 2
 
+    def mean(self) -> Any:
+        return self.beta * (1 + self.alpha**2 * self.kernel.var() / 2)
+
     @classmethod
     def starts(cls, points: Points, fixed: Values) -> list[Values]:
         kernel = cls.starting_kernel(fixed)

@@ -109,7 +109,9 @@ def _words(column: Column, table: Table, *, literal: bool) -> Any:
             table.notes.append(f"In {column} ({coding}), a failure became 1 and the others 0.")
             return event.astype(np.int64)
     spelling = {} if literal else _usual_spellings(column, table)
-    return [None if cell in ("", "NA") else spelling.get(cell, str(cell)) for cell in column.cells]
+    return [
+        np.nan if cell in ("", "NA") else spelling.get(cell, str(cell)) for cell in column.cells
+    ]
 
 
 def _usual_spellings(column: Column, table: Table) -> dict[str, str]:

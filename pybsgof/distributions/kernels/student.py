@@ -53,6 +53,10 @@ class _ScaledT(Kernel):
         df = self._df_and_r()[0]
         return df, df
 
+    def var(self) -> Any:
+        df, r = self._df_and_r()
+        return np.where(df > 2, r / np.where(df > 2, df - 2, 1), np.inf)[()]
+
     def psi(self, z: Array) -> Array:
         df, r = self._df_and_r()
         return (df + 1) * z / (r + z * z)
