@@ -46,7 +46,7 @@ def maximum_likelihood(time: Array) -> Values:
         step = -score / slope
         safe = (u + step >= low) & (u + step <= high)
         u = np.where(safe, u + step, (low + high) / 2)
-        if not np.any((np.abs(step) > 1e-7) | (~safe & (high - low > 1e-14))):
+        if not np.any((np.abs(step) > 1e-6) | (~safe & (high - low > 1e-14))):
             break
     return {"alpha": np.sqrt(alpha_squared(u)), "beta": centre * np.exp(u)}
 

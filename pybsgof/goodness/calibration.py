@@ -10,7 +10,10 @@ _TIE_TOLERANCE = 1e-10
 def at_least(values: Array, pool: Array) -> Array:
     """For each of `values`, how many of `pool` are as large, allowing for rounding error."""
     threshold = values * np.where(values > 0, 1 - _TIE_TOLERANCE, 1 + _TIE_TOLERANCE)
-    return pool.size - np.searchsorted(np.sort(pool), threshold)
+    order = np.argsort(threshold)  # Searching in order is several times as fast.
+    below = np.empty(order.size, dtype=np.intp)
+    below[order] = np.searchsorted(np.sort(pool), threshold[order])
+    return pool.size - below
 
 
 def pooled_pvalues(scores: Array) -> Array:

@@ -23,9 +23,9 @@ _BLOCK_CELLS = 2**16
 """Observations in a block: small enough for the cache, large enough to leave the GIL free."""
 
 
-def block_sizes(replicates: int, columns: int) -> list[int]:
+def block_sizes(replicates: int, columns: int, cells: int = _BLOCK_CELLS) -> list[int]:
     """Split `replicates` samples of `columns` observations into blocks of nearly equal size."""
-    blocks = -(-replicates // max(1, _BLOCK_CELLS // columns))
+    blocks = -(-replicates // max(1, cells // columns))
     size, extra = divmod(replicates, blocks)
     return [size + 1] * extra + [size] * (blocks - extra)
 
@@ -83,7 +83,9 @@ def simulate(
     changes the time taken and nothing else. NumPy's floating-point warnings are off inside
     `task`, which must account for values that are not finite.
     """
-    sizes = block_sizes(replicates, columns)
+    # A long run has blocks enough to share out evenly, and larger ones wait less for the GIL.
+    long = replicates * columns > 64 * _BLOCK_CELLS
+    sizes = block_sizes(replicates, columns, _BLOCK_CELLS * (2 if long else 1))
     threads = min(resolve_workers(workers), len(sizes))
 
     def run(index: int) -> T:

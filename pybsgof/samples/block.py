@@ -113,9 +113,13 @@ class Block:
 
     def distinct_failures(self) -> Array:
         """The number of different failure times in each row."""
-        new = np.ones(self.time.shape, dtype=bool)
-        np.greater(self.time[:, 1:], self.time[:, :-1], out=new[:, 1:])
-        return np.count_nonzero(new if self.failed is None else new & (self.failed > 0), axis=-1)
+        new = np.empty(self.time.shape, dtype=bool)
+        time = self.time.ravel()  # One long comparison is faster than one for each row.
+        np.greater(time[1:], time[:-1], out=new.reshape(-1)[1:])
+        new[:, 0] = True
+        if self.failed is not None:
+            new &= self.failed > 0
+        return np.full(len(new), new.shape[-1]) if new.all() else new.sum(axis=-1)
 
     def points(self) -> Points:
         """Plotting positions at the middle of each step of the Kaplan-Meier estimate."""
