@@ -119,7 +119,7 @@ class Block:
         new[:, 0] = True
         if self.failed is not None:
             new &= self.failed > 0
-        return np.full(len(new), new.shape[-1]) if new.all() else new.sum(axis=-1)
+        return np.full(len(new), self.time.shape[-1]) if new.all() else new.sum(axis=-1)
 
     def points(self) -> Points:
         """Plotting positions at the middle of each step of the Kaplan-Meier estimate."""
