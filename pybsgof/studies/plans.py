@@ -88,19 +88,24 @@ def _choose_routes(runner: Runner, plans: list[Plan]) -> None:
         )
         for plan in plans
     ]
-    probed: dict[int, tuple[Family, list[str]]] = {}
+    simulated: dict[int, list[Family]] = {id(plan.battery): [] for plan in plans}
 
     def choose(index: int, pilot: Arrays) -> None:
         plan, fits = plans[index], pilot[0]
         if len(fits) < _PILOT / 10:  # Too few to span the shapes; such samples cost little.
             return
-        if id(plan.battery) not in probed:
-            law = shapes.typical_law(plan.battery, fits)
-            probed[id(plan.battery)] = law, shapes.influential(plan.battery, law)
-        law, names = probed[id(plan.battery)]
+        own = shapes.typical_law(plan.battery, fits)
+        names = shapes.influential(plan.battery, own)
+        if len(names) > 1:
+            return
+        # Alternatives share their null simulations where one law can stand for another.
+        known = simulated[id(plan.battery)]
+        law = next((one for one in known if shapes.stands_for(plan.battery, one, own, names)), own)
+        if law is own:
+            known.append(own)
         if not names:
             plan.route, plan.null_laws = "exact", [law]
-        elif len(names) == 1:
+        else:
             free = list(plan.battery.procedure.estimator.chart.free)
             plan.route, plan.axis = "interpolated", shapes.Axis(law, names[0])
             plan.knots = plan.axis.knots(fits[:, free.index(names[0])])

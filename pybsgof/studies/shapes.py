@@ -36,30 +36,41 @@ def typical_law(battery: Battery, fits: Array) -> Family:
     return chart.family(**chart.fixed, **dict(zip(chart.free, middle, strict=True)))
 
 
-def influential(battery: Battery, law: Family) -> list[str]:
-    """The parameters that change the statistics when the random numbers stay the same.
+def _probe(battery: Battery, law: Family) -> Array:
+    """The statistics of a few samples of `law`, from random numbers that are always the same."""
+    with np.errstate(all="ignore"):
+        return battery.procedure.score(battery.design.draw(law, stream(0), _PROBES)).values
 
-    No other parameter can change the null law. This is tried rather than declared, since it
+
+def _alike(base: Array, *trials: Array) -> bool:
+    same = np.isclose(trials, base, rtol=1e-5, atol=1e-6).all(axis=(0, 2))
+    return bool(same.mean() >= 0.5)  # A few searches may end apart, at a limit or on a kink.
+
+
+def influential(battery: Battery, law: Family) -> list[str]:
+    """The parameters that change the statistics near `law`, when the random numbers stay the same.
+
+    No other parameter can change the null law there. This is tried rather than declared, since it
     depends on the statistic too: the Weibull shape matters to "kl" and not to "ad".
     """
-
-    def scores(at: Family) -> Array:
-        with np.errstate(all="ignore"):
-            return battery.procedure.score(battery.design.draw(at, stream(0), _PROBES)).values
-
-    base, names = scores(law), []
+    base, names = _probe(battery, law), []
     for key, item in battery.procedure.estimator.chart.free.items():
         value = law.params[key]
         if item.above == -np.inf:
-            unit = law.params[item.unit] if item.unit else 0.3
+            unit = getattr(law, item.unit) if item.unit else 0.3
             moved = [value - unit, value + unit]
         else:
             moved = [item.above + (value - item.above) * factor for factor in (0.4, 2.5)]
-        trials = [scores(type(law)(**law.params | {key: other})) for other in moved]
-        same = np.isclose(trials, base, rtol=1e-5, atol=1e-6).all(axis=(0, 2))
-        if same.mean() < 0.5:  # A few searches may end apart, at a limit or on a kink.
+        trials = [_probe(battery, type(law)(**law.params | {key: other})) for other in moved]
+        if not _alike(base, *trials):
             names.append(key)
     return names
+
+
+def stands_for(battery: Battery, other: Family, law: Family, names: list[str]) -> bool:
+    """Whether `other` gives the statistics of `law`, once it has its values of `names`."""
+    moved = type(law)(**other.params | {key: law.params[key] for key in names})
+    return _alike(_probe(battery, law), _probe(battery, moved))
 
 
 class Axis(NamedTuple):

@@ -156,6 +156,19 @@ def test_a_cell_depends_on_neither_the_others_nor_the_unit():
     assert among.power.iloc[-1] == alone.power.item()
 
 
+def test_a_shape_that_matters_to_one_alternative_only():
+    """Near alpha = 0 the law is lognormal, and A2 does not depend on alpha. At 2.5 it does."""
+    table = power("bs", [BS(0.001), BS(2.5)], n=20, statistic="ad", n_resamples=1999, rng=1)
+    assert table.calibration.tolist() == ["exact", "interpolated"]
+    assert_rates(table, 0.05)
+
+
+def test_a_location_may_take_its_unit_from_a_constant():
+    table = power("log_bs", bg.LogBS(1, 3), n=20, statistic="ad", **QUICK)
+    assert table.calibration.item() == "interpolated"
+    assert_rates(table, 0.05)
+
+
 def test_critical_values_calibrate_a_study():
     options = {"n": [8, 20], "statistic": ["kl", "ad"], "window": [1, 5], "level": [0.1, 0.05]}
     points = critical_values(BS(1), replicates=60_000, rng=1, **options)
