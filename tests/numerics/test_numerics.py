@@ -2,6 +2,7 @@ import mpmath as mp
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import special
 
 from pybsgof.numerics.logspace import log1mexp, log1mexp_of_log, log_cosh, softplus
 from pybsgof.numerics.newton import Status, newton, symmetric_eigen
@@ -9,6 +10,7 @@ from pybsgof.numerics.quadrature import exponential_mean
 from pybsgof.numerics.roots import find_root, invert_increasing
 from pybsgof.numerics.simplex import nelder_mead
 from pybsgof.numerics.special import log_gamma_tails
+from pybsgof.numerics.student import log_t_tail
 
 
 @pytest.mark.parametrize(
@@ -94,3 +96,22 @@ def test_simplex_finds_the_point_of_a_narrow_kink():
     found = nelder_mead(problem, np.zeros((40, 2)), np.tile(np.eye(2), (40, 1, 1)))
     assert (found.status == Status.CONVERGED).all()
     assert_allclose(found.point, centres, atol=1e-10)
+
+
+@pytest.mark.parametrize("df", [0.4, 0.99, 1, 1.3, 2, 3.7, 21.5, 83, 101, 500])
+def test_the_t_tail_of_a_large_array_agrees_with_mpmath(df):
+    z = np.concatenate([[0, 1e-3], np.linspace(0.1, 12, 20), [50, 1e4, 1e12, 1e200]])
+    with mp.workdps(30):
+        share = [df / (df + mp.mpf(value) ** 2) for value in z]
+        exact = [mp.log(mp.betainc(df / 2, 0.5, 0, x, regularized=True) / 2) for x in share]
+    with np.errstate(all="ignore"):
+        found = log_t_tail(df, np.tile(z, 20))
+    assert_allclose(found[: z.size], np.array(exact, dtype=float), rtol=2e-14)
+
+
+def test_each_row_of_the_t_tail_has_its_own_df():
+    rng = np.random.default_rng(1)
+    df, z = np.exp(rng.uniform(-1, 6, (200, 1))), np.abs(rng.standard_t(3, (200, 30)))
+    df[0], z[1, :2] = np.nan, [np.inf, np.nan]
+    with np.errstate(all="ignore"):
+        assert_allclose(log_t_tail(df, z), np.log(special.stdtr(df, -z)), rtol=1e-13)

@@ -8,20 +8,13 @@ from scipy import special
 from pybsgof.distributions.family import Parameter
 from pybsgof.distributions.kernels.base import Kernel
 from pybsgof.numerics import Array
-from pybsgof.numerics.logspace import LOG_2, softplus
 from pybsgof.numerics.roots import invert_increasing
-from pybsgof.numerics.special import mend_log_beta, patch
-
-
-def _log_t_tail(df: Any, z: Array) -> Array:
-    twice = np.log(2 * special.stdtr(df, -z))
-    log_x = -softplus(2 * np.log(z) - np.log(df))
-    twice = np.where(z > 1e100, -np.inf, twice)  # SciPy squares z.
-    return mend_log_beta(twice, df / 2, 0.5, log_x) - LOG_2
+from pybsgof.numerics.special import patch
+from pybsgof.numerics.student import log_t_tail
 
 
 def _far_t_quantile(df: Array, log_q: Array) -> Array:
-    return invert_increasing(lambda z: -_log_t_tail(df, z), -log_q, 0.0, np.inf)
+    return invert_increasing(lambda z: -log_t_tail(df, z), -log_q, 0.0, np.inf)
 
 
 class _ScaledT(Kernel):
@@ -38,7 +31,7 @@ class _ScaledT(Kernel):
 
     def log_upper_tail(self, z: Array) -> Array:
         df, r = self._df_and_r()
-        return _log_t_tail(df, z * np.sqrt(df / r))
+        return log_t_tail(df, z * np.sqrt(df / r))
 
     def upper_quantile(self, log_q: Array) -> Array:
         df, r = self._df_and_r()
