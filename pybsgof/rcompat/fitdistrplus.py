@@ -11,7 +11,7 @@ from pybsgof.distributions.registry import FAMILIES
 from pybsgof.errors import DataError
 from pybsgof.estimation import fit
 from pybsgof.estimation.distances import DISTANCES
-from pybsgof.rcompat.normal import Gaussian
+from pybsgof.rcompat.symmetric import Gaussian, Logis
 from pybsgof.rcompat.values import RList
 from pybsgof.samples import Sample
 from pybsgof.samples.coerce import as_sample
@@ -19,6 +19,7 @@ from pybsgof.samples.coerce import as_sample
 # The family behind each of R's names, and its parameters in R's spelling and order.
 _LAWS: dict[str, tuple[Any, dict[str, str]]] = {
     "norm": (Gaussian, {"mean": "mu", "sd": "sigma"}),
+    "logis": (Logis, {"location": "mu", "scale": "sigma"}),
     "weibull": ("weibull", {"shape": "shape", "scale": "scale"}),
     "lnorm": ("lognormal", {"meanlog": "mu", "sdlog": "sigma"}),
     "gamma": ("gamma", {"shape": "shape", "rate": "rate"}),
@@ -45,12 +46,23 @@ def _law(distr: Any) -> tuple[Any, dict[str, str]]:
     return _LAWS.get(name) or (name, {key: key for key in FAMILIES[name].parameters})
 
 
-def _fit(sample: Sample, distr: str, method: str, fix_arg: Any) -> RList:
-    family, names = _law(distr)
-    if not isinstance(fix_arg, Mapping | None):
-        raise DataError(f"fix_arg must be a dict, such as {{'shape': 2}}; got {fix_arg!r}.")
+def _renamed(values: Any, argument: str, distr: str, names: dict[str, str]) -> dict[str, Any]:
+    """R's list of parameters, under the library's names."""
+    if not isinstance(values, Mapping | None):
+        raise DataError(f"{argument} must be a dict, such as {{'shape': 2}}; got {values!r}.")
+    if "rate" in names and "scale" in (values or {}):
+        raise DataError(
+            f"{argument} names a scale, but {distr!r} is fitted by its rate, 1 / scale."
+        )
     what = f"parameter of {distr!r}"
-    fixed = {names[choose(key, names, what)]: value for key, value in (fix_arg or {}).items()}
+    return {names[choose(key, names, what)]: value for key, value in (values or {}).items()}
+
+
+def _fit(sample: Sample, distr: str, method: str, start: Any, fix_arg: Any) -> RList:
+    family, names = _law(distr)
+    if isinstance(start, Mapping):  # In R, its names choose the parametrisation.
+        _renamed(start, "start", distr, names)
+    fixed = _renamed(fix_arg, "fix_arg", distr, names)
     result = fit(sample, family, method=method, fixed=fixed)
     free = {theirs: ours for theirs, ours in names.items() if ours not in result.fixed}
     ours, theirs = list(free.values()), list(free)
@@ -67,6 +79,7 @@ def _fit(sample: Sample, distr: str, method: str, fix_arg: Any) -> RList:
         bic=result.bic,
         n=sample.n,
         distname=distr,
+        method="mge" if method in DISTANCES else method,
     )
 
 
@@ -100,7 +113,7 @@ def fitdist(
         R's names for its parameters; or the name of any family of the library.
     method : {"mle", "mge"}
     start : optional
-        Accepted and not used: each family finds its own starting values.
+        Only its names are checked: each family finds its own starting values.
     fix_arg : dict, optional
         Parameters to hold.
     gof : {"CvM", "KS", "AD", "ADR", "ADL", "AD2R", "AD2L", "AD2"}
@@ -116,9 +129,7 @@ def fitdist(
     """
     method = choose(method, ("mle", "mge"), "method")
     estimator = choose(gof, DISTANCES, "distance") if method == "mge" else method
-    fitted = _fit(_weighted(as_sample(data), weights), distr, estimator, fix_arg)
-    fitted["method"] = method
-    return fitted
+    return _fit(_weighted(as_sample(data), weights), distr, estimator, start, fix_arg)
 
 
 def fitdistcens(
@@ -135,7 +146,7 @@ def fitdistcens(
     a failure, with ``right`` missing for a unit still running and ``left`` missing for one that
     failed before `right`.
     """
-    return _fit(_weighted(as_sample(censdata), weights), distr, "mle", fix_arg)
+    return _fit(_weighted(as_sample(censdata), weights), distr, "mle", start, fix_arg)
 
 
 def gofstat(f: RList | Sequence[RList], *, fitnames: Sequence[str] | None = None) -> RList:
@@ -145,7 +156,7 @@ def gofstat(f: RList | Sequence[RList], *, fitnames: Sequence[str] | None = None
     For p-values, use `pybsgof.gof`.
     """
     fits: list[Any] = list(f) if isinstance(f, list | tuple) else [f]
-    if not fits or not all(isinstance(one, RList) and "method" in one for one in fits):
+    if not fits or not all(isinstance(one, RList) and "distname" in one for one in fits):
         raise DataError("gofstat takes a result of fitdist, or a list of them.")
     if any(one.result.sample.design.name != "complete" for one in fits):
         raise DataError("gofstat needs complete data. pybsgof.gof tests censored data.")
@@ -154,6 +165,8 @@ def gofstat(f: RList | Sequence[RList], *, fitnames: Sequence[str] | None = None
         raise DataError("The fits must all be to the same data.")
     if fitnames is None:
         fitnames = [f"{i}-{one.method}-{one.distname}" for i, one in enumerate(fits, 1)]
+    elif isinstance(fitnames, str):
+        fitnames = [fitnames]
     if len(fitnames) != len(fits):
         raise DataError(f"fitnames has {len(fitnames)} names for {len(fits)} fits.")
     with np.errstate(all="ignore"):

@@ -38,6 +38,13 @@ def test_bisa_with_recycled_arguments_by_position(r, flags):
     assert_allclose(rc.qbisa(p, scale, shape, *flags), quantile, rtol=1e-11)
 
 
+def test_parameters_are_recycled_down_the_columns_of_a_matrix(r):
+    theirs = r("VGAM::dbisa(rbind(1:3, 4:6), c(1, 2), 1)").reshape(3, 2).T
+    matrix = np.array([[1, 2, 3], [4, 5, 6]])
+    assert_allclose(rc.dbisa(matrix, [1, 2], 1), theirs, rtol=1e-12)
+    assert_allclose(rc.dbisa(pd.DataFrame(matrix), [1, 2], 1), theirs, rtol=1e-12)
+
+
 def test_lindley_against_vgam(r):
     assert_allclose(rc.dlindley(X, 1.5), r("VGAM::dlind(x, 1.5)"), rtol=1e-12)
     assert_allclose(rc.plindley(X, 1.5), r("VGAM::plind(x, 1.5)"), rtol=1e-12)
@@ -52,7 +59,7 @@ def assert_same_fit(r, ours, call):
         assert_allclose(ours[field], r(f"f${field}"), rtol=1e-9)
 
 
-@pytest.mark.parametrize("distr", ["weibull", "lnorm", "gamma", "exp", "norm"])
+@pytest.mark.parametrize("distr", ["weibull", "lnorm", "gamma", "exp", "norm", "logis"])
 def test_fitdist(r, distr):
     ours = rc.fitdist(X, distr)
     assert_same_fit(r, ours, f"fitdistrplus::fitdist(x, '{distr}', {TIGHT})")

@@ -137,6 +137,10 @@ def test_a_result_is_a_named_list():
         _ = test.pvalue
 
 
+def test_gofstat_takes_one_name_for_one_fit():
+    assert list(rc.gofstat(rc.fitdist(X, "exp"), fitnames="first").ks.index) == ["first"]
+
+
 def test_ksgbs_draws_on_request():
     from matplotlib import pyplot as plt
 
@@ -172,7 +176,13 @@ def test_the_censored_test_is_the_complete_one_when_nothing_is_censored():
         (lambda: rc.fitdist(X, "pois"), "Unknown distribution"),
         (lambda: rc.fitdist(X, "lnorm", "qme"), "Unknown method"),
         (lambda: rc.fitdist(X, "lnorm", fix_arg={"mu": 0}), "meanlog"),
-        (lambda: rc.gofstat(rc.fitdistcens(rc.Surv(X, [1, 1, 0]), "exp")), "result of fitdist"),
+        (lambda: rc.gofstat(rc.fitdistcens(rc.Surv(X, [1, 1, 0]), "exp")), "complete data"),
+        (lambda: rc.gofstat(rc.bs_test(X, n_resamples=99)), "result of fitdist"),
+        (lambda: rc.fitdist(X, "gamma", start={"shape": 1, "scale": 2}), "1 / scale"),
+        (lambda: rc.fitdist(X, "lnorm", start={"mu": 1}), "meanlog"),
+        (lambda: rc.plindley(X, 1.5, 0.7), "lower_tail must be True or False"),
+        (lambda: rc.dbs(X, log="FALSE"), "log must be True or False"),
+        (lambda: rc.rbs(None), "whole number"),
         (lambda: rc.gofstat([rc.fitdist(X, "exp"), rc.fitdist(2 * X, "exp")]), "same data"),
     ],
 )

@@ -1,19 +1,17 @@
-"""The normal law, which is no law of lifetimes but is the first that `fitdist` is asked for."""
+"""The normal and logistic laws, which are no laws of lifetimes but are asked of `fitdist`."""
 
 import numpy as np
 
 from pybsgof.distributions.family import Parameter, Values
-from pybsgof.distributions.kernels import Normal
+from pybsgof.distributions.kernels import Logistic, Normal
 from pybsgof.distributions.kernels.base import KernelFamily
 from pybsgof.distributions.points import Points
 from pybsgof.numerics import Array
 
 
-class Gaussian(KernelFamily):
-    """The normal law with mean `mu` and standard deviation `sigma`."""
+class _Symmetric(KernelFamily):
+    """A kernel moved to `mu` and stretched by `sigma`."""
 
-    name = title = "normal"
-    kernel_family = Normal
     domain = (-np.inf, np.inf)
 
     mu = Parameter(above=-np.inf, unit="sigma")
@@ -30,5 +28,19 @@ class Gaussian(KernelFamily):
 
     @classmethod
     def starts(cls, points: Points, fixed: Values) -> list[Values]:
-        mu, sigma = points.line(points.time, points.quantiles(Normal()))
+        mu, sigma = points.line(points.time, points.quantiles(cls.kernel_family()))
         return [{"mu": mu, "sigma": sigma}]
+
+
+class Gaussian(_Symmetric):
+    """The normal law with mean `mu` and standard deviation `sigma`."""
+
+    name = title = "normal"
+    kernel_family = Normal
+
+
+class Logis(_Symmetric):
+    """The logistic law with location `mu` and scale `sigma`."""
+
+    name = title = "logistic"
+    kernel_family = Logistic
