@@ -87,11 +87,10 @@ def from_formula(text: str, data: Any, event: Any) -> ModelData:
     time, failed, notes = read_response(formula, table, event)
     covariates, x = FormulaCovariates.learn(formula, table)
     names = {variable.name for variable in formula.used_in(formula.right).values()}
-    taken = {variable.name for variable in formula.variables.values()}
-    unused = table.loc[:, [str(label) not in taken for label in table.columns]]
+    unnamed = table.loc[:, [str(label) not in formula.named for label in table.columns]]
     if failed is None:
-        refuse_ignored_flags(unused)
+        refuse_ignored_flags(unnamed)
         failed = event_argument(None, table)
-    notes += ignored_count_notes(unused)
+    notes += ignored_count_notes(unnamed)
     used = table.loc[:, [str(label) in names for label in table.columns]].rename(columns=str)
     return ModelData(text, time, failed, x, used, covariates, notes)

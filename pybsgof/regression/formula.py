@@ -74,6 +74,8 @@ class Formula:
     left: str
     right: str
     variables: dict[str, Variable]
+    named: frozenset[str]
+    """The columns that the user wrote out, unlike those that a dot stands for."""
 
     def used_in(self, code: str) -> dict[str, Variable]:
         """The variables that `code` mentions, by alias."""
@@ -102,7 +104,9 @@ def parse(formula: str, table: pd.DataFrame, reserved: str | None = None) -> For
     taken = {variable.name for variable in aliases} | {reserved}
     others = [str(name) for name in table.columns if str(name) not in taken]
     right = _rewrite(tokens[tildes[0] + 1 :], table, aliases, others)
-    return Formula(left, right, {alias: variable for variable, alias in aliases.items()})
+    named = {text for kind, text in tokens if kind in ("name", "quoted")}
+    variables = {alias: variable for variable, alias in aliases.items()}
+    return Formula(left, right, variables, frozenset(named & {v.name for v in aliases}))
 
 
 def _refuse_bare_arithmetic(tokens: list[_Token]) -> None:

@@ -1,4 +1,4 @@
-"""Columns that a formula leaves out, although they may change what a row means."""
+"""Columns that a formula does not name, although they may change what a row means."""
 
 import re
 
@@ -16,8 +16,8 @@ def refuse_ignored_flags(unused: pd.DataFrame) -> None:
     for label, values in unused.items():
         if _looks_like_flags(str(label).strip().lower(), values):
             raise DataError(
-                f"The column {str(label)!r} looks like censoring flags, which would be ignored. "
-                "Use it, as in Surv(time, status) ~ ..., or drop it if every unit failed."
+                f"The column {str(label)!r} looks like censoring flags, but every unit would count "
+                "as a failure. Use it, as in Surv(time, status) ~ ..., or drop it if all failed."
             )
 
 
@@ -35,8 +35,8 @@ def _looks_like_flags(name: str, values: pd.Series) -> bool:
 def ignored_count_notes(unused: pd.DataFrame) -> tuple[str, ...]:
     """`fit` reads these columns as numbers of units; a regression does not."""
     return tuple(
-        f"The column {str(label)!r} is ignored: each row counts as one unit. Give each unit a row "
-        "of its own."
+        f"The column {str(label)!r} is not read as a number of units: each row counts as one. "
+        "Give each unit a row of its own."
         for label in unused.columns
         if str(label).strip().lower() in ("count", "removed")
     )

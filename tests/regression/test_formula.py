@@ -182,6 +182,14 @@ def test_a_forgotten_status_column_is_refused():
 LIVES = DATA[["t", "x"]]
 
 
+def test_a_dot_does_not_take_a_status_for_a_covariate():
+    table = LIVES.assign(status=DATA.e)
+    with pytest.raises(bg.DataError, match="'status' looks like censoring flags"):
+        bg.regress("t ~ .", table)
+    assert list(bg.regress("t ~ . - status", table).params) == ["Intercept", "x", "alpha"]
+    assert bg.regress("t ~ .", table, event="status").n_failures == DATA.e.sum()
+
+
 @pytest.mark.parametrize(
     ("name", "values"),
     [
