@@ -11,10 +11,11 @@ from pybsgof.errors import CalibrationWarning, EstimationError
 from pybsgof.montecarlo.engine import MAX_RESAMPLES, simulate
 from pybsgof.montecarlo.streams import Rng, resolve_seed
 from pybsgof.numerics import Array
+from pybsgof.numerics.newton import Status
 from pybsgof.regression.block import RegressionBlock
-from pybsgof.regression.censoring import draw_block
+from pybsgof.regression.censoring import Censoring, draw_block
 from pybsgof.regression.data import ModelData
-from pybsgof.regression.fitting import BlockFit
+from pybsgof.regression.fitting import BlockFit, fit_block
 
 _WORRYING_SHARE = 0.02
 _MOST_VALUES = 50_000_000
@@ -33,30 +34,35 @@ class Replicates(NamedTuple):
 
     values: Array
     seed: int
-    failed: int
+    lost: int
+    at_limit: int
+    """Those of the `lost` in which the likelihood rises for ever."""
     notes: tuple[str, ...]
 
 
 def resample(
     data: ModelData,
     fit: BlockFit,
-    measure: Callable[[RegressionBlock], Array],
+    measure: Callable[[BlockFit], Array],
     options: Resampling,
     width: int = 1,
     *,
     least: int = 19,
+    censoring: Censoring | None = None,
+    record: Callable[[RegressionBlock], RegressionBlock] = lambda block: block,
 ) -> Replicates:
-    """Draw from the model and apply `measure`: `width` numbers a sample, NaN without a fit.
+    """Draw from the model, `record` and refit, and `measure`: `width` numbers a sample, or NaN.
 
-    Percentiles of fewer than `least` samples would give a band of hardly any width.
+    The `censoring` is by default that of the data. Percentiles of fewer than `least` samples would
+    give a band of hardly any width.
     """
     most = min(MAX_RESAMPLES, _MOST_VALUES // width)
     count = whole_number(options.n_resamples, "n_resamples", least=least, most=most)
     seed = resolve_seed(options.rng)
-    x, censoring = data.block.x, data.censoring
+    x, censoring = data.block.x, censoring or data.censoring
     coefficients, alpha = fit.coefficients, fit.alpha[0]
 
-    def task(generator: np.random.Generator, size: int) -> Array:
+    def task(generator: np.random.Generator, size: int) -> tuple[Array, Array]:
         block = draw_block(
             x,
             coefficients,
@@ -66,18 +72,25 @@ def resample(
             generator=generator,
             size=size,
         )
-        return measure(block).reshape(size, width)
+        refit = fit_block(record(block), fit.kernel)
+        return measure(refit).reshape(size, width), refit.status
 
     blocks = simulate(
         task, count, columns=x.shape[1], seed=seed, workers=options.workers, label="Refitting"
     )
-    values = np.concatenate(blocks)
+    values, status = map(np.concatenate, zip(*blocks, strict=True))
     values = values[~np.isnan(values).any(axis=-1)]
-    failed = count - len(values)
-    account = f"{failed:,} of {count:,} simulated samples have no estimate"
-    if failed > count / 2:
+    lost, at_limit = count - len(values), int(np.count_nonzero(status == Status.LIMIT))
+    account = f"{lost:,} of {count:,} simulated samples have no estimate"
+    if lost > count / 2:
         raise EstimationError(f"{account}: the data are too few for a bootstrap of this model.")
     note = f"{account}. The result rests on the others, as the data themselves have an estimate."
-    if failed > _WORRYING_SHARE * count:
+    if lost > _WORRYING_SHARE * count:
         warnings.warn(note, CalibrationWarning, stacklevel=4)
-    return Replicates(values, seed, failed, (note,) if failed else ())
+    return Replicates(values, seed, lost, at_limit, (note,) if lost else ())
+
+
+def percentiles(values: Array, tail: float) -> Array:
+    """The two order statistics of each column that a new replicate passes with chance `tail`."""
+    rank = max(int(tail * (len(values) + 1) + 1e-9), 1)
+    return np.sort(values, axis=0)[[rank - 1, -rank]]

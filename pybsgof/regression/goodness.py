@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,6 @@ from pybsgof.errors import CalibrationWarning, DataError
 from pybsgof.goodness import calibration
 from pybsgof.goodness.statistics import STATISTICS
 from pybsgof.numerics import Array
-from pybsgof.regression.block import RegressionBlock
 from pybsgof.regression.bootstrap import Resampling, resample
 from pybsgof.regression.data import ModelData
 from pybsgof.regression.fitting import BlockFit, fit_block
@@ -129,14 +129,11 @@ def bootstrap_gof(
     """Score the data, and simulated samples that are censored, rounded and refitted alike."""
     names, rounding = _names(statistic), Rounding.of(data, resolution)
     _require_spare_failures(data)
-
-    def measure(block: RegressionBlock) -> Array:
-        return residual_distances(fit_block(rounding.spread(block), fit.kernel), names)
-
-    observed = measure(data.block)[0]
+    measure = partial(residual_distances, names=names)
+    observed = measure(fit_block(rounding.spread(data.block), fit.kernel))[0]
     if np.isnan(observed).any():
         raise DataError(f"Rounded to steps of {rounding.step:g}, the data have no fit to test.")
-    drawn = resample(data, fit, measure, options, len(names), least=1)
+    drawn = resample(data, fit, measure, options, len(names), least=1, record=rounding.spread)
     null = drawn.values
     pvalues, joint, smallest = calibration.monte_carlo_pvalues(observed, null)
     columns = {
@@ -155,8 +152,8 @@ def bootstrap_gof(
         null_distribution=null[:, 0] if single else smallest,
         table=pd.DataFrame(columns, pd.Index(names, name="name")),
         resolution=rounding.step,
-        n_resamples=len(null) + drawn.failed,
-        n_failed=drawn.failed,
+        n_resamples=len(null) + drawn.lost,
+        n_failed=drawn.lost,
         seed=drawn.seed,
         notes=(*rounding.notes, *drawn.notes, *cautions),
         cautions=cautions,

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -14,9 +14,9 @@ from pybsgof.checks import choose, probability
 from pybsgof.errors import CalibrationWarning, EstimationError
 from pybsgof.numerics import Array
 from pybsgof.regression.adjusted import ShapeLikelihood
-from pybsgof.regression.bootstrap import Resampling, resample
+from pybsgof.regression.bootstrap import Resampling, percentiles, resample
 from pybsgof.regression.data import ModelData
-from pybsgof.regression.fitting import BlockFit, fit_block
+from pybsgof.regression.fitting import BlockFit
 from pybsgof.regression.intervals import Averaged, Percentile, Wald, limits
 from pybsgof.regression.targets import LogQuantile, Target
 
@@ -31,7 +31,17 @@ _NO_PEAK = "The adjusted likelihood of alpha has no maximum near the MLE"
 class _Choice:
     method: str
     rule: Wald | Percentile | Averaged
-    attrs: dict[str, Any]
+    notes: tuple[str, ...]
+    account: dict[str, int] = field(default_factory=dict)
+    """The columns that a bootstrap adds."""
+
+    def label(self, table: pd.DataFrame, level: float, notes: tuple[str, ...] = ()) -> pd.DataFrame:
+        """Add to a table of limits what a reader must know of their making."""
+        table = table.assign(**self.account)
+        table.attrs.update(level=level, notes=self.notes + notes)
+        if self.account:
+            table.attrs["seed"] = self.account["seed"]
+        return table
 
 
 @dataclass(frozen=True)
@@ -71,13 +81,12 @@ class Inference:
         table["estimate"] = self.fit.estimates[0]
         table["lower"], table["upper"] = np.column_stack([ends, alpha_ends])
         table["method"] = [choice.method] * (len(names) - 1) + [alpha_method]
-        table.attrs.update(choice.attrs, level=level)
-        return table
+        return choice.label(table, level)
 
     def _alpha_limits(self, choice: _Choice, level: float) -> tuple[Array, str]:
         tails = np.array([1 - level, 1 + level]) / 2
         if isinstance(choice.rule, Percentile):
-            return np.quantile(choice.rule.estimates[:, -1], tails), choice.method
+            return percentiles(choice.rule.estimates[:, -1], tails[0]), choice.method
         if isinstance(choice.rule, Wald):
             return self.fit.alpha + special.ndtri(tails) * self.fit.stderr[0, -1], choice.method
         defined = np.isfinite(self.shape.estimate.value[0])
@@ -114,9 +123,7 @@ class Inference:
         values = np.stack(parts, axis=-1).reshape(3, -1).T
         table = pd.DataFrame(values, index, ["estimate", "lower", "upper"])
         table["method"] = choice.method
-        notes = (*choice.attrs["notes"], *self._extrapolation(x))
-        table.attrs.update(choice.attrs, level=level, notes=notes)
-        return table
+        return choice.label(table, level, self._extrapolation(x))
 
     def _extrapolation(self, x: Array) -> tuple[str, ...]:
         standardized = self.fit.standardized
@@ -133,7 +140,7 @@ class Inference:
         notes: tuple[str, ...] = ()
         if method == "adjusted" or (method is None and not self.large):
             if self._averaged is not None:
-                return _Choice("adjusted", self._averaged, {"notes": notes})
+                return _Choice("adjusted", self._averaged, notes)
             if method == "adjusted":
                 raise EstimationError(f"{_NO_PEAK}. Use the method 'bootstrap' or 'wald'.")
             notes = (f"{_NO_PEAK}, so these are Wald intervals, which are too short.",)
@@ -141,10 +148,9 @@ class Inference:
         elif self.small:
             notes = ("With so few failures, Wald and percentile intervals are too short.",)
         if method != "bootstrap":
-            return _Choice("wald", Wald(self.fit), {"notes": notes})
-        fit, width = self.fit, self.fit.point.shape[-1]
-        drawn = resample(
-            self.data, fit, lambda b: fit_block(b, fit.kernel).estimates, options, width
-        )
-        attrs = {"notes": notes + drawn.notes, "seed": drawn.seed, "n_failed": drawn.failed}
-        return _Choice("bootstrap", Percentile(drawn.values), attrs)
+            return _Choice("wald", Wald(self.fit), notes)
+        width = self.fit.point.shape[-1]
+        drawn = resample(self.data, self.fit, lambda refit: refit.estimates, options, width)
+        counts = {"at_limit": drawn.at_limit, "failed": drawn.lost - drawn.at_limit}
+        account = counts | {"seed": drawn.seed}
+        return _Choice("bootstrap", Percentile(drawn.values), notes + drawn.notes, account)

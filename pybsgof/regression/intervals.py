@@ -1,7 +1,7 @@
 """Three ways to put limits on a quantity at given covariates.
 
-Each has a method ``limits(target, x, tails)`` that returns one row for each probability in `tails`
-and one column for each row of `x`.
+Each has a method ``limits(target, x, tails)`` that returns a row for each of the two
+probabilities in `tails`, which add up to 1, and a column for each row of `x`.
 """
 
 from dataclasses import dataclass
@@ -13,6 +13,7 @@ from scipy import special
 from pybsgof.numerics import Array
 from pybsgof.numerics.roots import find_root
 from pybsgof.regression.adjusted import ShapeLikelihood
+from pybsgof.regression.bootstrap import percentiles
 from pybsgof.regression.fitting import BlockFit
 from pybsgof.regression.likelihood import score_and_information
 from pybsgof.regression.targets import Target
@@ -44,7 +45,7 @@ class Percentile:
 
     def limits(self, target: Target, x: Array, tails: Array) -> Array:
         values = target.value(self.estimates[:, :-1] @ x.T, self.estimates[:, -1:])
-        return np.quantile(values, tails, axis=0)
+        return percentiles(values, tails[0])
 
 
 @dataclass(frozen=True)

@@ -131,9 +131,9 @@ class Regression(Result):
         Returns
         -------
         DataFrame
-            Columns ``estimate`` (the MLE), ``lower, upper, method``. ``attrs`` holds ``notes``,
-            and for the bootstrap its ``seed`` and the number of samples without a fit,
-            ``n_failed``.
+            Columns ``estimate`` (the MLE), ``lower, upper, method``. The bootstrap adds its
+            ``seed`` and its counts of the refits that it leaves out: ``at_limit``, in which a
+            parameter grows without bound, and ``failed``. ``attrs`` holds ``level`` and ``notes``.
         """
         return self._inference.parameters(level, method, Resampling(n_resamples, rng, workers))
 

@@ -1,25 +1,27 @@
 """Likelihood-ratio tests between nested models."""
 
+from functools import partial
+
 import numpy as np
 from scipy import special
 
 from pybsgof.checks import choose
-from pybsgof.distributions.kernels import Kernel
 from pybsgof.errors import DataError, EstimationError
 from pybsgof.goodness.calibration import monte_carlo_pvalues
 from pybsgof.numerics import Array
 from pybsgof.regression.block import RegressionBlock
 from pybsgof.regression.bootstrap import Resampling, resample
 from pybsgof.regression.columns import listing
-from pybsgof.regression.fitting import fit_block
+from pybsgof.regression.fitting import BlockFit, fit_block
 from pybsgof.regression.inference import Inference
 from pybsgof.regression.ratio import LikelihoodRatioTest
 
 
-def nested_statistic(block: RegressionBlock, larger: Array, kernel: Kernel) -> Array:
+def nested_statistic(fit: BlockFit, larger: Array) -> Array:
     """Each row's statistic for its own design within the design `larger`; NaN if a fit fails."""
-    full = fit_block(RegressionBlock(block.y, larger, block.failed), kernel)
-    return np.maximum(2 * (full.loglik - fit_block(block, kernel).loglik), 0.0)
+    block = fit.standardized.block  # What it lacks of the log-times lies within both designs.
+    full = fit_block(RegressionBlock(block.y, larger, block.failed), fit.kernel)
+    return np.maximum(2 * (full.loglik - fit.loglik), 0.0)
 
 
 def nested_test(
@@ -45,8 +47,8 @@ def nested_test(
         )
         notes = (note,) if large.small else ()
         return LikelihoodRatioTest(*parts, float(special.chdtrc(df, statistic)), notes)
-    x, kernel = large.data.block.x, large.fit.kernel
-    drawn = resample(small.data, small.fit, lambda b: nested_statistic(b, x, kernel), options)
+    measure = partial(nested_statistic, larger=large.data.block.x)
+    drawn = resample(small.data, small.fit, measure, options, censoring=large.data.censoring)
     pvalue = monte_carlo_pvalues(np.array([statistic]), drawn.values)[1]
     return LikelihoodRatioTest(*parts, pvalue, drawn.notes, drawn.values[:, 0], drawn.seed)
 

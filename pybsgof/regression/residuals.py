@@ -11,10 +11,9 @@ from scipy import special
 from pybsgof.checks import choose, probability
 from pybsgof.distributions.kernels import Kernel
 from pybsgof.numerics import Array
-from pybsgof.regression.block import RegressionBlock
-from pybsgof.regression.bootstrap import Resampling, resample
+from pybsgof.regression.bootstrap import Resampling, percentiles, resample
 from pybsgof.regression.data import ModelData
-from pybsgof.regression.fitting import BlockFit, fit_block
+from pybsgof.regression.fitting import BlockFit
 from pybsgof.regression.likelihood import Terms
 from pybsgof.results import Result, note_lines, paragraph
 
@@ -92,8 +91,8 @@ def simulate_envelope(
     n = data.time.size
     ranks = np.linspace(0, n - 1, min(n, _MOST_RANKS)).round().astype(int)
 
-    def measure(block: RegressionBlock) -> Array:
-        return np.sort(block_residuals(fit_block(block, fit.kernel), kind), axis=-1)[:, ranks]
+    def measure(refit: BlockFit) -> Array:
+        return np.sort(block_residuals(refit, kind), axis=-1)[:, ranks]
 
     drawn = resample(data, fit, measure, options, ranks.size)
     observed = block_residuals(fit, kind)[0]
@@ -101,6 +100,6 @@ def simulate_envelope(
     table = pd.DataFrame(index=pd.Index(ranks + 1, name="rank"))
     table["row"] = data.x.index.to_flat_index()[units]
     table["event"], table["residual"] = data.event[units], observed[units]
-    tails = [(1 - level) / 2, 0.5, (1 + level) / 2]
-    table["lower"], table["median"], table["upper"] = np.quantile(drawn.values, tails, axis=0)
+    lower, upper = percentiles(drawn.values, (1 - level) / 2)
+    table = table.assign(lower=lower, median=np.median(drawn.values, axis=0), upper=upper)
     return Envelope(table, kind, level, int(options.n_resamples), drawn.seed, drawn.notes)

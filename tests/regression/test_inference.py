@@ -93,7 +93,7 @@ def test_the_bootstrap_follows_the_chi_squared_law_of_a_small_alpha():
     np.testing.assert_allclose(stats.chi2.cdf(24 * ratio**2, 22), [0.025, 0.975], atol=error)
     again = model.confint(method="bootstrap", n_resamples=6000, rng=3, workers=2)
     pd.testing.assert_frame_equal(table, again, check_exact=True)
-    assert (table.attrs["seed"], table.attrs["n_failed"]) == (3, 0)
+    assert table[["at_limit", "failed", "seed"]].to_numpy().tolist() == [[0, 0, 3]] * 3
 
 
 def test_failed_replicates_are_reported():
@@ -101,7 +101,25 @@ def test_failed_replicates_are_reported():
     with pytest.warns(bg.CalibrationWarning, match="have no estimate"):
         table = model.confint(method="bootstrap", n_resamples=400, rng=1)
     share = model.reliability(time=9)["estimate"].iloc[0]
-    assert_share(np.arange(400) < table.attrs["n_failed"], stats.binom.cdf(1, 10, 1 - share))
+    assert_share(np.arange(400) < table["failed"].iloc[0], stats.binom.cdf(1, 10, 1 - share))
+
+
+def test_replicates_in_which_a_group_has_no_failures_are_at_the_limit():
+    table = {"t": [3, 4, 4.5, 5, 6, 7, 8, 8.5, *[9] * 4], "g": list("aaaaaaabbbbb")}
+    model = bg.regress("t ~ g", table, event=np.arange(12) < 8)
+    with pytest.warns(bg.CalibrationWarning, match="have no estimate"):
+        row = model.reliability({"g": "b"}, time=9, method="bootstrap", rng=1).iloc[0]
+    assert_share(np.arange(1999) < row["at_limit"], row["estimate"] ** 5)
+    assert row["failed"] == 0
+
+
+def test_a_short_simulation_keeps_the_level_of_its_limits():
+    """A new replicate lies beyond the extremes of 39 others with chance 0.05."""
+    model = bg.regress("t ~ x", fatigue(alpha=1e-3))
+    options = {"method": "bootstrap", "n_resamples": 39, "rng": 1}
+    assert model.confint(0.95, **options).equals(model.confint(1 - 1e-9, **options))
+    bands = (model.envelope(level=level, n_resamples=39, rng=1) for level in (0.95, 1 - 1e-9))
+    pd.testing.assert_frame_equal(*(band.table for band in bands))
 
 
 def test_residuals(model):
@@ -176,6 +194,9 @@ def test_names_mean_what_they_do_on_a_fit():
     assert ours["n_failures"] == theirs["n_failures"] == 24
     assert ours["cov"]["alpha"]["alpha"] == pytest.approx(theirs["cov"]["alpha"]["alpha"], rel=1e-5)
     assert model.confint(method=None).equals(model.confint())
+    options = {"method": "bootstrap", "n_resamples": 19, "rng": 1}
+    columns = list(fit.confint(**options))
+    assert list(model.confint(**options)) == list(model.predict(**options)) == columns
 
 
 def test_a_ratio_test_has_critical_values_and_a_monte_carlo_error(model):
