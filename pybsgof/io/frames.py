@@ -12,8 +12,15 @@ from pybsgof.errors import DataError
 from pybsgof.io.names import fold, role_of
 from pybsgof.io.numbers import is_missing, is_numeral, mostly_numbers, parse
 from pybsgof.io.roles import STATUS_ROLES
-from pybsgof.io.status import failures, names_outcomes
+from pybsgof.io.status import (
+    failures,
+    holds_only_outcomes,
+    looks_like_flags,
+    names_outcomes,
+    zero_is_failure,
+)
 from pybsgof.io.table import Column, Table, abridged, cell_of, check_size, counted, option, quote
+from pybsgof.numerics import Array
 
 _TRUTH = {"true": True, "verdadeiro": True, "verdadero": True, "false": False, "falso": False}
 
@@ -47,6 +54,7 @@ def to_frame(table: Table, decimal: str | None, text: Collection[Column]) -> pd.
             data[name] = _words(column, table, literal=column in text)
         else:
             data |= _numbers(name, column, table, decimal)
+            _note_reversed_status(column, table)
     frame = pd.DataFrame(data)
     summary = (
         f"Read {counted(len(frame), 'row')} from {table.source}, with columns {table.listing()}."
@@ -104,14 +112,39 @@ def _words(column: Column, table: Table, *, literal: bool) -> Any:
         truth = {cell: _TRUTH.get(fold(cell)) for cell in set(column.cells)}
         if None not in truth.values():
             return np.array([truth[cell] for cell in column.cells])
-        if role_of(column.name) == "event" and names_outcomes(column):
-            event, coding = failures(column, "event")
-            table.notes.append(f"In {column} ({coding}), a failure became 1 and the others 0.")
-            return event.astype(np.int64)
+        if (flags := _status(column, table)) is not None:
+            return flags
     spelling = {} if literal else _usual_spellings(column, table)
     return [
         np.nan if cell in ("", "NA") else spelling.get(cell, str(cell)) for cell in column.cells
     ]
+
+
+def _status(column: Column, table: Table) -> Array | None:
+    """A status in words as 1 and 0: 1 for a failure, unless the column is named "censored"."""
+    role = role_of(column.name)
+    answers = role in ("event", "censored") and looks_like_flags(column)
+    if role == "event" and (answers or names_outcomes(column)):
+        event, coding = failures(column, role, margins=table.margins)
+    elif answers or (role not in ("covariate", "censoring") and holds_only_outcomes(column)):
+        event, coding = failures(column, "censored", margins=table.margins)
+    else:
+        return None
+    marked = "a censored unit" if role == "censored" else "a failure"
+    table.notes.append(
+        f"In {column} ({coding}), {marked} became 1 and the others 0. A model allows for the "
+        "censoring only if it is given the status."
+    )
+    return (event != (role == "censored")).astype(np.int64)
+
+
+def _note_reversed_status(column: Column, table: Table) -> None:
+    """Numbers stay as written, so say where the file's own legend makes 0 a failure."""
+    if role_of(column.name) in ("event", "censoring") and zero_is_failure(column, table.margins):
+        table.notes.append(
+            f"The file says that 0 is a failure in {column}, which is kept as written. A model "
+            "takes 1 as a failure, so give it the status as in Surv(time, status == 0)."
+        )
 
 
 def _usual_spellings(column: Column, table: Table) -> dict[str, str]:

@@ -29,7 +29,7 @@ _SUMMARY = re.compile(
     r"((grand |sub)?tota(l|ls|is|les)( geral| general)?|sum|soma|suma|mean|average|media|promedio|"
     r"median|mediana|sd|s\.d|std|(st|std|standard)\W*(dev|deviation|err|error)|variance|"
     r"variancia|varianza|desvio(\W*padrao)?|desviacion( estandar| tipica)?|avg|mt[bt]f|"
-    r"min|max|minimum|maximum|minimo|maximo|count)"
+    r"min|max|minimum|maximum|minimo|maximo|count|(tempo|tiempo|vida) (medi[oa]|promedio))"
     r"( (life|time|hours|cycles|value))?( ?\(.*\))?\W*"
 )
 _FOOTNOTE = re.compile(r"(source|note|fonte|fuente|nota|obs)s?\b|[*+\u2020] ?[a-z]|end\b")
@@ -67,7 +67,9 @@ def find_table(grid: Grid, header: bool | None) -> Table:
     notes = [*grid.notes, *(_passed_over(found, why) for why, found in passed.items() if found)]
     notes += _empty_rows(grid, body) + _summaries_left(body)
     names = [] if at is None else _names(rows[at], grid)
-    return Table(grid.source, _columns(names, body, grid, notes), notes, grid.delimiter)
+    margins = [" ".join(row.filled) for found in passed.values() for row in found[:_TOP]]
+    margins += [cell for row in body[:_TOP] for cell in row.cells if "=" in cell]
+    return Table(grid.source, _columns(names, body, grid, notes), notes, grid.delimiter, margins)
 
 
 def _is_rule(row: Row) -> bool:
@@ -180,18 +182,47 @@ def _names(row: Row, grid: Grid) -> list[str]:
 
 
 def _end_of_data(rows: list[Row], start: int, shape: _Shape) -> int:
-    """Leave out the totals and footnotes at the end."""
+    """Leave out the totals, footnotes and signatures at the end."""
+    first = max(start + 1, len(rows) - _TOP)
+    uses = Counter(row.filled[0] for row in rows[start:][-20 * _TOP :])
+    # A label that is repeated, as Media is between Baja and Alta, names a group.
+    summaries = {
+        row.number
+        for row in rows[first:]
+        if uses[row.filled[0]] == 1 and _SUMMARY.fullmatch(fold(row.filled[0]))
+    }
     end = len(rows)
-    while end > max(start + 1, len(rows) - _TOP):
-        row = rows[end - 1]
-        label = fold(row.filled[0])
-        apart = row.number > rows[end - 2].number + 1
-        remark = apart and len(re.findall(r"[^\W\d]{2,}", label)) > 1 and not label[0].isdigit()
-        summary = _SUMMARY.fullmatch(label) and fold(rows[start].filled[0]) != label
-        if not (summary or (not _is_data(row, shape) and (remark or _FOOTNOTE.match(label)))):
-            break
+    while end > first and (
+        rows[end - 1].number in summaries or _is_footnote(rows[end - 1], rows[end - 2], shape)
+    ):
         end -= 1
+    for at in range(first, end):
+        if _is_closing_block(rows[at:], rows[max(start, at - 3) : at], summaries):
+            return at
     return end
+
+
+def _is_footnote(row: Row, above: Row, shape: _Shape) -> bool:
+    label = fold(row.filled[0])
+    apart = row.number > above.number + 1
+    remark = apart and len(re.findall(r"[^\W\d]{2,}", label)) > 1 and not label[0].isdigit()
+    return not _is_data(row, shape) and bool(remark or _FOOTNOTE.match(label))
+
+
+def _is_closing_block(block: list[Row], above: list[Row], summaries: set[int]) -> bool:
+    """Whether the last rows are statistics or signatures, though not all their labels are known."""
+    labels = [row.filled[0] for row in block]
+    if len(set(labels)) < len(labels) or not all(label[0].isalpha() for label in labels):
+        return False
+    apart = block[0].number > above[-1].number + 1
+    serial = [int(row.filled[0]) for row in above if re.fullmatch(r"[0-9]{1,9}", row.filled[0])]
+    numbered = len(serial) == 3 and serial[2] - serial[1] == serial[1] - serial[0] == 1
+    numbered = numbered and len(above[-1].filled) > 1
+    known = sum(row.number in summaries for row in block)
+    if block[0].number in summaries:
+        return numbered or (2 * known >= len(block) and (apart or known > 1))
+    worded = numbered and labels[0].replace(" ", "").isalpha() and len(labels[0]) > 2
+    return apart and (worded or all(label.endswith(":") for label in labels))
 
 
 def _summaries_left(body: list[Row]) -> list[str]:

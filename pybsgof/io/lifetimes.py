@@ -9,7 +9,7 @@ import numpy as np
 from pybsgof.errors import DataError
 from pybsgof.io.lists import upright
 from pybsgof.io.names import tokens
-from pybsgof.io.numbers import Numbers, is_missing, parse
+from pybsgof.io.numbers import Numbers, is_missing, mostly_numbers, parse
 from pybsgof.io.paired import Pair, find_pair
 from pybsgof.io.roles import STATUS_ROLES, assign
 from pybsgof.io.status import failures
@@ -40,7 +40,7 @@ def to_sample(table: Table, asked: Mapping[str, Any], failure: Any, decimal: str
         sample = _intervals(roles["left"], roles["right"], count, table, decimal)
     else:
         time = _times(roles["time"], table, decimal)
-        event, coding = _events(roles, time, failure)
+        event, coding = _events(roles, time, failure, table)
         taken[1:1] = coding
         if "removed" in roles:
             sample = _progressive(time.values, event, count, roles, table, decimal)
@@ -93,11 +93,13 @@ def _times(column: Column, table: Table, decimal: str | None) -> Numbers:
     _require(~np.isnan(time.values), column, "is a missing time. Fill it in or delete the row")
     _require(np.isfinite(time.values), column, "is not a finite time")
     *others, last = time.values.tolist()
-    if len(others) > 3 and min(others) > 0 and abs(sum(others) - last) <= 1e-9 * last:
-        table.notes.append(
-            f"The time in row {column.rows[-1]} is the sum of all the others. It was read as a "
-            "lifetime; delete it if it is a total."
-        )
+    if len(others) > 3 and 0 < min(others) < max(others):
+        for word, value in (("sum", sum(others)), ("mean", sum(others) / len(others))):
+            if abs(value - last) <= 1e-6 * last:
+                table.notes.append(
+                    f"The time in row {column.rows[-1]} is the {word} of all the others. It was "
+                    "read as a lifetime; delete it if it is a summary."
+                )
     return time
 
 
@@ -109,13 +111,15 @@ def _counts(column: Column, table: Table, decimal: str | None) -> Array:
     return values
 
 
-def _events(roles: dict[str, Column], time: Numbers, failure: Any) -> tuple[Array, list[str]]:
+def _events(
+    roles: dict[str, Column], time: Numbers, failure: Any, table: Table
+) -> tuple[Array, list[str]]:
     """Which rows are failures, and where that was read."""
     role = next((role for role in STATUS_ROLES if role in roles), None)
     if role is None:
         signs = ["a time with + or > is censored"] if time.censored.any() else []
         return ~time.censored, signs
-    event, coding = failures(roles[role], role, failure)
+    event, coding = failures(roles[role], role, failure, table.margins)
     problem = f"is marked as censored, but {roles[role]} calls it a failure"
     _require(~(event & time.censored), roles["time"], problem)
     return event, [f"status from {roles[role]} ({coding})"]
@@ -150,6 +154,12 @@ def _intervals(
     return Sample.interval(low.values, high.values, count=count)
 
 
+def _may_be_entry(column: Column) -> bool:
+    words = set(tokens(column.name))
+    started = not words.isdisjoint(("start", "tstart", "entrada")) and mostly_numbers(column.cells)
+    return started or not words.isdisjoint(("entry", "truncation"))
+
+
 def _summary(sample: Sample, table: Table, roles: dict[str, Column], taken: list[str]) -> str:
     pooled = any(map(_is_pooled, roles.values()))
     ignored = [] if pooled else [c for c in table.columns if c not in roles.values()]
@@ -159,7 +169,7 @@ def _summary(sample: Sample, table: Table, roles: dict[str, Column], taken: list
     text = f"Read {units} from {table.source}: {'; '.join(taken)}."
     if ignored:
         text += f" Ignored {plural('column', len(ignored))} {labels(ignored)}."
-    if any({"entry", "truncation"}.intersection(tokens(column.name)) for column in ignored):
+    if any(map(_may_be_entry, ignored)):
         text += " Delayed entry is not supported: every unit counts as observed from time 0."
     if "time" in roles and any("inspected" in tokens(column.name) for column in ignored):
         text += " Failures count as exact; if found at inspections, give their limits instead."

@@ -1,5 +1,8 @@
 """Lifetimes as a paper prints them: running on from cell to cell, or in a table on its side."""
 
+import re
+from itertools import pairwise
+
 import numpy as np
 
 from pybsgof.io.delimited import SPACE
@@ -23,6 +26,27 @@ def gather(table: Table) -> Column:
     return Column(table.source, "", 1, cells, numbers, positions)
 
 
+def refuse_spaced_thousands(column: Column) -> None:
+    """Refuse a list, split at its spaces, in which 1 016 may have become 1 and 016."""
+    cells = column.cells[:2000]
+    split = [
+        index
+        for index, pair in enumerate(pairwise(cells))
+        if re.fullmatch(r"[1-9]\d? \d{3}([.,]\d+)?\+?", " ".join(pair))
+    ]
+    values = np.array(list(map(rough_value, cells)))
+    joined = values.copy()
+    joined[split] = 1000 * values[split] + values[1:][split]
+    joined[1:][split] = np.nan
+    padded = any(cells[index + 1].startswith("0") for index in split)
+    if padded or (_is_sorted(joined) and not _is_sorted(values)):
+        raise column.fault(
+            split,
+            f"may be the thousands of {cells[split[0]]} {cells[split[0] + 1]}. Delete the spaces "
+            "within numbers, or use --time all if each stands alone",
+        )
+
+
 def upright(table: Table) -> Table:
     """Turn a table whose variables are its rows, each named in the first column."""
     first, *others = table.columns
@@ -39,7 +63,7 @@ def upright(table: Table) -> Table:
         for i, (name, row) in enumerate(zip(names, first.rows, strict=True))
     ]
     note = "The table lies on its side, so each of its rows was read as a column."
-    return Table(table.source, columns, [*table.notes, note], table.delimiter)
+    return Table(table.source, columns, [*table.notes, note], table.delimiter, table.margins)
 
 
 def is_list(table: Table) -> bool:

@@ -18,11 +18,16 @@ _TIMES = _words(
     "time times t lifetime lifetimes life lives ttf tbf duration survival futime stime "
     "tempo tempos vida duracao sobrevida tiempo tiempos duracion supervivencia"
 )
-_FAINT_TIMES = _TIME_UNITS | _words("age idade edad mileage distance quilometragem kilometraje")
+_AGES = _words("age idade edad")
+_METERS = _words(
+    "nf mileage distance quilometragem kilometraje odometer odometro hodometro horimetro horometro"
+)
+_FAINT_TIMES = _TIME_UNITS | _AGES | _METERS
 _ROLES = {
     "event": _words(
         "event status state failed failure fail delta dead death died observed uncensored fustat "
-        "outcome fs sf evento estado situacao situacion falha falhou falla fallo obito muerte"
+        "outcome fs sf evento estado situacao situacion falha falhou rompeu quebrou falla fallo "
+        "obito muerte"
     ),
     "censored": _words(
         "censored rightcensored suspended suspension suspensions runout survived alive running "
@@ -35,11 +40,12 @@ _ROLES = {
         "removidos removidas remocoes retirados retiradas retiros esquema esquemacensura"
     ),
     "count": _words(
-        "count counts freq frequency quantity qty instate quantidade qtd qtde frequencia "
-        "contagem cantidad frecuencia conteo recuento"
+        "count counts freq frequency quantity qty instate occurrences quantidade quant qtd qtde "
+        "frequencia contagem ocorrencias noestado cantidad frecuencia conteo recuento "
+        "ocurrencias enestado"
     ),
     "failures": _words("failures events deaths falhas fallas fallos eventos"),
-    "left": _words("left lower low from lo esquerda izquierda inferior desde"),
+    "left": _words("left lower low from lo de esquerda izquierda inferior desde"),
     "right": _words("right upper high to hi direita derecha superior ate hasta"),
     "identifier": _words(
         "id unit item specimen sample serial sn index row obs no i rank order part unnamed0 "
@@ -52,7 +58,8 @@ _ROLES = {
 }
 _SIDES = {
     "failed": _words(
-        "failed failure failures falha falhas falla fallas fallo fallos deaths events"
+        "failed failure failures falha falhas falhou rompeu quebrou falla fallas fallo fallos "
+        "falladas fallados deaths events"
     ),
     "suspended": _words(
         "suspended suspension suspensions censored runout runouts suspensao suspensoes suspensos "
@@ -66,11 +73,14 @@ _THINGS = _words(
 _IBERIAN = _words("tempo tempos tiempo tiempos vida duracao duracion ciclos horas dias")
 _FILLERS = _words(
     "is was has of the or de da do del flag indicator indicador code codigo number numero num "
-    "n units unidades limit limite bound id"
+    "n units unidades limit limite bound id absoluta"
 )
+_UNTIL = _words("to at ate hasta a")
 _RATE = re.compile(r"^fre[qc].*(hz|hertz|rpm|cpm)\b")
 """The frequency at which a specimen was loaded is not a number of units."""
 _LEGEND = re.compile(r"\w+\s*[=:]\s*\w.*")
+_NUMBER_OF = re.compile(r"\bn(\.?[º°]|o\.|o(?= (of|de) ))\s*(?=\w)", re.I)
+"""The "No." of "No. of failures", which is not that of "No failure"."""
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 
 
@@ -82,7 +92,8 @@ def fold(text: str) -> str:
 
 def tokens(name: str) -> list[str]:
     """The words of a name, without its units in brackets or its legend."""
-    text = fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", name[:200]))
+    text = _NUMBER_OF.sub("number ", name[:200])
+    text = fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text))
     return re.findall(r"[^\W_]+", _LEGEND.sub("", _BRACKETS.sub(" ", text)))
 
 
@@ -91,6 +102,8 @@ def role_of(name: str) -> str | None:
     words = tokens(name)
     if _RATE.search(fold(name)):
         return "covariate"
+    if side_of(name) == "failed" and not _ROLES["count"].isdisjoint(words):  # "Failure count"
+        return "failures"
     core = [word for word in words if word not in _FILLERS] or words
     spellings = ["".join(words), "".join(core)]
     if len(core) == 2 and core[1] in ("status", "state", "event"):  # "censoring status"
@@ -123,7 +136,8 @@ def is_running_total(name: str) -> bool:
 
 def side_of(name: str) -> str | None:
     """Whether a name speaks of "failed" or of "suspended" units, and of nothing else."""
-    words = set(tokens(name)) - _FILLERS - _TIMES - _UNITS - {"to", "at", "ate", "hasta", "a"}
+    words = set(tokens(name)) - _FILLERS - _TIMES - _UNITS - _THINGS - _ROLES["count"]
+    words -= _UNTIL | {"la", "el"}
     return next((side for side, known in _SIDES.items() if words and words <= known), None)
 
 
@@ -137,6 +151,17 @@ def time_rank(name: str) -> int:
     if not (_TIMES - {"t"}).isdisjoint(words) or "".join(words).endswith(("time", "life")):
         return 2
     return int(not _FAINT_TIMES.isdisjoint(re.findall(r"[a-z]+", fold(name))))
+
+
+def is_time_to_failure(name: str) -> bool:
+    """Whether a name says so, as "Cycles to failure" does and "Failure month" does not."""
+    until = not _UNTIL.isdisjoint(tokens(name))
+    return side_of(name) == "failed" and (until or time_rank(name) > 1)
+
+
+def is_age(name: str) -> bool:
+    """Whether the name is that of an age, which beside another time is a covariate."""
+    return time_rank(name) == 1 and not _AGES.isdisjoint(tokens(name))
 
 
 def is_known(name: str) -> bool:

@@ -193,11 +193,15 @@ def _customary_mark(texts: list[str], doubtful: list[int], table: Table) -> str 
         return None
     sign = signs.pop()
     whole = [float(text) for text in texts if text.isascii() and text.isdigit()]
-    if whole and max(whole) >= 1000:  # Thousands are not grouped here.
+    written = (text for text in texts if not isinstance(text, Stored))
+    if any(re.fullmatch(r"[1-9][0-9]{3,}", text) for text in written):  # Thousands are not grouped.
         return sign
     as_decimals = max(float(texts[index].replace(",", ".")) for index in doubtful)
     like_thousands = bool(whole) and np.median(whole) > as_decimals
     if table.delimiter == ",":
+        # Whatever writes 98.750 for a decimal would write 950.000, not 950.
+        if sign == "." and like_thousands and any(texts[i].endswith("0") for i in doubtful):
+            return None
         return "." if sign == "." or like_thousands else None
     if like_thousands or (sign == "." and any(is_iberian(c.name) for c in table.columns)):
         return None

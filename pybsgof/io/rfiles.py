@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from pybsgof.errors import DataError
+from pybsgof.io.names import role_of
 from pybsgof.io.table import abridged, check_size, option, quote
 from pybsgof.samples.coerce import surv_limits
 
@@ -94,20 +95,39 @@ def _contents(objects: Mapping[str, Any]) -> dict[str, pd.DataFrame | Exception]
         **conversion.DEFAULT_CLASS_MAP,
         "Surv": _surv,
         "data.frame": _data_frame,
+        "table": _table,
         "factor": _factor,
         "ordered": _factor,
         "Date": lambda days, _: pd.to_datetime(_values(days), unit="D"),
         "POSIXct": lambda seconds, _: pd.to_datetime(_values(seconds), unit="s"),
     }
     found: dict[str, pd.DataFrame | Exception] = {}
+    vectors = {}
     for name, parsed in objects.items():
         try:
             value = conversion.convert(parsed, constructors, default_encoding="utf-8")
             if not (isinstance(value, dict) and parsed.object.info.object):  # A fitted model.
                 found |= _frames(value, name)
+            if name and _is_vector(value):
+                vectors[name] = value
         except Exception as error:
             found[name] = error
+    # A status kept as a vector of its own belongs to the other vectors of its length.
+    for size in {len(vector) for name, vector in vectors.items() if _describes_times(name)}:
+        columns = {name: vector for name, vector in vectors.items() if len(vector) == size}
+        if len(columns) > 1:
+            found = {name: frame for name, frame in found.items() if name not in columns}
+            found[",".join(columns)] = _data_frame(columns, {})
     return found
+
+
+def _is_vector(value: Any) -> bool:
+    return hasattr(value, "dtype") and value.ndim == 1 and value.size > 1
+
+
+def _describes_times(name: str) -> bool:
+    """Whether the name is that of a status, a count or a limit, which is no use alone."""
+    return role_of(name) not in (None, "identifier", "covariate", "failures")
 
 
 def _values(vector: Any) -> Any:
@@ -120,6 +140,14 @@ def _values(vector: Any) -> Any:
 def _factor(codes: Any, attributes: Mapping[str, Any]) -> Any:
     levels = [None, *map(str, attributes["levels"])]
     return np.array([levels[code or 0] for code in _values(codes)], dtype=object)
+
+
+def _table(counts: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
+    """What R's table() makes of lifetimes. Its values are counts, and its names the times."""
+    if np.ndim(counts) != 1:
+        raise DataError("it is a table of several factors. Save as.data.frame() of it.")
+    times = map(float, counts.coords[counts.dims[0]].values)
+    return pd.DataFrame({"time": list(times), "count": _values(counts)})
 
 
 def _surv(matrix: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
@@ -167,8 +195,12 @@ def _as_frame(matrix: Any) -> pd.DataFrame:
 def _frames(value: Any, path: str) -> dict[str, pd.DataFrame]:
     """Every table within an object, under its path as R writes it."""
     if isinstance(value, dict):
-        columns = [v for v in value.values() if hasattr(v, "dtype") and v.ndim == 1]
-        if "time" in value and len(columns) == len(value) and len(set(map(len, columns))) == 1:
+        named = "time" in value or any(_describes_times(str(name)) for name in value)
+        if (
+            named
+            and all(map(_is_vector, value.values()))
+            and len(set(map(len, value.values()))) == 1
+        ):
             return {path: _data_frame(value, {})}
         inner = ((f"{path}${key}".lstrip("$"), v) for key, v in value.items())
         return {key: frame for name, v in inner for key, frame in _frames(v, name).items()}

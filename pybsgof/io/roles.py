@@ -5,22 +5,33 @@ from itertools import pairwise
 from typing import Any
 
 from pybsgof.errors import DataError
-from pybsgof.io.lists import gather, is_list
+from pybsgof.io.delimited import SPACE
+from pybsgof.io.lists import gather, is_list, refuse_spaced_thousands
 from pybsgof.io.names import (
     fold,
+    is_age,
     is_running_total,
+    is_time_to_failure,
     may_count_units,
     role_of,
+    side_of,
     time_rank,
     time_unit,
     tokens,
 )
-from pybsgof.io.numbers import counts_rows, is_missing, mostly_numbers
-from pybsgof.io.status import failures, looks_like_flags, mentions_censoring, names_outcomes
+from pybsgof.io.numbers import counts_rows, is_missing, mostly_numbers, rough_value
+from pybsgof.io.status import (
+    failures,
+    looks_like_flags,
+    marks_suspensions,
+    mentions_censoring,
+    names_outcomes,
+)
 from pybsgof.io.table import Column, Table, labels, option
 
 STATUS_ROLES = ("event", "censored", "censoring")
 _NOTHING = ("none", "ok", "nenhum", "nenhuma", "ninguno", "ninguna")
+_HINTS = ("cens", "fail", "stat", "falh", "fall", "result", "caus")
 _KINDS = (STATUS_ROLES, ("removed",), ("count",), ("left",), ("right",))
 
 
@@ -85,7 +96,10 @@ def _pool(table: Table, wanted: Mapping[str, Any]) -> Column:
         )
     if table.headed:
         table.notes.append(f"Passed over the line above the numbers: {table.listing()}.")
-    return gather(table)
+    column = gather(table)
+    if not wanted and table.delimiter == SPACE:
+        refuse_spaced_thousands(column)
+    return column
 
 
 def _may_stand_alone(column: Column) -> bool:
@@ -104,14 +118,17 @@ def _declared_role(column: Column) -> str | None:
     whole = all(cell.isascii() and cell.isdigit() and len(cell) < 15 for cell in column.cells[:500])
     if role == "failures":
         return "count" if whole and "0" not in column.cells else "event"
+    if role == "event" and counts_rows(column.cells) and column.cells[0] == "1":
+        return None  # "Failure number"
     if role == "count" and words[0].startswith("fre") and _is_setting(column):
         return None
     if words in (["r"], ["ri"], ["r", "i"]) and whole and "0" in column.cells:
         return "removed"
     if role != "count" and may_count_units(column.name) and whole:
-        # Not a row number, the size of the whole test or the number still at risk.
+        # Not a row number, the size of the whole test, the number still at risk, or the N cycles
+        # of a fatigue test.
         steps = {(int(b) > int(a)) - (int(b) < int(a)) for a, b in pairwise(column.cells[:500])}
-        return "count" if len(steps) > 1 else None
+        return "count" if len(steps) > 1 and min(map(int, column.cells[:500])) < 100 else None
     return None if role in ("identifier", "covariate") else role
 
 
@@ -147,9 +164,7 @@ def _time_column(table: Table, roles: dict[str, Column]) -> Column:
     found = [column for column in named if mostly_numbers(column.cells)]
     found = [column for column in found if not looks_like_flags(column)] or found
     if found:
-        best = max(time_rank(column.name) for column in found)
-        found = [column for column in found if time_rank(column.name) >= min(best, 2)]
-        found = [column for column in found if column.name.lower() == "time"] or found
+        found = _likeliest_times(found)
     else:
         found = [c for c in named if time_rank(c.name) > 1] or list(filter(_may_be_times, free))
         found = found or named  # Its cells will show what is wrong with them.
@@ -170,6 +185,19 @@ def _time_column(table: Table, roles: dict[str, Column]) -> Column:
     )
 
 
+def _likeliest_times(found: list[Column]) -> list[Column]:
+    """Narrow down columns named like times. "Repair time" is no likelier than "Hours"."""
+    to_failure = [column for column in found if is_time_to_failure(column.name)]
+    if any(time_rank(column.name) == 3 for column in found):
+        found = [c for c in found if time_rank(c.name) > 1 or c in to_failure]
+        return [column for column in found if column.name.lower() == "time"] or found
+    if to_failure:
+        return [c for c in found if c in to_failure or side_of(c.name)]
+    if any(time_rank(column.name) == 2 for column in found):
+        return [column for column in found if not is_age(column.name)]
+    return found
+
+
 def _may_be_times(column: Column) -> bool:
     if role_of(column.name) in ("identifier", "covariate") or counts_rows(column.cells):
         return False
@@ -178,11 +206,13 @@ def _may_be_times(column: Column) -> bool:
 
 def _unnamed_status(table: Table, roles: dict[str, Column]) -> dict[str, Column]:
     """Take a status column that its content gives away, and refuse to ignore a possible one."""
-    free = [c for c in _free(table, roles) if role_of(c.name) not in ("identifier", "covariate")]
+    free = list(filter(_may_be_remarks, _free(table, roles)))
     worded = list(filter(names_outcomes, free))
     if len(worded) == 1:
-        return {"event": worded[0]}
-    doubtful = worded or [column for column in free if _may_mark_censoring(column)]
+        return {"censored" if marks_suspensions(worded[0]) else "event": worded[0]}
+    doubtful = worded or [
+        c for c in free if _may_mark_censoring(c) or _marks_the_longest(c, roles.get("time"))
+    ]
     if not doubtful:
         return {}
     column = doubtful[0]
@@ -204,13 +234,19 @@ def _unnamed_status(table: Table, roles: dict[str, Column]) -> dict[str, Column]
     )
 
 
+def _may_be_remarks(column: Column) -> bool:
+    if tokens(column.name) == ["obs"]:  # A row's number in English, and remarks in Portuguese.
+        return not mostly_numbers(column.cells)
+    return role_of(column.name) not in ("identifier", "covariate")
+
+
 def _may_mark_censoring(column: Column) -> bool:
     codes = set(column.cells)
     if len(codes) < 2 or counts_rows(column.cells):
         return False
     if mentions_censoring(column):
         return True
-    hinted = any(stem in fold(column.name) for stem in ("cens", "fail", "stat", "falh"))
+    hinted = any(stem in fold(column.name) for stem in _HINTS)
     removals = "0" in codes and all(code.isdigit() for code in codes - {""})
     signs = codes <= {"", "*", "+", "x", "X"}
     # A unit with no failure mode did not fail.
@@ -219,10 +255,21 @@ def _may_mark_censoring(column: Column) -> bool:
     return looks_like_flags(column) or removals or signs or telling
 
 
+def _marks_the_longest(column: Column, time: Column | None) -> bool:
+    """Whether the units of the longest time, and no others, carry a remark, as runouts do."""
+    codes = set(column.cells)
+    if time is None or len(codes) != 2 or len(column.cells) < 4 or mostly_numbers(codes):
+        return False
+    pairs = list(zip(time.cells, column.cells, strict=True))
+    few, many = sorted(({t for t, own in pairs if own == code} for code in codes), key=len)
+    return len(few) == 1 and max(map(rough_value, few)) > max(map(rough_value, many))
+
+
 def _refuse_possible_counts(table: Table, roles: dict[str, Column]) -> None:
     for column in _free(table, roles):
-        counting = may_count_units(column.name) or tokens(column.name) in (["weights"], ["f"])
-        counting |= role_of(column.name) == "count"
+        counting = may_count_units(column.name) or role_of(column.name) == "count"
+        counting |= tokens(column.name) in (["weights"], ["f"], ["fi"])
+        counting |= _tallies_failures(column) and roles.keys() == {"time"}
         whole = all(map(str.isdecimal, column.cells)) and set(column.cells) != {"1"}
         running = is_running_total(column.name) and roles.keys() == {"time"}
         if running and whole and _moves_by_several(column):
@@ -236,6 +283,10 @@ def _refuse_possible_counts(table: Table, roles: dict[str, Column]) -> None:
                 f"{table.source}: {column} may be the number of units that each row stands for. "
                 f"Use {option('count', column.handle)} if so, or --count none to ignore it."
             )
+
+
+def _tallies_failures(column: Column) -> bool:
+    return side_of(column.name) == "failed" and not time_rank(column.name)
 
 
 def _moves_by_several(column: Column) -> bool:
@@ -268,5 +319,6 @@ def _check_combination(table: Table, roles: dict[str, Column]) -> None:
         raise DataError(
             f"{table.source}: the limits {labels([roles['left'], roles['right']])} and "
             f"{others[0]} both describe the lifetimes. Name one time column with {option('time')}, "
-            "or keep only the limits, with the right one empty for a unit still running."
+            "or keep only the limits, with the right one empty for a unit still running. Numbers "
+            f"of units go to {option('count')}."
         )

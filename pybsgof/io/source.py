@@ -16,7 +16,8 @@ from pybsgof.io.table import option
 MAX_BYTES = 100_000_000
 """The largest file, before and after unpacking."""
 
-_PACKERS = {b"\x1f\x8b": "gzip", b"BZh9": "bz2", b"\xfd7zXZ\x00": "lzma"}
+_PACKERS = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\x00": "lzma"}
+_PACKERS |= {b"BZh%d1AY" % level: "bz2" for level in range(1, 10)}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -144,10 +145,17 @@ def _unmarked_encoding(content: bytes) -> str:
 
 def _code_page(content: bytes) -> str:
     """Western text has accents one or two at a time, too few for a statistical detector."""
+    if b"\r" in content and b"\n" not in content and re.search(rb"[A-Za-z][\x80-\x9f]", content):
+        return "mac_roman"  # Excel's "CSV (Macintosh)".
     if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", content):
         import charset_normalizer
 
         best = charset_normalizer.from_bytes(content).best()
         if best is not None and not best.encoding.startswith("utf"):
             return best.encoding
-    return "cp1252"
+    # In Excel's "CSV (MS-DOS)", accented letters are signs that no Windows word holds.
+    return (
+        "cp850"
+        if re.search(rb"[A-Za-z][\x82\xa1\xa2\xa4]|[a-z]\x87[a-z\xc6\xe4]|[Nn]\xc6o", content)
+        else "cp1252"
+    )

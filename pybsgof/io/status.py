@@ -1,7 +1,7 @@
 """Tells failures from censored units, however the status is coded."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -18,20 +18,31 @@ def _coding(true: str, false: str) -> dict[str, bool]:
 
 _OUTCOMES = _coding(
     "f fail failed failure event dead death died broken broke fractured observed exact uncensored "
-    "falha falhou falhado rompido rompeu obito morte evento falla fallo fallado fallido muerto",
+    "break fracture falha falhou falhado rompido rompida rompeu quebrou quebra fraturou ruptura "
+    "obito morte evento falla fallo fallado fallada fallido rotura roto rota rompio averia muerto",
     "s c + susp suspended suspension cens censored censor rightcensored running survived survivor "
-    "alive working runout unfailed notfailed nofailure suspenso suspensa suspensao censura "
-    "censurado censurada funcionando operando vivo naofalhou suspendido suspendida nofallo",
+    "alive working runout stillrunning inservice dnf suspenso suspensa suspensao censura censurado "
+    "censurada funcionando operando emoperacao vivo suspendido suspendida enoperacion enservicio",
 )
 """Codes that say by themselves whether the unit failed, whatever their column is called."""
+_OUTCOMES |= {
+    negation + word: not failed
+    for word, failed in _OUTCOMES.items()
+    for negation in ("no", "not", "didnot", "un", "nao", "sem", "sin")
+    if len(word) > 3 and (failed or word.startswith("cens"))
+}
 _ANSWERS = (
     _coding("1 true t yes y verdadeiro verdadero v sim si", "0 false f no n falso nao"),
     _coding("s sim si", "n nao no"),
 )
 """Codes that answer the question which the column's name asks."""
 _CENSORING_WORDS = re.compile(
-    r"(?<![a-z])(cens[ou]r|susp|run.?out|survived|still running|no[nt]?.?fail|n[aã]o falh|no fall)"
+    r"(?<![a-z])(cens[ou]r|susp|run.?out|survived|still running|stopped|interr[ou]m?p|dnf\b|"
+    r"preventiv|(no[nt]?|n[aã]o|sem|sin).?(fail|fal[hl]|br[eo]a?k|romp|rot[oau]|rup|quebr))"
 )
+_DEFINITION = r"\b(?=(\w+)(?:{})([^\W\d](?:(?!\b\w+ *=)[a-z -])*|\d))"
+_EQUALS = re.compile(_DEFINITION.format(" *= *"))
+_MEANS = re.compile(_DEFINITION.format(" *[=:\u2013-] *| (?:if|se|si|for|para|means) "))
 _TICKS = {"x", "*", "\u2713", "\u2714", "yes", "y", "sim", "si"}
 _R_CODING = {"1": False, "2": True}
 
@@ -58,6 +69,27 @@ def names_outcomes(column: Column) -> bool:
     return telling and 2 * len(known) > len(codes)
 
 
+def marks_suspensions(column: Column) -> bool:
+    """Whether the column is empty but for words such as runout."""
+    codes = _few_codes(column)
+    return "" in column.cells and bool(codes) and all(_OUTCOMES.get(c) is False for c in codes)
+
+
+def holds_only_outcomes(column: Column) -> bool:
+    """Whether words, and not just letters, tell both kinds of unit apart in every row."""
+    codes = _few_codes(column)
+    both = {_OUTCOMES.get(code) for code in codes} == {True, False}
+    complete = both and not any(map(is_missing, set(column.cells)))
+    return any(len(code) > 1 for code in codes) and (complete or marks_suspensions(column))
+
+
+def zero_is_failure(column: Column, margins: Sequence[str]) -> bool:
+    """Whether a legend, in the header or around the table, says so of a column of 0 and 1."""
+    codes = _few_codes(column)
+    coding = _marginal_legend([column.name, *margins], codes) if codes == {"0", "1"} else None
+    return coding is not None and coding["0"]
+
+
 def mentions_censoring(column: Column) -> bool:
     """Whether the column's name or its remarks speak of units that did not fail."""
     if _CENSORING_WORDS.search(fold(column.name)):
@@ -74,15 +106,18 @@ def looks_like_flags(column: Column) -> bool:
     return bool(codes) and any(codes <= coding.keys() for coding in (*_ANSWERS, _R_CODING))
 
 
-def failures(column: Column, role: str, failure: object = None) -> tuple[Array, str]:
+def failures(
+    column: Column, role: str, failure: object = None, margins: Sequence[str] = ()
+) -> tuple[Array, str]:
     """Which rows are failures, and the coding in words.
 
     `role` is "event" if yes means a failure, "censored" if it means the opposite, and "censoring"
     if the column's name leaves that open. `failure` is the user's code, or codes, for a failure.
+    `margins` is the text around the table.
     """
     code_of = {cell: _code(cell) for cell in dict.fromkeys(column.cells)}
     codes = set(code_of.values())
-    if marked := _marks(column, role, codes, failure):
+    if marked := _marks(column, role, codes, failure) or _remarks(column, role, code_of, failure):
         coding = marked
     elif any(map(is_missing, code_of)):
         wrong = [i for i, cell in enumerate(column.cells) if is_missing(cell)]
@@ -94,7 +129,11 @@ def failures(column: Column, role: str, failure: object = None) -> tuple[Array, 
     elif failure is not None:
         coding = _given(column, codes, failure)
     else:
-        coding = _legend(column.name, codes) or _customary(column, role, code_of)
+        coding = (
+            _legend(column, role, codes)
+            or _marginal_legend(margins, codes)
+            or _customary(column, role, code_of)
+        )
     meaning = {cell: coding[code] for cell, code in code_of.items()}
     parts = [
         f"{abridged(found, most=3)} = {word}"
@@ -107,16 +146,37 @@ def failures(column: Column, role: str, failure: object = None) -> tuple[Array, 
 def _marks(column: Column, role: str, codes: set[str], failure: object) -> dict[str, bool] | None:
     """The coding of a column in which one kind of unit is marked and the other left empty."""
     marks = codes - {""}
-    if "" not in column.cells or not marks or any(is_missing(c) for c in set(column.cells) if c):
+    if "" not in codes or not marks or any(is_missing(c) for c in set(column.cells) - {"", "-"}):
         return None
     if failure is not None:
         coding = _given(column, codes, failure)
         return coding if all(coding[code] for code in marks) and not coding[""] else None
-    suspensions = role == "censored" and all(_OUTCOMES.get(code) is False for code in marks)
+    suspensions = role == "censored" and marks_suspensions(column)
     ticks = marks <= _TICKS and role != "censoring" and role_of(column.name) in (role, None)
     if not (suspensions or (ticks and _is_question(column.name))):
         return None
     return dict.fromkeys(marks, role == "event") | {"": role != "event"}
+
+
+def _remarks(
+    column: Column, role: str, code_of: dict[str, str], failure: object
+) -> dict[str, bool] | None:
+    """The coding of free remarks that the user has named as marking the censored units."""
+    if (
+        role != "censored"
+        or failure is not None
+        or role_of(column.name) not in (None, "identifier")
+    ):
+        return None
+    written = {code: fold(cell) for cell, code in code_of.items() if not is_missing(cell)}
+    gaps = any(map(is_missing, code_of))
+    coded = any(code in _ANSWERS[0] or code.isdigit() for code in written)
+    if coded or (gaps and any(map(_OUTCOMES.get, written))):
+        return None
+    censored = {code for code, text in written.items() if _outcome(text) is False}
+    if gaps and len(written) == 1:
+        censored = set(written)
+    return {code: code not in censored for code in code_of.values()} if censored else None
 
 
 def _is_question(name: str) -> bool:
@@ -135,23 +195,58 @@ def _given(column: Column, codes: set[str], failure: object) -> dict[str, bool]:
     return {code: code in wanted for code in codes}
 
 
-def _legend(name: str, codes: set[str]) -> dict[str, bool] | None:
-    """The coding that a header such as "Status (1 = censored)" spells out."""
-    pairs = [
-        (_code(left), _code(right.strip()))
-        for left, right in re.findall(r"(\w+)\s*[=:-]\s*([^\W\d][a-z -]*|\d)", fold(name[:200]))
-    ]
-    pairs += [(right, left) for left, right in pairs]
-    coding = {a: _OUTCOMES[b] for a, b in pairs if a in codes and len(b) > 1 and b in _OUTCOMES}
+def _outcome(phrase: str) -> bool | None:
+    """Whether a legend's phrase means a failure, going by its first words; None if unknown."""
+    words = phrase.replace("-", " ").split()
+    for code in ("".join(words[:size]) for size in (3, 2, 1)):
+        if len(code) > 1 and code in _OUTCOMES:
+            return _OUTCOMES[code]
+    return False if _CENSORING_WORDS.search(phrase) else None
+
+
+def _explained(pairs: Iterable[tuple[str, str]], codes: set[str]) -> dict[str, bool]:
+    outcomes = ((_code(code), _outcome(phrase)) for code, phrase in pairs if _code(code) in codes)
+    return {code: failed for code, failed in outcomes if failed is not None}
+
+
+def _completed(coding: dict[str, bool], codes: set[str]) -> dict[str, bool] | None:
+    """A coding of all the codes. Where one is left unexplained, it means the other thing."""
     unexplained = codes - coding.keys()
     if len(set(coding.values())) == 1 and len(unexplained) == 1:
-        coding[unexplained.pop()] = not any(coding.values())
+        return coding | {unexplained.pop(): not any(coding.values())}
     return None if unexplained else coding
+
+
+def _legend(column: Column, role: str, codes: set[str]) -> dict[str, bool] | None:
+    """The coding that a header such as "Status (1 = censored)" or "Event (2 = no)" spells out."""
+    pairs = _MEANS.findall(fold(column.name[:200]))
+    defined = {code: text.strip() for code, text in pairs if code in codes and code.isdigit()}
+    answers = {
+        code: _ANSWERS[0][text] == (role == "event")
+        for code, text in defined.items()
+        if len(text) > 1 and text in _ANSWERS[0]
+    }
+    coding = answers | _explained([*pairs, *((b.strip(), a) for a, b in pairs)], codes)
+    if not coding and any(len(t) > 1 for t in defined.values()) and not _is_question(column.name):
+        raise DataError(
+            f"{column.source}: the name of {column} defines its codes in words that are not "
+            f"known. Name the code of a failure with {option('failure')}."
+        )
+    return _completed(coding, codes)
+
+
+def _marginal_legend(margins: Sequence[str], codes: set[str]) -> dict[str, bool] | None:
+    """The coding that a title or a footnote spells out, as "Table 1: Censored data" does not."""
+    text = "\n".join(fold(line[:500]) for line in margins)
+    loose = _explained(_MEANS.findall(text), codes)
+    both = len(set(loose.values())) == 2
+    return _completed(loose if both else _explained(_EQUALS.findall(text), codes), codes)
 
 
 def _customary(column: Column, role: str, code_of: dict[str, str]) -> dict[str, bool]:
     codes = set(code_of.values())
-    if codes <= _OUTCOMES.keys():
+    sim = codes == {"s"} and re.match(r"\W*(fal[hl]|romp|quebr)(?!.*f/s)", fold(column.name))
+    if codes <= _OUTCOMES.keys() and not sim:
         return _OUTCOMES
     for answers in _ANSWERS:
         if codes <= answers.keys():
@@ -177,6 +272,8 @@ def _unknown_code(column: Column, code_of: dict[str, str]) -> DataError:
     advice = f"or name the code of a failure with {option('failure')}"
     if all(code.isdigit() for code in code_of.values()):
         advice += f". If these are numbers of units, use --count or --removed {column.handle}"
+    else:
+        advice += ". If the column is no status, use --event none"
     return column.fault(
         min(misfits, key=len),
         f"is not a status that fits the column. Use 1/0, TRUE/FALSE or failed/suspended, {advice}",

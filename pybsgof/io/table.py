@@ -84,8 +84,8 @@ class Column:
         """The error for the first of the `wrong` cells. `problem` follows the cell's text."""
         cell = self.cells[wrong[0]]
         shown = quote(cell) if cell else "the empty cell"
-        rows = [str(self.rows[index]) for index in wrong[1:7]]
-        others = f" See also {plural('row', len(rows))} {abridged(rows, len(wrong) - 1)}."
+        rows = list(map(str, dict.fromkeys(self.rows[index] for index in wrong)))[1:]
+        others = f" See also {plural('row', len(rows))} {abridged(rows)}."
         return DataError(f"{self.place(wrong[0])}: {shown} {problem}.{others if rows else ''}")
 
 
@@ -97,6 +97,8 @@ class Table:
     columns: list[Column]
     notes: list[str] = field(default_factory=list)
     delimiter: str | None = None
+    margins: Sequence[str] = ()
+    """The text of the titles, units and footnotes, which may explain a column's codes."""
 
     @property
     def headed(self) -> bool:

@@ -15,7 +15,10 @@ CENSORED = [(1234.5, 1), (70.25, 1), (2100, 0), (96.5, 1)]
 
 @pytest.mark.parametrize(
     "name",
-    ["right.rds", "matrix.rds", "list.rds", "surv_column.rds", "one.RData", "workspace.RData"],
+    [
+        *("right.rds", "matrix.rds", "list.rds", "portuguese.rds", "surv_column.rds"),
+        *("one.RData", "workspace.RData", "vectors.RData"),
+    ],
 )
 def test_censored_sample(name):
     assert rows(bg.read(FOLDER / name)) == CENSORED
@@ -24,6 +27,10 @@ def test_censored_sample(name):
 def test_vectors():
     assert bg.read(FOLDER / "vector.rds").time.tolist() == [1.234, 70, 96]
     assert bg.read(FOLDER / "sequence.rds").time.tolist() == [3, 4, 5, 6]
+
+
+def test_a_table_counts_the_times_that_name_it():
+    assert rows(bg.read(FOLDER / "table.rds")) == [(10, 1)] * 2 + [(20.5, 1)] + [(30, 1)] * 3
 
 
 def test_left_and_interval_censoring():

@@ -33,3 +33,10 @@ model <- lm(time ~ status, raw[1:2])
 helper <- function(x) x
 set.seed(1)
 save(raw, model, helper, .Random.seed, file = "workspace.RData")
+
+tempo <- time
+status <- failed
+save(tempo, status, title, file = "vectors.RData")
+saveRDS(list(tempo = time, status = failed), "portuguese.rds")
+saveRDS(table(c(10, 10, 20.5, 30, 30, 30)), connection <- bzfile("table.rds", compression = 5))
+close(connection)
