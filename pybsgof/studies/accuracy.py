@@ -15,8 +15,9 @@ from pybsgof.montecarlo.streams import Rng
 from pybsgof.numerics.newton import Status
 from pybsgof.samples.designs import Design
 from pybsgof.studies import grid, moments
+from pybsgof.studies.checkpoint import Arrays, Outcome
 from pybsgof.studies.critical import own_estimator
-from pybsgof.studies.runner import Arrays, Job, Path, running
+from pybsgof.studies.runner import Job, Path, Runner, conduct
 
 NO_ESTIMATE = "have no estimate, and the summaries are those of the others"
 
@@ -82,7 +83,8 @@ def estimators(
         for estimator in methods[label]:
             estimator.check_design(one)
         measure = partial(_error_sums, laws[label], one, methods[label], truths[label])
-        jobs.append(Job(grid.stream_name("data", label, one), measure, replicates, one.columns))
+        columns = one.columns_under(laws[label])
+        jobs.append(Job(grid.stream_name("data", label, one), measure, replicates, columns))
     arguments = {
         "law": laws,
         "design": designs,
@@ -90,22 +92,25 @@ def estimators(
         "truth": truths,
         "replicates": replicates,
     }
-    with running("estimators", arguments, rng, workers, executor, checkpoint) as runner:
+
+    def study(runner: Runner) -> Outcome:
         found = runner.run(jobs, "Fitting")
-    rows = []
-    for (label, one), sums in zip(cells, found, strict=True):
-        cell = {"law": label, **grid.design_columns(one)}
-        rows += moments.ranked(
-            [
-                cell
-                | {"method": estimator.method, "parameter": name}
-                | moments.summarize(own, value, abs(value) or 1.0)
-                | {"replicates": replicates, "failed": replicates - int(own[0])}
-                for estimator, by_name in zip(methods[label], sums, strict=True)
-                for (name, value), own in zip(truths[label].items(), by_name, strict=True)
-            ]
-        )
-    return runner.table(rows, grid.failure_notes(rows, NO_ESTIMATE))
+        rows = []
+        for (label, one), sums in zip(cells, found, strict=True):
+            cell = {"law": label, **grid.design_columns(one)}
+            rows += moments.ranked(
+                [
+                    cell
+                    | {"method": estimator.method, "parameter": name}
+                    | moments.summarize(own, value, abs(value) or 1.0)
+                    | {"replicates": replicates, "failed": replicates - int(own[0])}
+                    for estimator, by_name in zip(methods[label], sums, strict=True)
+                    for (name, value), own in zip(truths[label].items(), by_name, strict=True)
+                ]
+            )
+        return rows, grid.failure_notes(rows, NO_ESTIMATE)
+
+    return conduct("estimators", study, arguments, rng, workers, executor, checkpoint)
 
 
 def _true_values(law: Any, estimator: Estimator, truth: Any) -> dict[str, float]:

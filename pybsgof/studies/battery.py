@@ -13,6 +13,7 @@ from pybsgof.goodness.procedure import Part, Procedure
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
 from pybsgof.samples.designs import Design
+from pybsgof.samples.rounding import Rounded
 from pybsgof.studies import grid
 
 
@@ -76,6 +77,11 @@ class Battery:
     def design(self) -> Design:
         """How the samples are observed."""
         return self.procedure.design
+
+    @property
+    def is_planned(self) -> bool:
+        """Whether `gof` reads every sample as the design that drew it, and simulates its fit."""
+        return self.design.scheme is not None and not isinstance(self.design, Rounded)
 
     def null_scores(
         self, law: Distribution, generator: np.random.Generator, size: int

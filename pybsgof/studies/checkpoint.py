@@ -1,41 +1,67 @@
-"""The file in which a study keeps its finished tasks: an SQLite database of NumPy arrays."""
+"""The file in which a study keeps its finished tasks and, at the end, its table.
+
+The layout, and the text that `describe` gives each argument, are a promise to files on users'
+disks. An argument that a study gains later must be None where it changes nothing.
+"""
 
 import dataclasses
-import hashlib
 import io
 import json
 import os
 import sqlite3
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from pybsgof.distributions.base import Distribution
 from pybsgof.errors import DataError
+from pybsgof.estimation.methods import Estimator
 from pybsgof.numerics import Array
 from pybsgof.studies.grid import law_label
 from pybsgof.version import __version__
 
+Arrays: TypeAlias = tuple[Array, ...]
+Outcome: TypeAlias = tuple[list[dict[str, Any]], list[str]]
+"""The rows of a study's table, and its notes."""
+
 FORMAT = 1
-"""The layout of the file, and the way in which a study is cut into tasks."""
+SOFTWARE = f"pybsgof {__version__} with NumPy {np.__version__}"
+"""What a seed's numbers depend on."""
 
 _APPLICATION = int.from_bytes(b"bsgf")
+_TABLES = (
+    "study (header TEXT NOT NULL)",
+    "tasks (job INTEGER, first INTEGER, software TEXT, name TEXT, replicates INTEGER, arrays BLOB,"
+    " PRIMARY KEY (job, first, software))",
+    "result (software TEXT NOT NULL, outcome TEXT NOT NULL)",
+)
+
+
+class Place(NamedTuple):
+    """A task's place: its job's number and name, its first replicate, and how many it has."""
+
+    job: int
+    name: str
+    first: int
+    replicates: int
 
 
 def describe(value: Any) -> Any:
-    """Reduce a study's arguments to JSON that is the same in every process."""
+    """Reduce a study's arguments to JSON that is the same in every process and release."""
     if isinstance(value, Distribution):  # The quantiles tell apart laws that print alike.
-        return [law_label(value), *(f"{x:.8g}" for x in value.ppf([0.1, 0.5, 0.9]))]
-    if isinstance(value, type):
-        return value.__name__
+        return [law_label(value), *(f"{x:.6g}" for x in value.ppf([0.1, 0.5, 0.9]))]
+    if isinstance(value, Estimator):
+        family, fixed = value.chart.family, sorted(value.chart.fixed.items())
+        given = getattr(family, "law", None)  # A law that stands as a family of one member.
+        return describe([family.name if given is None else given, value.method, fixed])
     if dataclasses.is_dataclass(value):
-        fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
-        return [type(value).__name__, describe(fields)]
-    if isinstance(value, Mapping):
-        return {str(key): describe(item) for key, item in value.items()}
+        names = [field.name for field in dataclasses.fields(value) if field.init]
+        return {"type": type(value).__name__} | {k: describe(getattr(value, k)) for k in names}
+    if isinstance(value, Mapping):  # As pairs, since their order is that of the table's rows.
+        return describe(list(value.items()))
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, list | tuple):
@@ -49,8 +75,30 @@ def _is_database(path: Any) -> bool:
         return file.read(16) in (b"", b"SQLite format 3\0")
 
 
+def _pack(arrays: Arrays) -> bytes:
+    buffer = io.BytesIO()
+    for array in arrays:
+        np.lib.format.write_array(buffer, np.asarray(array), allow_pickle=False)
+    return zlib.compress(buffer.getvalue(), 1)
+
+
+def _unpack(packed: bytes) -> Arrays:
+    raw = zlib.decompress(packed)
+    buffer, arrays = io.BytesIO(raw), []
+    while buffer.tell() < len(raw):
+        arrays.append(np.lib.format.read_array(buffer, allow_pickle=False))
+    return tuple(arrays)
+
+
+def _agree(stored: Arrays, fresh: Arrays) -> bool:
+    return list(map(np.shape, stored)) == list(map(np.shape, fresh)) and all(
+        np.allclose(old, new, rtol=1e-6, atol=1e-9, equal_nan=True)
+        for old, new in zip(stored, fresh, strict=True)
+    )
+
+
 class Checkpoint:
-    """Each task is one transaction, so a kill at any moment leaves a file that can be resumed.
+    """Each write is one transaction, so a kill at any moment leaves a file that can be resumed.
 
     `seed` is the study's seed. Without one, that of the file is taken, or `fresh` in a new file.
     """
@@ -60,24 +108,23 @@ class Checkpoint:
     ) -> None:
         if not isinstance(path, str | os.PathLike) or not os.fspath(path):
             raise DataError(f"checkpoint must be the path of a file; got {path!r}.")
-        self._name = repr(os.fspath(path))
-        digests = {
-            name: hashlib.sha256(json.dumps(describe(value), sort_keys=True).encode()).hexdigest()
-            for name, value in arguments.items()
-        }
-        header = {"study": kind, "pybsgof": __version__, "arguments": digests}
+        self._name, path = repr(os.fspath(path)), os.path.abspath(os.path.expanduser(path))
+        self._confirmed: set[tuple[str, int]] = set()
+        self._differing: list[str] = []
+        described = {name: describe(value) for name, value in arguments.items()}
+        header = {"study": kind, "seed": fresh if seed is None else seed, "arguments": described}
         with self._explained():
             if os.path.exists(path) and not (os.path.isfile(path) and _is_database(path)):
                 raise self._stranger()
-            self._file = sqlite3.connect(os.path.abspath(path), isolation_level=None)
+            self._file = sqlite3.connect(path, isolation_level=None)
         try:
             with self._explained():
-                stored = self._header(header | {"seed": fresh if seed is None else seed})
-                self._compare(stored, header | {"seed": stored["seed"] if seed is None else seed})
+                stored = self._header(header)
+                self.seed: int = stored["seed"] if seed is None else seed
+                self._compare(stored, header | {"seed": self.seed})
         except BaseException:
             self.close()
             raise
-        self.seed: int = stored["seed"]
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -88,9 +135,8 @@ class Checkpoint:
         except (sqlite3.Error, OSError, zlib.error, ValueError, KeyError, TypeError) as error:
             raise DataError(f"Cannot use {self._name} as a checkpoint: {error}.") from None
 
-    def _one(self, query: str, *values: Any) -> Any:
-        row = self._file.execute(query, values).fetchone()
-        return row and row[0]
+    def _one(self, query: str) -> Any:
+        return self._file.execute(query).fetchone()[0]
 
     def _header(self, new: dict[str, Any]) -> dict[str, Any]:
         """Read the header, after writing `new` if the file is empty."""
@@ -98,8 +144,8 @@ class Checkpoint:
             self._file.execute("BEGIN IMMEDIATE")
             self._file.execute(f"PRAGMA application_id = {_APPLICATION}")
             self._file.execute(f"PRAGMA user_version = {FORMAT}")
-            self._file.execute("CREATE TABLE study (header TEXT NOT NULL)")
-            self._file.execute("CREATE TABLE tasks (number INTEGER PRIMARY KEY, job, arrays)")
+            for table in _TABLES:
+                self._file.execute(f"CREATE TABLE {table}")
             self._file.execute("INSERT INTO study VALUES (?)", [json.dumps(new)])
             self._file.execute("COMMIT")
         if self._one("PRAGMA application_id") != _APPLICATION:
@@ -107,22 +153,15 @@ class Checkpoint:
         if (version := self._one("PRAGMA user_version")) != FORMAT:
             raise DataError(
                 f"{self._name} has checkpoint format {version}, and this pybsgof reads format "
-                f"{FORMAT}. Finish the study with the version that began it, or start a new file."
+                f"{FORMAT}. Upgrade pybsgof, or start a new file."
             )
         return json.loads(self._one("SELECT header FROM study"))
 
     def _compare(self, stored: dict[str, Any], wanted: dict[str, Any]) -> None:
-        if stored["pybsgof"] != __version__:
-            raise DataError(
-                f"{self._name} was written by pybsgof {stored['pybsgof']}, whose numbers may "
-                f"differ from those of {__version__}. Use that version, or start a new file."
-            )
-        theirs = stored["arguments"]
-        changed = [key for key, value in wanted["arguments"].items() if theirs.get(key) != value]
-        changed += ["rng"] * (stored["seed"] != wanted["seed"])
         if stored["study"] != wanted["study"]:
             raise self._foreign(f"it is a checkpoint of {stored['study']}, not {wanted['study']}")
-        if changed:
+        theirs, ours = (one["arguments"] | {"rng": one["seed"]} for one in (stored, wanted))
+        if changed := [key for key in ours | theirs if theirs.get(key) != ours.get(key)]:
             raise self._foreign(f"it differs in {'; '.join(changed)}")
 
     def _stranger(self) -> DataError:
@@ -134,30 +173,56 @@ class Checkpoint:
             "or choose another file."
         )
 
-    def load(self, number: int, job: str) -> tuple[Array, ...] | None:
-        """The result of a task, or None if it has not finished."""
-        with self._explained():
-            packed = self._one("SELECT arrays FROM tasks WHERE number = ?", number)
-            if packed is None:
-                return None
-            if self._one("SELECT job FROM tasks WHERE number = ?", number) != job:
-                raise self._foreign(f"its task {number} is not that of this call")
-            raw = zlib.decompress(packed)
-            buffer, arrays = io.BytesIO(raw), []
-            while buffer.tell() < len(raw):
-                arrays.append(np.lib.format.read_array(buffer, allow_pickle=False))
-        return tuple(arrays)
+    def load(self, place: Place, redo: Callable[[], Arrays]) -> Arrays | None:
+        """The result of a task, or None if it has not finished.
 
-    def save(self, number: int, job: str, arrays: tuple[Array, ...]) -> None:
-        """Keep the result of a task."""
-        buffer = io.BytesIO()
-        for array in arrays:
-            np.lib.format.write_array(buffer, np.asarray(array), allow_pickle=False)
-        packed = zlib.compress(buffer.getvalue(), 1)
+        The tasks of other software count while the first of each job is what `redo` gives here.
+        So a table never mixes the numbers of releases that simulate differently.
+        """
         with self._explained():
-            self._file.execute(
-                "INSERT OR REPLACE INTO tasks VALUES (?, ?, ?)", [number, job, packed]
+            rows = self._file.execute(
+                "SELECT software, name, replicates, arrays FROM tasks WHERE job = ? AND first = ? "
+                "ORDER BY software = ?",
+                [place.job, place.first, SOFTWARE],
             )
+            found = [(who, (name, size), _unpack(packed)) for who, name, size, packed in rows]
+        for software, task, arrays in found:
+            fits = task == (place.name, place.replicates)
+            if software == SOFTWARE:
+                if not fits:
+                    raise self._foreign(f"its simulation {place.job} is not that of this call")
+                return arrays
+            if software in self._differing:
+                continue
+            if fits and ((software, place.job) in self._confirmed or _agree(arrays, redo())):
+                self._confirmed.add((software, place.job))
+                return arrays
+            self._differing.append(software)
+        return None
+
+    def save(self, place: Place, arrays: Arrays) -> None:
+        """Keep the result of a task."""
+        row = [place.job, place.first, SOFTWARE, place.name, place.replicates, _pack(arrays)]
+        with self._explained():
+            self._file.execute("INSERT OR REPLACE INTO tasks VALUES (?, ?, ?, ?, ?, ?)", row)
+
+    def outcome(self, compute: Callable[[], Outcome]) -> Outcome:
+        """The outcome that the file holds, whichever release wrote it; else compute and keep it."""
+        with self._explained():
+            for software, text in self._file.execute("SELECT * FROM result").fetchall():
+                stored = json.loads(text)
+                origin = f"This table is the checkpoint's, and was computed by {software}."
+                return stored["rows"], stored["notes"] + [origin] * (software != SOFTWARE)
+        rows, notes = compute()
+        notes = notes + [
+            f"The checkpoint was begun by {software}, which gives other numbers for this seed. "
+            "Its tasks were redone from the first that differs."
+            for software in self._differing
+        ]
+        text = json.dumps({"rows": rows, "notes": notes}, default=np.generic.item)
+        with self._explained():
+            self._file.execute("INSERT INTO result VALUES (?, ?)", [SOFTWARE, text])
+        return rows, notes
 
     def close(self) -> None:
         """Release the file."""

@@ -16,9 +16,10 @@ from pybsgof.montecarlo.streams import Rng
 from pybsgof.numerics import Array
 from pybsgof.samples.designs import Complete
 from pybsgof.studies import grid
+from pybsgof.studies.checkpoint import Outcome
 from pybsgof.studies.critical import own_estimator
 from pybsgof.studies.intervals import Experiment, coverage_columns
-from pybsgof.studies.runner import Job, Path, running
+from pybsgof.studies.runner import Job, Path, Runner, conduct
 
 NO_INTERVAL = "have no interval, and the coverage is that of the others"
 MAX_NESTED = 100_000
@@ -89,12 +90,7 @@ def coverage(
                 for name in _intervals(true_law, estimator, interval)
             ]
     jobs = [
-        Job(
-            grid.stream_name("data", label, cell.design),
-            cell.count,
-            replicates,
-            cell.design.columns * (n_resamples if cell.interval == "bootstrap" else 1),
-        )
+        Job(grid.stream_name("data", label, cell.design), cell.count, replicates, cell.cost)
         for label, cell in cells
     ]
     arguments = {
@@ -104,17 +100,22 @@ def coverage(
         "replicates": replicates,
         "n_resamples": n_resamples,
         "interval": [cell.interval for _, cell in cells],
-        "quantile or reliability": cells[0][1].targets[1:],
+        "quantile or reliability": [
+            [target.index().name, target.index().tolist()] for target in cells[0][1].targets[1:]
+        ],
         "method or fixed": [cell.estimator for _, cell in cells],
     }
-    with running("coverage", arguments, rng, workers, executor, checkpoint) as runner:
+
+    def study(runner: Runner) -> Outcome:
         found = runner.run(jobs, "Fitting")
-    rows = [
-        row
-        for (label, cell), (counts,) in zip(cells, found, strict=True)
-        for row in _rows(label, cell, counts, replicates)
-    ]
-    return runner.table(rows, grid.failure_notes(rows, NO_INTERVAL))
+        rows = [
+            row
+            for (label, cell), (counts,) in zip(cells, found, strict=True)
+            for row in _rows(label, cell, counts, replicates)
+        ]
+        return rows, grid.failure_notes(rows, NO_INTERVAL)
+
+    return conduct("coverage", study, arguments, rng, workers, executor, checkpoint)
 
 
 def _targets(

@@ -12,8 +12,9 @@ from pybsgof.estimation.methods import Estimator
 from pybsgof.montecarlo.streams import Rng
 from pybsgof.studies import grid
 from pybsgof.studies.battery import Battery, Choice
+from pybsgof.studies.checkpoint import Outcome
 from pybsgof.studies.quantiles import check_resolution, tallies
-from pybsgof.studies.runner import Job, Path, running
+from pybsgof.studies.runner import Job, Path, Runner, conduct
 
 
 def critical_values(
@@ -77,33 +78,38 @@ def critical_values(
             grid.stream_name("null", label, battery.design),
             partial(battery.null_scores, laws[label]),
             replicates,
-            battery.design.columns,
+            battery.design.columns_under(laws[label]),
         )
         for label, battery in cells
     ]
     arguments = {
         "law": laws,
         "design": designs,
-        "method": estimators,
+        "method, fixed or refit": estimators,
         "replicates": replicates,
-        "statistic or window": choice,
+        "statistic": choice.statistics,
+        "window": choice.windows,
+        "level": levels,
     }
-    with running("critical_values", arguments, rng, workers, executor, checkpoint) as runner:
+
+    def study(runner: Runner) -> Outcome:
         found = tallies(runner, jobs)
-    rows = []
-    for (label, battery), columns in zip(cells, found, strict=True):
-        for test, tail in ((test, tail) for test in battery.tests for tail in levels):
-            tally = columns[test.columns[0]]
-            large = battery.procedure.parts[test.columns[0]].statistic.large_rejects
-            value, error = tally.upper_point(tail)
-            rows.append(
-                {"law": label, **grid.design_columns(battery.design)}
-                | {"statistic": test.name, "window": test.window, "level": tail}
-                | {"critical_value": value if large else -value, "stderr": error}
-                | {"rejects": "large" if large else "small"}
-                | {"replicates": replicates, "failed": replicates - tally.total}
-            )
-    return runner.table(rows, grid.failure_notes(rows, "could not be scored, and are left out"))
+        rows = []
+        for (label, battery), columns in zip(cells, found, strict=True):
+            for test, tail in ((test, tail) for test in battery.tests for tail in levels):
+                tally = columns[test.columns[0]]
+                large = battery.procedure.parts[test.columns[0]].statistic.large_rejects
+                value, error = tally.upper_point(tail)
+                rows.append(
+                    {"law": label, **grid.design_columns(battery.design)}
+                    | {"statistic": test.name, "window": test.window, "level": tail}
+                    | {"critical_value": value if large else -value, "stderr": error}
+                    | {"rejects": "large" if large else "small"}
+                    | {"replicates": replicates, "failed": replicates - tally.total}
+                )
+        return rows, grid.failure_notes(rows, "could not be scored, and are left out")
+
+    return conduct("critical_values", study, arguments, rng, workers, executor, checkpoint)
 
 
 def own_estimator(law: Any, method: str, fixed: Any, refit: bool = True) -> Estimator:

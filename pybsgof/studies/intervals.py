@@ -21,17 +21,20 @@ from pybsgof.estimation.search import minimise, minus_loglik, problem_of
 from pybsgof.estimation.targets import Quantiles, Reliabilities, Target
 from pybsgof.estimation.uncertainty import Uncertainty
 from pybsgof.numerics import Array
+from pybsgof.numerics.interrupt import check_interrupt
 from pybsgof.numerics.newton import Objective, Status, differences, newton, symmetric_eigen
 from pybsgof.samples.block import Block
 from pybsgof.samples.designs import Design
 from pybsgof.samples.rounding import Rounded
 from pybsgof.samples.sample import Sample
 from pybsgof.studies import grid
-from pybsgof.studies.runner import Arrays
+from pybsgof.studies.checkpoint import Arrays
 
 _SLACK = 0.2
 """The width of the penalty that holds a quantity at its true value, in standard errors."""
 _PULLS = 8
+_SINGLE_COST = 1000
+"""A sample that is judged alone costs roughly as much as this many in a block."""
 
 
 def sides_of_limits(lower: Array, upper: Array, truth: Any) -> Array:
@@ -86,6 +89,23 @@ class Experiment:
         return self.estimator.chart
 
     @property
+    def cost(self) -> int:
+        """The work of one sample, in observations, which keeps the tasks of slow routes short."""
+        columns = self.design.columns_under(self.law)
+        if self.interval == "bootstrap":
+            return columns * self.n_resamples
+        return columns if self._on_blocks else columns * _SINGLE_COST
+
+    @property
+    def _on_blocks(self) -> bool:
+        """Whether this interval has a form for blocks."""
+        family, chart = self._chart.family, self._chart
+        if self.interval == "bootstrap":
+            return self.design.scheme is not None and family.endpoint not in chart.free
+        regular = family.is_regular(chart.fixed) and family is not Pareto
+        return self.interval == "exact" or (self.estimator.method == "mle" and regular)
+
+    @property
     def _tails(self) -> Array:
         return (1 - np.array(self.levels)) / 2
 
@@ -106,15 +126,13 @@ class Experiment:
 
     def sides(self, block: Block, fitted: Family, generator: np.random.Generator) -> Array:
         """Judge the intervals of samples that have an estimate."""
-        chart = self._chart
+        if not self._on_blocks:
+            return self._one_by_one(block, generator)
         if self.interval == "exact":
             return self._exact(block)
-        plain = self.design.scheme is not None and chart.family.endpoint not in chart.free
-        if self.interval == "bootstrap" and plain:
+        if self.interval == "bootstrap":
             return self._bootstrap(fitted, len(block), generator)
-        regular = chart.family.is_regular(chart.fixed) and chart.family is not Pareto
-        if self.interval == "bootstrap" or self.estimator.method != "mle" or not regular:
-            return self._one_by_one(block, generator)
+        chart = self._chart
         point = chart.point(fitted.params, len(block))
         offset, error = self._values(fitted) - self.truth, self._errors(block, point)
         root = offset / error
@@ -200,6 +218,7 @@ class Experiment:
         """Ask each sample's own fit, where its interval has no form for blocks."""
         limits = np.full((len(block), len(self.levels), self.truth.size, 2), np.nan)
         for row, seed in enumerate(generator.integers(2**53, size=len(block)).tolist()):
+            check_interrupt()
             try:
                 sample = Sample._from_block(block.rows(np.array([row])), self.design)
                 law = fit_sample(sample, self.estimator).distribution

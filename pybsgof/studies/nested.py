@@ -1,6 +1,7 @@
-"""The route that is always valid: run the user's own test, simulation and all, on each sample."""
+"""The route that is always valid: each sample has its own null simulation, as in `gof`."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -11,26 +12,14 @@ from pybsgof.goodness.procedure import Procedure
 from pybsgof.goodness.testing import run_test
 from pybsgof.numerics import Array
 from pybsgof.numerics.interrupt import check_interrupt
-from pybsgof.samples.designs import Design
+from pybsgof.numerics.newton import Status
+from pybsgof.samples.block import Block
+from pybsgof.samples.designs import TypeI
 from pybsgof.samples.rounding import Rounded
 from pybsgof.samples.sample import Sample
 from pybsgof.studies import grid
 from pybsgof.studies.battery import Battery
-from pybsgof.studies.runner import Arrays
-
-
-def users_samples(
-    design: Design, law: Distribution, generator: np.random.Generator, size: int
-) -> Iterator[tuple[Sample, int]]:
-    """Samples as a user enters them, each with a seed. Those that are refused are left out."""
-    block = grid.observe(design, law, generator, size)
-    for row, seed in enumerate(generator.integers(2**53, size=size).tolist()):
-        check_interrupt()
-        try:
-            sample = Sample._from_block(block.rows(np.array([row])), design)
-        except PybsgofError:
-            continue
-        yield sample, seed
+from pybsgof.studies.checkpoint import Arrays
 
 
 def count_rejections(
@@ -42,15 +31,51 @@ def count_rejections(
     size: int,
 ) -> Arrays:
     """The samples tested, then each test's rejections of shape (levels, 1)."""
-    tested, rejected = 0, np.zeros((len(battery.tests), len(levels), 1), dtype=int)
-    for sample, seed in users_samples(battery.design, law, generator, size):
-        try:
-            pvalues = _pvalues(battery, sample, n_resamples, seed)
-        except PybsgofError:
-            continue
-        tested += 1
-        rejected[:, :, 0] += pvalues[:, None] <= np.add(levels, 1e-12)
-    return np.array(tested), *rejected
+    block = grid.observe(battery.design, law, generator, size)
+    as_drawn = np.full(size, battery.is_planned)
+    if isinstance(battery.design, TypeI):  # With no survivor, a sample is read as a complete one.
+        as_drawn = block.failures < battery.design.n
+    as_drawn &= size > 1  # The resamples of a lone sample may need several blocks, as in `gof`.
+    found: list[Array] = []
+    for rows, route in (as_drawn, _together), (~as_drawn, _one_by_one):
+        if rows.any():
+            found += route(battery, block.rows(np.flatnonzero(rows)), n_resamples, generator)
+    pvalues = np.reshape(found, (len(found), len(battery.tests), 1, 1))
+    return np.array(len(found)), *(pvalues <= np.add(levels, 1e-12)[:, None]).sum(axis=0)
+
+
+def _together(
+    battery: Battery, block: Block, n_resamples: int, generator: np.random.Generator
+) -> Iterator[Array]:
+    """The p-values of the samples that can be tested, with all their resamples in one block."""
+    procedure = battery.procedure
+    (values, status), fitted = procedure.fit_and_score(block)
+    if procedure.reduces:
+        fitted = procedure.estimator(block).law
+    kept = (status == Status.CONVERGED) & grid.in_range(block, procedure.estimator.chart)
+    if not kept.any():
+        return
+    parents = np.repeat(np.flatnonzero(kept), n_resamples)
+    null = procedure.score(battery.design.draw(fitted._rows(parents), generator, parents.size))
+    nulls = procedure.orient(null.values).reshape(-1, n_resamples, values.shape[-1])
+    defined = (null.status != Status.UNDEFINED).reshape(-1, n_resamples)
+    columns = [list(test.columns) for test in battery.tests]
+    for observed, own, usable in zip(procedure.orient(values[kept]), nulls, defined, strict=True):
+        if usable.any():
+            yield np.array(
+                [monte_carlo_pvalues(observed[c], own[usable][:, c])[1] for c in columns]
+            )
+
+
+def _one_by_one(
+    battery: Battery, block: Block, n_resamples: int, generator: np.random.Generator
+) -> Iterator[Array]:
+    """The same where each sample has its own design: `gof` reads its censoring and its ties."""
+    for row, seed in enumerate(generator.integers(2**53, size=len(block)).tolist()):
+        check_interrupt()
+        with suppress(PybsgofError):
+            sample = Sample._from_block(block.rows(np.array([row])), battery.design)
+            yield _pvalues(battery, sample, n_resamples, seed)
 
 
 def _pvalues(battery: Battery, sample: Sample, n_resamples: int, seed: int) -> Array:

@@ -1,5 +1,6 @@
 """Planning a life test: how many units, and when to withdraw them."""
 
+import itertools
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
@@ -13,8 +14,9 @@ from pybsgof.errors import DataError
 from pybsgof.montecarlo.streams import Rng
 from pybsgof.samples.designs import MAX_ROWS, Design, Progressive, design_of_scheme
 from pybsgof.studies import grid
+from pybsgof.studies.checkpoint import Arrays, Outcome
 from pybsgof.studies.rejection import PowerStudy, power_notes
-from pybsgof.studies.runner import Arrays, Job, Path, Runner, running
+from pybsgof.studies.runner import Job, Path, Runner, conduct
 
 _DURATION_SAMPLES = 2000
 _SURE = 2.0
@@ -82,14 +84,17 @@ def sample_size(
     whole.plans(laws, [build(max_n)])
     arguments = whole.arguments() | {"alternative": laws, "power": target, "max_n": max_n}
     arguments |= {"design": [build(max_n), build(max(max_n - 1, 1))]}
-    with running("sample_size", arguments, rng, workers, executor, checkpoint) as runner:
+
+    def study(runner: Runner) -> Outcome:
         rows = [
-            _smallest(partial(_power_at, runner, study, {label: law}, build), target, max_n)
+            _smallest(partial(_power_at, runner, test, {label: law}, build), target, max_n)
             for label, law in laws.items()
-            for study in whole.single_tests()
+            for test in whole.single_tests()
         ]
-    short = f"Where n is missing, max_n = {max_n:,} units do not reach a power of {target:g}."
-    return runner.table(rows, power_notes(rows) + [short for row in rows if row["n"] is None])
+        short = f"Where n is missing, max_n = {max_n:,} units do not reach a power of {target:g}."
+        return rows, power_notes(rows) + [short for row in rows if row["n"] is None]
+
+    return conduct("sample_size", study, arguments, rng, workers, executor, checkpoint)
 
 
 def _builder(censored: Any, design: Any) -> Callable[[int], Design]:
@@ -191,28 +196,30 @@ def rank_schemes(
     """
     candidates, laws = _candidates(n, failures, schemes), grid.laws(alternative, "alternative")
     level = probability(level, "level")
-    study = PowerStudy.of(
+    options = PowerStudy.of(
         family, statistic, None, level, method, fixed, "fitted", n_resamples, replicates
     )
-    plans, designs = study.plans(laws, list(candidates.values())), list(candidates.values())
+    plans, designs = options.plans(laws, list(candidates.values())), list(candidates.values())
     jobs = [
         Job("duration", partial(_ends, law, one), _DURATION_SAMPLES, one.columns, keep=True)
         for law in laws.values()
         for one in designs
     ]
-    arguments = study.arguments() | {"alternative": laws, "schemes": designs}
-    with running("rank_schemes", arguments, rng, workers, executor, checkpoint) as runner:
-        rows = study.run(runner, plans)
+    arguments = options.arguments() | {"alternative": laws, "schemes": candidates}
+
+    def study(runner: Runner) -> Outcome:
+        rows = options.run(runner, plans)
         medians = runner.run(jobs, "Timing", lambda _, ends: np.median(ends[0]))
-    durations = pd.Series(medians, pd.MultiIndex.from_product([list(laws), list(candidates)]))
-    names = {tuple(grid.design_columns(one).values()): key for key, one in candidates.items()}
-    table = pd.DataFrame(rows)
-    table.insert(2, "scheme", [names[row["design"], row["n"], row["failures"]] for row in rows])
-    table["duration"] = durations[
-        list(zip(table.alternative, table.scheme, strict=True))
-    ].to_numpy()
-    groups = table.groupby(["family", "alternative", "statistic"], sort=False)
-    return runner.table(pd.concat(_ranking(group) for _, group in groups), power_notes(rows))
+        names = {tuple(grid.design_columns(one).values()): key for key, one in candidates.items()}
+        durations = dict(zip(itertools.product(laws, candidates), medians, strict=True))
+        table = pd.DataFrame(rows)
+        table.insert(2, "scheme", [names[row["design"], row["n"], row["failures"]] for row in rows])
+        table["duration"] = [durations[row.alternative, row.scheme] for row in table.itertuples()]
+        groups = table.groupby(["family", "alternative", "statistic"], sort=False)
+        ranked = [row for _, group in groups for row in _ranking(group).to_dict("records")]
+        return ranked, power_notes(rows)
+
+    return conduct("rank_schemes", study, arguments, rng, workers, executor, checkpoint)
 
 
 def _ends(law: Distribution, design: Design, generator: np.random.Generator, size: int) -> Arrays:

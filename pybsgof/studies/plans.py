@@ -11,10 +11,10 @@ import pandas as pd
 from pybsgof.distributions import Distribution, Family
 from pybsgof.errors import EstimationError
 from pybsgof.numerics import Array
-from pybsgof.samples.rounding import Rounded
 from pybsgof.studies import grid, shapes, thresholds
 from pybsgof.studies.battery import Battery
-from pybsgof.studies.runner import Arrays, Job, Runner
+from pybsgof.studies.checkpoint import Arrays
+from pybsgof.studies.runner import Job, Runner
 
 _PILOT = 2000
 
@@ -63,13 +63,8 @@ def calibrate(
         for plan in plans:
             plan.route, plan.null_laws = "fixed", [calibration]
     elif calibration == "fitted":
-        _choose_routes(runner, [plan for plan in plans if _is_planned(plan.battery)])
+        _choose_routes(runner, [plan for plan in plans if plan.battery.is_planned])
     _simulate_nulls(runner, [plan for plan in plans if plan.null_laws], levels, n_resamples)
-
-
-def _is_planned(battery: Battery) -> bool:
-    """Whether every sample is read as the design that drew it, and simulated from its plain fit."""
-    return battery.design.scheme is not None and not isinstance(battery.design, Rounded)
 
 
 def _choose_routes(runner: Runner, plans: list[Plan]) -> None:
@@ -127,7 +122,7 @@ def _simulate_nulls(runner: Runner, plans: list[Plan], levels: list[float], size
             grid.stream_name("calibration", "", battery.design),
             partial(battery.null_scores, law),
             size,
-            battery.design.columns,
+            battery.design.columns_under(law),
             keep=True,
         )
         for battery, law in needed.values()

@@ -11,7 +11,8 @@ import numpy as np
 
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
-from pybsgof.studies.runner import Arrays, Job, Measure, Runner
+from pybsgof.studies.checkpoint import Arrays
+from pybsgof.studies.runner import Job, Measure, Runner
 
 _KEPT = 20_000
 

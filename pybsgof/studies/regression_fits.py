@@ -19,9 +19,10 @@ from pybsgof.regression.block import RegressionBlock
 from pybsgof.regression.fitting import BlockFit
 from pybsgof.studies import grid, intervals, moments
 from pybsgof.studies.accuracy import NO_ESTIMATE
+from pybsgof.studies.checkpoint import Arrays, Outcome
 from pybsgof.studies.covering import MAX_NESTED, NO_INTERVAL
 from pybsgof.studies.regression_model import RegressionModel, likelihoods, models_of, numbered
-from pybsgof.studies.runner import Arrays, Path, running
+from pybsgof.studies.runner import Path, Runner, conduct
 
 
 def regression_estimators(
@@ -56,23 +57,26 @@ def regression_estimators(
     refit, replicates = grid.flag(refit, "refit"), grid.count(replicates)
     jobs = [m._job("data", partial(_error_sums, m, methods, refit), replicates) for m in models]
     arguments = {"model": models, "method": methods, "refit": refit, "replicates": replicates}
-    with running("regression_estimators", arguments, rng, workers, executor, checkpoint) as runner:
+
+    def study(runner: Runner) -> Outcome:
         found = runner.run(jobs, "Fitting")
-    rows = []
-    for cell, one, sums in numbered(models, found):
-        rows += moments.ranked(
-            [
-                cell
-                | {"method": name, "parameter": parameter}
-                | moments.summarize(own, truth)
-                | {"replicates": replicates, "failed": replicates - int(own[0])}
-                for name, by_parameter in zip(methods, sums, strict=True)
-                for (parameter, truth), own in zip(
-                    _parameters(one)[-len(by_parameter) :], by_parameter, strict=True
-                )
-            ]
-        )
-    return runner.table(rows, grid.failure_notes(rows, NO_ESTIMATE))
+        rows = []
+        for cell, one, sums in numbered(models, found):
+            rows += moments.ranked(
+                [
+                    cell
+                    | {"method": name, "parameter": parameter}
+                    | moments.summarize(own, truth)
+                    | {"replicates": replicates, "failed": replicates - int(own[0])}
+                    for name, by_parameter in zip(methods, sums, strict=True)
+                    for (parameter, truth), own in zip(
+                        _parameters(one)[-len(by_parameter) :], by_parameter, strict=True
+                    )
+                ]
+            )
+        return rows, grid.failure_notes(rows, NO_ESTIMATE)
+
+    return conduct("regression_estimators", study, arguments, rng, workers, executor, checkpoint)
 
 
 def _parameters(model: RegressionModel) -> list[tuple[str, float]]:
@@ -153,18 +157,21 @@ def regression_coverage(
         "n_resamples": n_resamples,
         "replicates": replicates,
     }
-    with running("regression_coverage", arguments, rng, workers, executor, checkpoint) as runner:
+
+    def study(runner: Runner) -> Outcome:
         found = runner.run(jobs, "Fitting")
-    rows = [
-        cell
-        | {"interval": name, "level": confidence, "parameter": parameter, "truth": truth}
-        | intervals.coverage_columns(own, replicates)
-        for cell, one, counts in numbered(models, found)
-        for name, by_level in zip(names, counts, strict=True)
-        for confidence, table in zip(levels, by_level, strict=True)
-        for (parameter, truth), own in zip(_parameters(one)[-len(table) :], table, strict=True)
-    ]
-    return runner.table(rows, grid.failure_notes(rows, NO_INTERVAL))
+        rows = [
+            cell
+            | {"interval": name, "level": confidence, "parameter": parameter, "truth": truth}
+            | intervals.coverage_columns(own, replicates)
+            for cell, one, counts in numbered(models, found)
+            for name, by_level in zip(names, counts, strict=True)
+            for confidence, table in zip(levels, by_level, strict=True)
+            for (parameter, truth), own in zip(_parameters(one)[-len(table) :], table, strict=True)
+        ]
+        return rows, grid.failure_notes(rows, NO_INTERVAL)
+
+    return conduct("regression_coverage", study, arguments, rng, workers, executor, checkpoint)
 
 
 def _count_sides(

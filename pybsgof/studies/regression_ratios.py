@@ -14,10 +14,10 @@ from pybsgof.montecarlo.streams import Rng
 from pybsgof.numerics import Array
 from pybsgof.regression.adjusted import METHODS, ShapeLikelihood
 from pybsgof.studies import grid, moments
-from pybsgof.studies.checkpoint import describe
+from pybsgof.studies.checkpoint import Arrays, Outcome, describe
 from pybsgof.studies.quantiles import Tally, check_resolution, tallies
 from pybsgof.studies.regression_model import RegressionModel, likelihoods, models_of, numbered
-from pybsgof.studies.runner import Arrays, Job, Path, Runner, running
+from pybsgof.studies.runner import Job, Path, Runner, conduct
 from pybsgof.studies.thresholds import calibration_variance
 
 _PROBABILITIES = (*np.arange(1, 20) / 20, 0.975, 0.99)
@@ -70,7 +70,8 @@ def regression_tests(
         "level": levels,
         "replicates": replicates,
     }
-    with running("regression_tests", arguments, rng, workers, executor, checkpoint) as runner:
+
+    def study(runner: Runner) -> Outcome:
         nulls = _nulls(runner, models, alpha0, methods, refit, replicates)
         jobs = []
         for one, null in zip(models, nulls, strict=True):
@@ -78,15 +79,17 @@ def regression_tests(
             limits = [[_limits(tally, tail) for tail in levels] for tally in null]
             jobs.append(one._job("data", partial(_count, statistics, np.array(limits)), replicates))
         found = runner.run(jobs, "Testing")
-    rows = [
-        cell
-        | {"alpha0": alpha0 or one.alpha, "method": name, "level": tail}
-        | _rates(counts, sums, replicates)
-        for cell, one, by_method in numbered(models, found)
-        for name, by_level, sums in zip(methods, *by_method, strict=True)
-        for tail, counts in zip(levels, by_level, strict=True)
-    ]
-    return runner.table(rows, grid.failure_notes(rows, "have no test, and count as not rejected"))
+        rows = [
+            cell
+            | {"alpha0": alpha0 or one.alpha, "method": name, "level": tail}
+            | _rates(counts, sums, replicates)
+            for cell, one, by_method in numbered(models, found)
+            for name, by_level, sums in zip(methods, *by_method, strict=True)
+            for tail, counts in zip(levels, by_level, strict=True)
+        ]
+        return rows, grid.failure_notes(rows, "have no test, and count as not rejected")
+
+    return conduct("regression_tests", study, arguments, rng, workers, executor, checkpoint)
 
 
 def _statistics(
@@ -177,19 +180,28 @@ def regression_quantiles(
     fractions = grid.each(q, "q", lambda value: probability(value, "q"))
     refit, replicates = grid.flag(refit, "refit"), grid.count(replicates)
     check_resolution(fractions, replicates, "replicates")
-    arguments = {"model": models, "method": methods, "refit": refit, "replicates": replicates}
-    with running("regression_quantiles", arguments, rng, workers, executor, checkpoint) as runner:
+    arguments = {
+        "model": models,
+        "q": fractions,
+        "method": methods,
+        "refit": refit,
+        "replicates": replicates,
+    }
+
+    def study(runner: Runner) -> Outcome:
         found = tallies(runner, [_null_job(one, methods, refit, replicates) for one in models])
-    rows = [
-        cell
-        | {"method": name, "q": fraction}
-        | _discrepancy(tally, 1 - fraction)
-        | {"replicates": replicates, "failed": replicates - tally.total}
-        for cell, _, by_method in numbered(models, found)
-        for name, tally in zip(methods, by_method, strict=True)
-        for fraction in fractions
-    ]
-    return runner.table(rows, grid.failure_notes(rows, "have no statistic, and are left out"))
+        rows = [
+            cell
+            | {"method": name, "q": fraction}
+            | _discrepancy(tally, 1 - fraction)
+            | {"replicates": replicates, "failed": replicates - tally.total}
+            for cell, _, by_method in numbered(models, found)
+            for name, tally in zip(methods, by_method, strict=True)
+            for fraction in fractions
+        ]
+        return rows, grid.failure_notes(rows, "have no statistic, and are left out")
+
+    return conduct("regression_quantiles", study, arguments, rng, workers, executor, checkpoint)
 
 
 def _discrepancy(tally: Tally, tail: float) -> dict[str, float]:

@@ -17,9 +17,10 @@ from pybsgof.montecarlo.streams import Rng
 from pybsgof.samples.designs import Design
 from pybsgof.studies import grid, nested
 from pybsgof.studies.battery import Battery, Choice
+from pybsgof.studies.checkpoint import Arrays, Outcome
 from pybsgof.studies.plans import Plan, calibrate
 from pybsgof.studies.quantiles import check_resolution
-from pybsgof.studies.runner import Arrays, Job, Path, Runner, running
+from pybsgof.studies.runner import Job, Path, Runner, conduct
 from pybsgof.studies.thresholds import calibration_variance
 
 _SHARED_RESAMPLES = 9999
@@ -114,15 +115,18 @@ def power(
     >>> table.power.round(1).tolist()
     [0.4, 0.5]
     """
-    study = PowerStudy.of(
+    options = PowerStudy.of(
         family, statistic, window, level, method, fixed, calibration, n_resamples, replicates
     )
     laws, designs = grid.laws(alternative, "alternative"), grid.designs(n, censored, design)
-    plans = study.plans(laws, designs)
-    arguments = study.arguments() | {"alternative": laws, "design": designs}
-    with running("power", arguments, rng, workers, executor, checkpoint) as runner:
-        rows = study.run(runner, plans)
-    return runner.table(rows, power_notes(rows))
+    plans = options.plans(laws, designs)
+    arguments = options.arguments() | {"alternative": laws, "design": designs}
+
+    def study(runner: Runner) -> Outcome:
+        rows = options.run(runner, plans)
+        return rows, power_notes(rows)
+
+    return conduct("power", study, arguments, rng, workers, executor, checkpoint)
 
 
 def power_notes(rows: Sequence[dict[str, Any]]) -> list[str]:
@@ -175,9 +179,12 @@ class PowerStudy:
         table = isinstance(self.calibration, pd.DataFrame)
         return {
             "family, method or fixed": self.estimators,
-            "statistic or window": self.choice,
+            "statistic": self.choice.statistics,
+            "window": self.choice.windows,
             "level": self.levels,
-            "calibration": self.calibration.to_csv() if table else self.calibration,
+            "calibration": self.calibration.to_csv(lineterminator="\n")
+            if table
+            else self.calibration,
             "n_resamples": self.n_resamples,
             "replicates": self.replicates,
         }
@@ -208,13 +215,14 @@ class PowerStudy:
     def _job(self, plan: Plan) -> Job:
         design = plan.battery.design
         name = grid.stream_name("data", plan.label, design)
+        columns = design.columns_under(plan.alternative)
         if plan.route != "nested":
-            return Job(name, plan.count_rejections, self.replicates, design.columns)
+            return Job(name, plan.count_rejections, self.replicates, columns)
         size = self.n_resamples or max(_NESTED_RESAMPLES, round(2 / min(self.levels)) - 1)
         measure = partial(
             nested.count_rejections, plan.battery, plan.alternative, self.levels, size
         )
-        return Job(name, measure, self.replicates, design.columns * size)
+        return Job(name, measure, self.replicates, columns * size)
 
     def _rows(self, plan: Plan, counts: Arrays) -> Iterator[dict[str, Any]]:
         cell = {

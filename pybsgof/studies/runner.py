@@ -9,8 +9,8 @@ import itertools
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import closing, contextmanager
-from functools import reduce
+from contextlib import closing
+from functools import partial, reduce
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -20,15 +20,14 @@ from pybsgof.errors import DataError
 from pybsgof.montecarlo.engine import block_sizes, ordered_map, resolve_workers
 from pybsgof.montecarlo.progress import Progress
 from pybsgof.montecarlo.streams import Rng, resolve_seed, stream
-from pybsgof.numerics import Array
 from pybsgof.numerics.interrupt import check_interrupt
-from pybsgof.studies.checkpoint import Checkpoint
+from pybsgof.studies.checkpoint import Arrays, Checkpoint, Outcome, Place
 
-Arrays: TypeAlias = tuple[Array, ...]
 Measure: TypeAlias = Callable[[np.random.Generator, int], Arrays]
 Path: TypeAlias = str | os.PathLike[str] | None
 
-_BLOCKS_IN_TASK = 4
+_FEWEST_CELLS, _MOST_CELLS = 2**14, 2**17
+"""Observations in a block. The larger it is, the smaller the share of its time under the GIL."""
 _IN_FLIGHT = 256
 """Tasks handed to an executor ahead of the first unfinished one, unless `workers` asks for more."""
 
@@ -61,24 +60,38 @@ class Job(NamedTuple):
         with np.errstate(all="ignore"):
             return reduce(lambda total, part: tuple(map(np.add, total, part)), parts)
 
+    def cut(self) -> Iterator[list[tuple[int, int]]]:
+        """The number and the size of each block of each task.
+
+        Even a short job has several tasks for the workers to share. A long one has up to four
+        blocks in a task, which spreads the cost of sending and saving it.
+        """
+        quarter = -(-self.replicates // 4) * self.columns
+        cells = min(max(quarter, _FEWEST_CELLS), _MOST_CELLS)
+        sizes = block_sizes(self.replicates, self.columns, cells)
+        step = min(max(len(sizes) // 16, 1), 4)
+        for first in range(0, len(sizes), step):
+            yield list(enumerate(sizes[first : first + step], first))
+
 
 class _Task(NamedTuple):
-    number: int
+    place: Place
     job: Job
     seed: int
-    first_block: int
-    sizes: list[int]
-    result: Arrays | None
+    blocks: list[tuple[int, int]]
+    result: Arrays | None = None
 
 
 def _perform(task: _Task) -> Arrays:
     key = int.from_bytes(hashlib.sha256(task.job.name.encode()).digest()[:8])
-    parts = []
-    for block, size in enumerate(task.sizes, task.first_block):
+
+    def measure(block: tuple[int, int]) -> Arrays:
         check_interrupt()
         with np.errstate(all="ignore"):
-            parts.append(task.job.measure(stream(task.seed, key, block), size))
-    return task.job.merge(parts)
+            return task.job.measure(stream(task.seed, key, block[0]), block[1])
+
+    # The engine's map also prepares the allocator, without which a new process is a third slower.
+    return task.job.merge(ordered_map(measure, task.blocks, 1))
 
 
 def _complete(task: _Task) -> tuple[_Task, Arrays]:
@@ -89,10 +102,10 @@ class Runner:
     """Runs the jobs of one study, stage after stage."""
 
     def __init__(
-        self, kind: str, seed: int, workers: int, executor: Any, checkpoint: Checkpoint | None
+        self, seed: int, workers: int, executor: Any = None, checkpoint: Checkpoint | None = None
     ) -> None:
-        self.kind, self.seed = kind, seed
-        self._workers, self._executor, self._checkpoint = workers, executor, checkpoint
+        self._seed, self._workers = seed, workers
+        self._executor, self._checkpoint = executor, checkpoint
         self._numbers = itertools.count()
 
     def run(
@@ -108,27 +121,18 @@ class Runner:
                 results.append(then(index, merged) if then else merged)
         return results
 
-    def table(self, rows: Any, notes: Iterable[str] = ()) -> pd.DataFrame:
-        """The study's result, with its kind, its seed and its notes in ``attrs``."""
-        table = pd.DataFrame(rows).reset_index(drop=True)
-        for column in {"n", "failures", "window", "n_lower", "n_upper"}.intersection(table.columns):
-            if table[column].isna().any():
-                table[column] = table[column].astype("Int64")
-        table.attrs = {"kind": self.kind, "seed": self.seed, "notes": tuple(dict.fromkeys(notes))}
-        return table
-
     def _tasks(self, job: Job) -> Iterator[_Task]:
-        sizes = block_sizes(job.replicates, job.columns)
-        for first in range(0, len(sizes), _BLOCKS_IN_TASK):
-            number = next(self._numbers)
-            saved = self._checkpoint.load(number, job.name) if self._checkpoint else None
-            yield _Task(
-                number, job, self.seed, first, sizes[first : first + _BLOCKS_IN_TASK], saved
-            )
+        number, first = next(self._numbers), 0
+        for blocks in job.cut():
+            place = Place(number, job.name, first, sum(size for _, size in blocks))
+            task, first = _Task(place, job, self._seed, blocks), first + place.replicates
+            if self._checkpoint:
+                task = task._replace(result=self._checkpoint.load(place, partial(_perform, task)))
+            yield task
 
     def _save(self, task: _Task, result: Arrays) -> None:
         if self._checkpoint and task.result is None:
-            self._checkpoint.save(task.number, task.job.name, result)
+            self._checkpoint.save(task.place, result)
 
     def _on_threads(self, tasks: Iterator[_Task]) -> Any:
         results: Any = ordered_map(_complete, tasks, self._workers)
@@ -140,12 +144,12 @@ class Runner:
     def _submitted(self, tasks: Iterator[_Task]) -> Any:
         """Yield in order, but save each result as it arrives."""
         room = max(_IN_FLIGHT, 4 * self._workers)
-        waiting: dict[int, _Task] = {}
+        waiting: dict[Place, _Task] = {}
         running: dict[Future[Arrays], _Task] = {}
         try:
             while True:
                 for task in itertools.islice(tasks, room - len(waiting)):
-                    waiting[task.number] = task
+                    waiting[task.place] = task
                     if task.result is None:
                         running[self._executor.submit(_perform, task)] = task
                 if not waiting:
@@ -155,7 +159,7 @@ class Runner:
                     for future in wait(running, return_when=FIRST_COMPLETED).done:
                         task = running.pop(future)
                         self._save(task, future.result())
-                        waiting[task.number] = task._replace(result=future.result())
+                        waiting[task.place] = task._replace(result=future.result())
                 yield waiting.pop(first), result
         finally:
             for future in running:
@@ -167,21 +171,21 @@ def _take(
 ) -> Iterator[Arrays]:
     while replicates:
         task, result = next(finished)
-        replicates -= sum(task.sizes)
-        progress.advance(sum(task.sizes))
+        replicates -= task.place.replicates
+        progress.advance(task.place.replicates)
         yield result
 
 
-@contextmanager
-def running(
+def conduct(
     kind: str,
+    study: Callable[[Runner], Outcome],
     arguments: Mapping[str, Any],
     rng: Rng,
     workers: int | None,
     executor: Any,
     path: Path,
-) -> Iterator[Runner]:
-    """Open a study. `arguments` holds all that its numbers depend on, apart from the seed."""
+) -> pd.DataFrame:
+    """Run a study, or read it back. `arguments` holds all that it depends on, but the seed."""
     seed, workers = resolve_seed(rng), resolve_workers(workers)
     if hasattr(executor, "get_executor"):  # A Dask client; its tasks must not be taken for twins.
         executor = executor.get_executor(pure=False)
@@ -191,7 +195,16 @@ def running(
             f"got {executor!r}."
         )
     if path is None:
-        yield Runner(kind, seed, workers, executor, None)
-        return
+        return _table(kind, seed, *study(Runner(seed, workers, executor)))
     with closing(Checkpoint(path, kind, arguments, None if rng is None else seed, seed)) as file:
-        yield Runner(kind, file.seed, workers, executor, file)
+        runner = Runner(file.seed, workers, executor, file)
+        return _table(kind, file.seed, *file.outcome(partial(study, runner)))
+
+
+def _table(kind: str, seed: int, rows: list[dict[str, Any]], notes: list[str]) -> pd.DataFrame:
+    table = pd.DataFrame(rows)
+    for column in {"n", "failures", "window", "n_lower", "n_upper"}.intersection(table.columns):
+        if table[column].isna().any():
+            table[column] = table[column].astype("Int64")
+    table.attrs = {"kind": kind, "seed": seed, "notes": tuple(dict.fromkeys(notes))}
+    return table

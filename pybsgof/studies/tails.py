@@ -12,7 +12,8 @@ from pybsgof.distributions import Distribution
 from pybsgof.montecarlo.streams import Rng
 from pybsgof.samples.designs import MAX_ROWS
 from pybsgof.studies import grid
-from pybsgof.studies.runner import Arrays, Job, Path, running
+from pybsgof.studies.checkpoint import Arrays, Outcome
+from pybsgof.studies.runner import Job, Path, Runner, conduct
 from pybsgof.systems.indices import EXTREMES
 from pybsgof.systems.tail_statistics import condition_tests, largest
 
@@ -75,18 +76,23 @@ def extreme_value_power(
         "level": levels,
         "replicates": replicates,
     }
-    with running("extreme_value_power", arguments, rng, workers, executor, checkpoint) as runner:
+
+    def study(runner: Runner) -> Outcome:
         found = runner.run(jobs, "Testing")
-    rows = [
-        {"law": label, "n": size, "k": top, "statistic": statistic, "level": tail}
-        | dict(zip(("power", "stderr"), grid.rate(hits, replicates), strict=True))
-        | {"replicates": replicates, "failed": int(failed)}
-        for (label, size), counts in zip(cells, found, strict=True)
-        for top, (failed, *by_level) in zip(ks, counts, strict=True)
-        for tail, hits in zip(levels, by_level, strict=True)
-    ]
-    consequence = "have no test (E needs a positive threshold, or shift), and count as not rejected"
-    return runner.table(rows, grid.failure_notes(rows, consequence))
+        rows = [
+            {"law": label, "n": size, "k": top, "statistic": statistic, "level": tail}
+            | dict(zip(("power", "stderr"), grid.rate(hits, replicates), strict=True))
+            | {"replicates": replicates, "failed": int(failed)}
+            for (label, size), counts in zip(cells, found, strict=True)
+            for top, (failed, *by_level) in zip(ks, counts, strict=True)
+            for tail, hits in zip(levels, by_level, strict=True)
+        ]
+        consequence = (
+            "have no test (E needs a positive threshold, or shift), and count as not rejected"
+        )
+        return rows, grid.failure_notes(rows, consequence)
+
+    return conduct("extreme_value_power", study, arguments, rng, workers, executor, checkpoint)
 
 
 def _count(

@@ -10,7 +10,7 @@ from pybsgof.goodness.entropy import default_window
 from pybsgof.r import bridge
 from pybsgof.studies import grid
 from pybsgof.studies.rejection import PowerStudy
-from pybsgof.studies.runner import running
+from pybsgof.studies.runner import Runner
 from tests.benchmarks.harness import Ratio, best_times
 
 N, REPLICATES, R_SAMPLES, RESAMPLES = 50, 10_000, 25, 199
@@ -35,8 +35,7 @@ def _samples_scored():
     """How many samples the cell fits and scores: its own, and those at the knots."""
     study = PowerStudy.of("bs", TESTS, None, 0.05, "mle", None, "fitted", None, REPLICATES)
     plans = study.plans(grid.laws(TRUTH, "law"), [bg.Complete(N)])
-    with running("power", {}, 1, 1, None, None) as runner:
-        study.run(runner, plans)
+    study.run(Runner(seed=1, workers=1), plans)
     return REPLICATES + 9999 * len(plans[0].null_laws)
 
 

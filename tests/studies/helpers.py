@@ -1,6 +1,10 @@
-"""Comparisons within Monte Carlo error."""
+"""Comparisons of tables, exact or within Monte Carlo error, and a look into checkpoints."""
+
+import sqlite3
+from contextlib import closing
 
 import numpy as np
+from pandas.testing import assert_frame_equal
 from scipy import stats
 
 
@@ -20,3 +24,13 @@ def assert_rates(table, expected, theirs=np.inf, rounding=0.0, column="power"):
     expected = np.asarray(expected)
     error = np.sqrt(table["stderr"].to_numpy() ** 2 + expected * (1 - expected) / theirs)
     assert_near(table[column], expected, error, rounding)
+
+
+def assert_same(first, second):
+    assert_frame_equal(first, second, check_exact=True)
+    assert first.attrs == second.attrs
+
+
+def query(path, text):
+    with closing(sqlite3.connect(path, timeout=60)) as file, file:
+        return file.execute(text).fetchall()

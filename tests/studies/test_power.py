@@ -1,3 +1,5 @@
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,7 +7,7 @@ from scipy import stats
 
 import pybsgof as bg
 from pybsgof.goodness.calibration import monte_carlo_pvalues
-from pybsgof.studies import critical_values, power, thresholds
+from pybsgof.studies import critical_values, nested, power, thresholds
 from pybsgof.studies.battery import Battery, Choice
 from pybsgof.studies.critical import own_estimator
 from tests.studies.helpers import assert_near, assert_rates
@@ -64,12 +66,35 @@ def test_the_exact_power_of_a_fully_specified_test():
     assert_rates(table, [0.05, 1])
 
 
-def test_interpolation_gives_the_power_of_gof_itself():
-    options = {"n": 15, "statistic": ["kl", "ad", "combined"], "level": 0.2, "rng": 1}
-    quick = power("bs", bg.Gamma(0.7), **options)
-    slow = power("bs", bg.Gamma(0.7), calibration="nested", replicates=600, **options)
-    assert set(slow.calibration) == {"nested"}
-    assert_near(quick.power, slow.power, np.hypot(quick["stderr"], slow["stderr"]))
+@pytest.mark.filterwarnings("ignore::pybsgof.CalibrationWarning")
+@pytest.mark.parametrize(
+    ("family", "design", "calibrations"),
+    [
+        ("bs", bg.Complete(15), ["fitted", "nested"]),
+        ("pareto", bg.TypeI(8, 1.3), ["fitted"]),  # A fifth of these samples are complete.
+    ],
+)
+def test_the_power_is_that_of_gof_itself(family, design, calibrations):
+    law, pvalues = bg.Gamma(0.7), np.ones(400)
+    for seed in range(pvalues.size):
+        with suppress(bg.DataError, bg.EstimationError):
+            sample = design.simulate(law, rng=seed)
+            pvalues[seed] = bg.gof(sample, family, n_resamples=199, rng=seed + 1000).pvalue
+    for calibration in calibrations:
+        options = {"design": design, "level": [0.05, 0.2], "replicates": 800, "rng": 1}
+        table = power(family, law, calibration=calibration, **options)
+        assert_rates(table, [np.mean(pvalues <= level) for level in table.level], pvalues.size)
+
+
+def test_a_block_gives_each_sample_the_p_values_of_gof():
+    design, options = bg.TypeI(20, 1.0), ["cvm", "combined"]
+    battery = Battery.of(own_estimator(WEIBULL, "mle", None), design, Choice.of(options, None))
+    block = design.draw(bg.Lognormal(), np.random.default_rng(1), 3)
+    routes = nested._together, nested._one_by_one
+    together, alone = (
+        np.array(list(f(battery, block, 1999, np.random.default_rng(2)))) for f in routes
+    )
+    assert_near(together.ravel(), alone.ravel(), np.sqrt(2 * alone * (1 - alone) / 1999).ravel())
 
 
 def test_thresholds_decide_as_the_p_values_do():

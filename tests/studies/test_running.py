@@ -9,16 +9,14 @@ import threading
 import time
 import tracemalloc
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import closing
 from functools import partial
 
-import numpy as np
 import pytest
-from pandas.testing import assert_frame_equal
 
 import pybsgof as bg
 from pybsgof import studies
 from pybsgof.studies import runner
+from tests.studies.helpers import assert_same, query
 
 WEIBULL, MODEL = bg.Weibull(2), studies.RegressionModel(0.5, n=10)
 FEW = {"replicates": 100}
@@ -38,22 +36,11 @@ STUDIES = [
     partial(studies.extreme_value_power, WEIBULL, n=50, k=10, statistic="e", **FEW),
 ]
 long_study = partial(studies.power, "bs", WEIBULL, **LONG)
-short_study = partial(STUDIES[3], rng=1)
-
-
-def assert_same(first, second):
-    assert_frame_equal(first, second, check_exact=True)
-    assert first.attrs == second.attrs
-
-
-def query(path, text):
-    with closing(sqlite3.connect(path, timeout=60)) as file, file:
-        return file.execute(text).fetchall()
 
 
 def saved(path):
     try:
-        return len(query(path, "SELECT number FROM tasks")) if path.exists() else 0
+        return len(query(path, "SELECT job FROM tasks")) if path.exists() else 0
     except sqlite3.OperationalError:  # The tables are not there yet.
         return 0
 
@@ -76,16 +63,6 @@ def processes():
         yield pool
 
 
-@pytest.fixture
-def performed(monkeypatch):
-    """The numbers of the tasks that are computed, rather than read from a checkpoint."""
-    numbers, perform = [], runner._perform
-    monkeypatch.setattr(
-        runner, "_perform", lambda task: numbers.append(task.number) or perform(task)
-    )
-    return numbers
-
-
 @pytest.mark.parametrize("study", STUDIES, ids=lambda study: study.func.__name__)
 def test_every_study_runs_elsewhere_and_resumes(study, processes, tmp_path, request):
     first = study(executor=processes, checkpoint=tmp_path / "study")
@@ -93,6 +70,8 @@ def test_every_study_runs_elsewhere_and_resumes(study, processes, tmp_path, requ
     assert {"replicates", "failed"} < set(first)
     assert_same(first, study(rng=first.attrs["seed"], workers=1))
     performed = request.getfixturevalue("performed")
+    assert_same(first, study(checkpoint=tmp_path / "study"))
+    query(tmp_path / "study", "DELETE FROM result")
     assert_same(first, study(checkpoint=tmp_path / "study"))
     assert performed == []
 
@@ -106,7 +85,7 @@ def test_an_interrupt_loses_no_finished_task(serial, tmp_path, performed, monkey
     path, perform = tmp_path / "study", runner._perform
 
     def interrupted(task):
-        if task.number == 20:
+        if len(performed) == 20:
             raise KeyboardInterrupt
         return perform(task)
 
@@ -114,7 +93,7 @@ def test_an_interrupt_loses_no_finished_task(serial, tmp_path, performed, monkey
         patch.setattr(runner, "_perform", interrupted)
         long_study(checkpoint=path, workers=1)
     assert_same(serial, long_study(checkpoint=path, workers=3))
-    assert sorted(performed) == list(range(saved(path)))
+    assert len(performed) == len(set(performed)) == saved(path) > 20
 
 
 def test_a_killed_process_is_resumed(serial, tmp_path, performed):
@@ -124,13 +103,13 @@ def test_a_killed_process_is_resumed(serial, tmp_path, performed):
         [sys.executable, "-c", f"import sys, pybsgof as bg; {call}", path]
     ) as child:
         try:
-            wait_until(lambda: saved(path) >= 12 or child.poll() is not None)
+            wait_until(lambda: saved(path) >= 30 or child.poll() is not None)
         finally:
             child.kill()
     before = saved(path)
     assert_same(serial, long_study(checkpoint=path))
-    assert 12 <= before < saved(path)
-    assert sorted(performed) == list(range(before, saved(path)))
+    assert 30 <= before < saved(path)
+    assert len(performed) == saved(path) - before
 
 
 @pytest.mark.filterwarnings(
@@ -153,7 +132,7 @@ def test_a_dask_cluster_survives_the_death_of_a_worker(serial, tmp_path):
         assert victim.pid in client.run(os.getpid).values()
 
         def kill():
-            wait_until(lambda: saved(path) >= 12)
+            wait_until(lambda: saved(path) >= 30)
             os.kill(victim.pid, 9)
             at_kill.append(saved(path))
 
@@ -166,63 +145,9 @@ def test_a_dask_cluster_survives_the_death_of_a_worker(serial, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("other", "reason"),
-    [
-        (partial(short_study, rng=2), "differs in rng"),
-        (partial(short_study, n=11), "differs in design"),
-        (partial(short_study, replicates=101), "differs in replicates"),
-        (partial(short_study, method="mle"), "differs in family, method or fixed"),
-        (STUDIES[0], "checkpoint of estimators, not power"),
-    ],
+    ("study", "kept"), [(STUDIES[0], 0), (STUDIES[2], 20_000)], ids=["power", "critical_values"]
 )
-def test_a_file_of_another_study_is_refused_and_kept(other, reason, tmp_path):
-    path = tmp_path / "study"
-    short_study(checkpoint=path)
-    content = path.read_bytes()
-    with pytest.raises(bg.DataError, match=f"another study: .*{reason}"):
-        other(checkpoint=path)
-    assert path.read_bytes() == content
-
-
-@pytest.mark.parametrize(
-    ("change", "message"),
-    [
-        ("PRAGMA user_version = 2", "checkpoint format 2"),
-        ("PRAGMA application_id = 0", "not a pybsgof checkpoint"),
-        (
-            f"UPDATE study SET header = replace(header, '\"{bg.__version__}', '\"0.0')",
-            "by pybsgof 0.0",
-        ),
-        ("UPDATE study SET header = '[]'", "Cannot use"),
-        ("UPDATE tasks SET arrays = substr(arrays, 1, 50)", "Cannot use"),
-        ("UPDATE tasks SET job = 'other'", "another study"),
-    ],
-)
-def test_a_changed_file_is_refused(change, message, tmp_path):
-    short_study(checkpoint=tmp_path / "study")
-    query(tmp_path / "study", change)
-    with pytest.raises(bg.DataError, match=message):
-        short_study(checkpoint=tmp_path / "study")
-
-
-@pytest.mark.parametrize("content", [b"x", b"time\n1\n2\n" * 200])
-def test_other_files_are_left_alone(content, tmp_path):
-    (tmp_path / "data.csv").write_bytes(content)
-    for path in (tmp_path / "data.csv", tmp_path, tmp_path / "missing" / "study"):
-        with pytest.raises(bg.DataError, match="checkpoint"):
-            short_study(checkpoint=path)
-    assert (tmp_path / "data.csv").read_bytes() == content
-
-
-def test_a_checkpoint_takes_no_pickle(tmp_path):
-    with runner.running("test", {}, 1, 1, None, tmp_path / "study") as study:
-        job = runner.Job("objects", lambda generator, size: (np.array([print]),), 1, 1)
-        with pytest.raises(ValueError, match="allow_pickle"):
-            study.run([job], "")
-
-
-@pytest.mark.parametrize("study", [STUDIES[0], STUDIES[2]], ids=["power", "critical_values"])
-def test_memory_does_not_grow_with_the_replicates(study):
+def test_memory_does_not_grow_with_the_replicates(study, kept):
     def peak(replicates):
         tracemalloc.start()
         study(n=8, replicates=replicates, rng=1, workers=1)
@@ -231,5 +156,23 @@ def test_memory_does_not_grow_with_the_replicates(study):
         return size
 
     study(rng=1)
-    # Less than one byte for each further replicate.
-    assert peak(8192 * 12 * 5 + 20_000) - peak(8192 * 12 + 20_000) < 8192 * 12 * 4
+    # Less than one byte for each further replicate, with blocks of one size.
+    assert peak(2**14 * 30 + kept) - peak(2**14 * 6 + kept) < 2**14 * 24
+
+
+@pytest.mark.parametrize(
+    "study",
+    [
+        partial(studies.estimators, WEIBULL, n=20, replicates=4000),
+        partial(studies.coverage, bg.Pareto(2), n=20, interval="wald", replicates=8),
+    ],
+    ids=["a short cell", "sample by sample"],
+)
+def test_one_cell_has_tasks_for_several_workers(study, performed):
+    study(rng=1)
+    assert len(performed) == 4
+
+
+def test_blocks_of_a_type_1_test_go_by_its_failures(performed):
+    studies.estimators(WEIBULL, design=bg.TypeI(10**6, 0.005), replicates=100, rng=1)
+    assert len(performed) == 1

@@ -1,0 +1,11 @@
+-- Written by pybsgof 0.1.0, less any task of over 1,000 bytes. Every release must open it as it is.
+PRAGMA application_id = 1651730278;
+PRAGMA user_version = 1;
+BEGIN TRANSACTION;
+CREATE TABLE result (software TEXT NOT NULL, outcome TEXT NOT NULL);
+INSERT INTO "result" VALUES('pybsgof 0.1.0 with NumPy 2.4.6','{"rows": [{"model": 0, "alpha": 0.5, "n": 10, "failures": 8, "p": 2, "kernel": "t(df=4)", "fitted_kernel": "t(df=4)", "interval": "wald", "level": 0.95, "parameter": "Intercept", "truth": 1.0, "coverage": 0.9, "stderr": 0.06708203932499368, "too_low": 0.05, "too_high": 0.05, "replicates": 20, "failed": 0}, {"model": 0, "alpha": 0.5, "n": 10, "failures": 8, "p": 2, "kernel": "t(df=4)", "fitted_kernel": "t(df=4)", "interval": "wald", "level": 0.95, "parameter": "x1", "truth": 1.0, "coverage": 0.9, "stderr": 0.06708203932499368, "too_low": 0.05, "too_high": 0.05, "replicates": 20, "failed": 0}, {"model": 0, "alpha": 0.5, "n": 10, "failures": 8, "p": 2, "kernel": "t(df=4)", "fitted_kernel": "t(df=4)", "interval": "wald", "level": 0.95, "parameter": "alpha", "truth": 0.5, "coverage": 0.85, "stderr": 0.07984359711335656, "too_low": 0.15, "too_high": 0.0, "replicates": 20, "failed": 0}], "notes": []}');
+CREATE TABLE study (header TEXT NOT NULL);
+INSERT INTO "study" VALUES('{"study": "regression_coverage", "seed": 1, "arguments": {"model": [{"type": "RegressionModel", "alpha": 0.5, "n": 10, "covariates": [[0.0], [1.0], [2.0], [3.0], [4.0], [5.0], [6.0], [7.0], [8.0], [9.0]], "coefficients": [1.0, 1.0], "censored": 0.2, "kernel": "t4", "fitted_kernel": null}], "interval": ["wald"], "level": [0.95], "refit": true, "n_resamples": 199, "replicates": 20}}');
+CREATE TABLE tasks (job INTEGER, first INTEGER, software TEXT, name TEXT, replicates INTEGER, arrays BLOB, PRIMARY KEY (job, first, software));
+INSERT INTO "tasks" VALUES(0,0,'pybsgof 0.1.0 with NumPy 2.4.6','data: {''alpha'': 0.5, ''n'': 10, ''failures'': 8, ''p'': 2, ''kernel'': ''t(df=4)'', ''fitted_kernel'': ''t(df=4)''}',20,X'78019BEC17EA1B10C9C850C650AD9E925A9C5CA46EA5A06E9369A1AEA3A09E965F54529498179F5F94920A12774BCC294E058A17672416A402F91A863A0AC640A4A9A350AB401EE06264800021280DE3C368747166A83A41280DA30029ED1BCD');
+COMMIT;
