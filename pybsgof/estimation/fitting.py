@@ -12,7 +12,8 @@ from pybsgof.estimation.chart import Chart
 from pybsgof.estimation.methods import METHODS, Estimator
 from pybsgof.estimation.own_family import check_hooks, endpoint_advice, is_own
 from pybsgof.estimation.result import Fit
-from pybsgof.estimation.search import best_start, minus_loglik
+from pybsgof.estimation.search import minus_loglik
+from pybsgof.estimation.starts import best_start
 from pybsgof.numerics.newton import Status
 from pybsgof.samples.coerce import as_sample
 from pybsgof.samples.sample import Sample

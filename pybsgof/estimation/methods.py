@@ -20,7 +20,8 @@ from pybsgof.estimation import birnbaum_saunders, generalized_bs
 from pybsgof.estimation.chart import Chart
 from pybsgof.estimation.distances import DISTANCES
 from pybsgof.estimation.pareto import Pivots
-from pybsgof.estimation.search import Estimates, minimise, minus_loglik, search
+from pybsgof.estimation.search import minimise, minus_loglik, search
+from pybsgof.estimation.starts import Estimates
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
 from pybsgof.samples.block import Block
@@ -42,7 +43,7 @@ def _maximum_likelihood(chart: Chart, block: Any) -> Estimates:
             values = birnbaum_saunders.maximum_likelihood(block.time)
         if values is not None:
             return _closed(chart, values, len(block))
-        both = issubclass(family, GeneralizedBS) and list(chart.free) == ["alpha", "beta"]
+        both = issubclass(family, GeneralizedBS) and {"alpha", "beta"} <= chart.free.keys()
         if both and family.is_regular(chart.fixed):
             return generalized_bs.maximum_likelihood(chart, block)
     return search(minus_loglik, chart, block)
@@ -67,7 +68,7 @@ def _distance_criterion(name: str, block: Block, law: Family) -> Array:
 
 def _minimum_distance(name: str, chart: Chart, block: Block) -> Estimates:
     solver = partial(minimise, smooth=name != "ks")
-    return search(partial(_distance_criterion, name), chart, block, solver)
+    return search(partial(_distance_criterion, name), chart, block, solver, forgiving=name == "cvm")
 
 
 def _modified_moments(chart: Chart, block: Block) -> Estimates:

@@ -1,29 +1,21 @@
-"""The general route to an estimate: minimise a criterion, from starts taken from the data."""
+"""The general route to an estimate: minimise a criterion by a method that suits it."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from pybsgof.distributions.family import Family
 from pybsgof.estimation.chart import Chart
+from pybsgof.estimation.starts import Criterion, Estimates, from_starts
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Minimum, Objective, Problem, Status, newton
 from pybsgof.numerics.ridge import ridge_search
 from pybsgof.numerics.simplex import nelder_mead
 
-Criterion: TypeAlias = Callable[[Any, Family], Array]
-"""The value to minimise for each sample of a block, scaled as a mean over its observations."""
 Solver: TypeAlias = Callable[[Problem, Chart, Array], Minimum]
 
 _PROBES = np.array([[0.03, 0.15, 0.35, 0.5, 0.65, 0.85, 0.97]])
-
-
-class Estimates(NamedTuple):
-    """A fit of each sample of a block: one law with parameters in columns, and a `Status` each."""
-
-    law: Family
-    status: Array
 
 
 def minus_loglik(block: Any, law: Family) -> Array:
@@ -73,27 +65,21 @@ def maximise_likelihood(problem: Problem, chart: Chart, start: Array) -> Minimum
     return ridge_search(problem, start, rough, unit=chart.unit(start), axes=axes)
 
 
-def best_start(criterion: Criterion, chart: Chart, block: Any) -> Array:
-    """For each sample, the family's candidate start with the lowest criterion."""
-    candidates = chart.family.starts(block.points(), chart.fixed)
-    best = chart.point(candidates[0], len(block))
-    if len(candidates) > 1:
-        lowest = np.full(len(block), np.inf)
-        for candidate in candidates:
-            point = chart.point(candidate, len(block))
-            value = criterion(block, chart.law(point))
-            better = (value < lowest) & np.isfinite(value + point.sum(axis=-1))
-            best[better], lowest[better] = point[better], value[better]
-    return best
-
-
 def search(
-    criterion: Criterion, chart: Chart, block: Any, solver: Solver = maximise_likelihood
+    criterion: Criterion,
+    chart: Chart,
+    block: Any,
+    solver: Solver = maximise_likelihood,
+    *,
+    forgiving: bool = False,
 ) -> Estimates:
-    """Minimise `criterion` for each sample of a block."""
-    start = best_start(criterion, chart, block)
-    found = solver(problem_of(criterion, chart, block), chart, start)
+    """Minimise `criterion` for each sample of a block. `from_starts` explains `forgiving`."""
     barred = np.array([not item.edge_allowed for item in chart.free.values()])
-    at_edge = (chart.on_edge(found.point) & barred).any(axis=-1)
-    found.status[at_edge & (found.status != Status.UNDEFINED)] = Status.LIMIT
-    return Estimates(chart.law(found.point), found.status)
+
+    def refine(part: Any, start: Array) -> Estimates:
+        found = solver(problem_of(criterion, chart, part), chart, start)
+        at_edge = (chart.on_edge(found.point) & barred).any(axis=-1)
+        found.status[at_edge & (found.status != Status.UNDEFINED)] = Status.LIMIT
+        return Estimates(chart.law(found.point), found.status)
+
+    return from_starts(refine, criterion, chart, block, forgiving=forgiving)

@@ -11,7 +11,7 @@ from pybsgof.checks import choose, whole_number
 from pybsgof.distributions import Distribution, Exponential, Family, Pareto
 from pybsgof.errors import DataError
 from pybsgof.estimation.methods import Estimator
-from pybsgof.estimation.search import Estimates
+from pybsgof.estimation.starts import Estimates
 from pybsgof.goodness.entropy import default_window, widest_window
 from pybsgof.goodness.statistics import STATISTICS, Statistic, statistic_for
 from pybsgof.montecarlo.engine import simulate

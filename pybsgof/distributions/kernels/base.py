@@ -36,6 +36,11 @@ class Kernel(Family):
         """Hook: the slope of `psi`."""
         raise NotImplementedError
 
+    @property
+    def heavy_tailed(self) -> bool:
+        """Whether the tails fall like a power, so that a likelihood can have several maxima."""
+        return bool(np.any(self.tail_indices()[1] < np.inf))
+
     def is_smooth(self) -> bool:
         """Whether `psi_slope` is finite everywhere, at these constants."""
         return self.is_regular(self.params)

@@ -1,0 +1,45 @@
+"""Samples whose criterion has several optima, against a search of a fine grid."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import pybsgof as bg
+from pybsgof.estimation.methods import Estimator
+
+BULK = [0.93, 1.9, 2.27, 2.52, 2.8, 3.0, 3.17, 3.39, 3.81]
+ALPHA, BETA = np.geomspace(0.02, 200, 150)[:, None, None], np.geomspace(1e-4, 1e7, 400)[:, None]
+
+
+def best_on_grid(x, log_kernel):
+    z = (x - BETA) / np.sqrt(x * BETA) / ALPHA
+    slope = (x + BETA) / (2 * ALPHA * np.sqrt(BETA) * x**1.5)
+    return (log_kernel(z) + np.log(slope)).sum(axis=-1).max()
+
+
+@pytest.mark.parametrize("outlier", [1e-5, 300, 2600, 1.3e6])
+@pytest.mark.parametrize(
+    ("family", "log_kernel"),
+    [
+        ("bs_cauchy", stats.cauchy.logpdf),
+        ("bs_t", stats.cauchy.logpdf),  # df = 1 is one of its laws
+        ("bs_special", lambda z: np.log(np.sqrt(2) / np.pi / (1 + z**4))),
+    ],
+)
+def test_an_outlier_does_not_trap_a_heavy_tailed_fit(family, log_kernel, outlier):
+    x = np.array([*BULK, outlier])
+    assert bg.fit(x, family).loglik >= best_on_grid(x, log_kernel)
+
+
+@pytest.mark.parametrize("shift", [3, 10, 30, 300])
+def test_a_second_cluster_does_not_trap_a_cramer_von_mises_fit(shift):
+    x = np.sort([*BULK[1:], *(shift * np.array([2.4, 2.9, 3.3, 3.6]))])
+    u = stats.lognorm.cdf(x, ALPHA, scale=BETA)
+    least = ((u - (np.arange(12) + 0.5) / 12) ** 2).sum(axis=-1).min() + 1 / 144
+    assert bg.fit(x, "lognormal", method="cvm").objective <= least
+
+
+def test_a_block_gives_each_sample_the_fit_that_it_has_alone():
+    block = bg.Complete(8).draw(bg.BirnbaumSaundersCauchy(2, 1), np.random.default_rng(1), 40)
+    together = block.loglik(Estimator.of("bs_t")(block).law)
+    np.testing.assert_allclose(together, [bg.fit(x, "bs_t").loglik for x in block.time], rtol=1e-9)
