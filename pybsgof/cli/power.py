@@ -1,5 +1,6 @@
 """``pybsgof power``."""
 
+import os
 import re
 from functools import partial
 from typing import Any
@@ -35,8 +36,13 @@ _RUN = re.compile(r"\s*([0-9]{1,13})\s*(?:\*\s*([0-9]{1,7})\s*)?")
     help='The true law, such as "weibull(shape=2)". Repeatable.',
 )
 @options.family_option
-@click.option("--n", metavar="N[,N...]", help="Numbers of units.")
-@click.option("--censored", metavar="SHARE[,...]", help="Share still running at the end (type II).")
+@click.option("--n", multiple=True, metavar="N[,N...]", help="Numbers of units.")
+@click.option(
+    "--censored",
+    multiple=True,
+    metavar="SHARE[,...]",
+    help="Share still running at the end (type II).",
+)
 @click.option("--stop-time", type=float, help="End the test at this time (type I).")
 @click.option("--resolution", type=float, help="The step to which times will be rounded.")
 @click.option("--power", "target", type=float, help="Find the smallest n with this power.")
@@ -50,7 +56,7 @@ _RUN = re.compile(r"\s*([0-9]{1,13})\s*(?:\*\s*([0-9]{1,7})\s*)?")
     show_default=True,
     help="Repeat it to compare tests. Several, separated by commas, make one joint test.",
 )
-@click.option("--window", metavar="W[,W...]", help="Windows of kl.")
+@click.option("--window", multiple=True, metavar="W[,W...]", help="Windows of kl.")
 @click.option("--level", type=float, default=0.05, show_default=True, help="Level of the test.")
 @options.method_option
 @options.fixed_option
@@ -79,6 +85,8 @@ def command(
     """
     if as_json and csv_path == "-":
         raise DataError("--json and --csv - would both print. Choose one.")
+    if csv_path and rest["checkpoint"] and _resolved(csv_path) == _resolved(rest["checkpoint"]):
+        raise DataError("--csv would overwrite the checkpoint. Choose another file.")
     names = ("level", "method", "replicates", "n_resamples", "workers", "checkpoint")
     shared = {name: rest.pop(name) for name in names}
     shared |= {"family": family, "alternative": {text: parse_law(text) for text in alternative}}
@@ -91,6 +99,10 @@ def command(
         click.echo(_describe(table))
     if csv_path:
         write_csv(table, csv_path)
+
+
+def _resolved(path: str) -> str:
+    return os.path.realpath(os.path.expanduser(path))
 
 
 def _study(given: dict[str, Any], shared: dict[str, Any]) -> pd.DataFrame:
@@ -126,14 +138,14 @@ def _allow(given: dict[str, Any], mode: str, *names: str) -> None:
 def _numbers(given: dict[str, Any], name: str, default: Any) -> list[Any]:
     if name not in given:
         return [default]
-    values = map(options.number_or_word, given[name].split(","))
+    values = map(options.number_or_word, ",".join(given[name]).split(","))
     return [int(v) if isinstance(v, float) and v.is_integer() else v for v in values]
 
 
 def _only(given: dict[str, Any], name: str, default: Any) -> Any:
     first, *others = _numbers(given, name, default)
     if others:
-        raise DataError(f"--{name} takes one value here; got {given[name]!r}.")
+        raise DataError(f"--{name} takes one value here; got {len(others) + 1}.")
     return first
 
 

@@ -36,6 +36,10 @@ def test_power_is_that_of_the_library():
     assert found.power.tolist() == expected.power.tolist()
 
 
+def test_a_repeated_option_adds_to_its_list():
+    assert table("--n", "10,12", "--n", 15).n.tolist() == [10, 12, 15]
+
+
 def test_other_designs_and_calibrations():
     found = table(
         "--n", 20, "--stop-time", 1.5, "--resolution", 0.1, "--calibration", "exponential"
@@ -61,6 +65,8 @@ def test_csv_and_checkpoint(tmp_path):
     run("--n", 10, "--csv", tmp_path / "power.csv", "--checkpoint", tmp_path / "study")
     assert pd.read_csv(io.StringIO(printed)).equals(pd.read_csv(tmp_path / "power.csv"))
     assert "another study" in run("--n", 11, "--checkpoint", tmp_path / "study").stderr
+    both = run("--n", 10, "--csv", tmp_path / "study", "--checkpoint", tmp_path / "study")
+    assert "would overwrite" in both.stderr
 
 
 @pytest.mark.parametrize(
