@@ -7,6 +7,7 @@ from pybsgof.estimation.result import Fit
 from pybsgof.goodness.procedure import Procedure
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
+from pybsgof.samples.grids import Grid, has_stray_ties
 from pybsgof.samples.rounding import Rounded
 
 CONSERVATIVE = "The test may be conservative"
@@ -66,6 +67,15 @@ def size_cautions(procedure: Procedure, fit: Fit, status: Array, refit: bool) ->
         cautions.append(
             "Known-parameter p-value: refit=False ignores that the parameters were estimated from "
             "these data, so the p-value is too large, often by far."
+        )
+    design = procedure.design
+    if isinstance(design, Rounded) and has_stray_ties(
+        fit.sample.failures, Grid(design.resolution, design.origin)
+    ):
+        cautions.append(
+            f"More failures tie than rounding to steps of {design.resolution:g} explains, which "
+            "makes the p-value too small. Give the coarsest step that was used as resolution, or "
+            "look for repeated records."
         )
     if np.mean(status == Status.STALLED) > 0.02:
         cautions.append("The p-value is approximate: many refits stopped short of an optimum.")

@@ -10,10 +10,12 @@ from pybsgof.distributions.family import Family
 from pybsgof.errors import DataError
 from pybsgof.estimation.methods import Estimator
 from pybsgof.goodness.procedure import Procedure
+from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
 from pybsgof.samples.block import Block
 from pybsgof.samples.designs import Complete, Design
-from pybsgof.samples.rounding import Rounded, find_step
+from pybsgof.samples.grids import Grid, find_grid, gaps_between
+from pybsgof.samples.rounding import Rounded
 from pybsgof.samples.sample import Sample
 
 COARSE_NOTE = (
@@ -42,27 +44,39 @@ def design_with_rounding(
             "small if the rounding is coarse."
         )
         return sample.design, [caution] * tied
-    step = find_step(distinct) if automatic else float(resolution)
-    if step is None:
-        if distinct.size == 1:
-            raise DataError(f"The data are constant: every failure is at {distinct[0]:g}.")
-        step = float(np.diff(distinct).min())
-        note = (
-            f"The data have ties but lie on no grid, so they are treated as rounded to their "
-            f"smallest gap, {step:g}. If the ties are repeated records, the test is too strict."
-        )
-    elif automatic:
-        note = (
-            f"The data have ties, so they are treated as rounded to steps of {step:g}, and so is "
-            "every simulated sample. resolution=0 gives the textbook statistics."
-        )
+    if automatic:
+        grid, note = _grid_of_ties(failures)
+    elif resolution < 1e-12 * np.abs(distinct).max():
+        raise DataError(f"resolution={resolution:g} is finer than these numbers can show; use 0.")
     else:
-        note = f"The data, and every simulated sample, are rounded to steps of {step:g}."
-    if not automatic and step < 1e-12 * np.abs(distinct).max():
-        raise DataError(f"resolution={step:g} is finer than these numbers can show; use 0.")
-    cells = (distinct - distinct[0]) / step
-    origin = distinct[0] if np.abs(cells - np.rint(cells)).max() < 1e-3 else 0.0
-    return Rounded(sample.design, step, float(origin), *limits), [note]
+        grid = _grid_of_step(distinct, float(resolution))
+        note = f"The data, and every simulated sample, are rounded to steps of {grid.step:g}."
+    return Rounded(sample.design, *grid, *limits), [note]
+
+
+def _grid_of_step(values: Array, step: float) -> Grid:
+    """The grid of this step through all the values if there is one, and else through 0."""
+    grid = Grid(step, float(values[0]))
+    return grid if grid.offsets(values).max() < 1e-3 * step else Grid(step, 0.0)
+
+
+def _grid_of_ties(failures: Array) -> tuple[Grid, str]:
+    gaps = gaps_between(failures)
+    if gaps.size == 0:
+        raise DataError(f"The data are constant: every failure is at {failures[0]:g}.")
+    grid = find_grid(failures)
+    if grid is None:
+        return _grid_of_step(failures, float(gaps[0])), (
+            f"The data have ties but lie on no grid, so they are treated as rounded to their "
+            f"smallest gap, {gaps[0]:g}. If the ties are repeated records, the test is too strict."
+        )
+    note = (
+        f"The data have ties, so they are treated as rounded to steps of {grid.step:g}, and so is "
+        "every simulated sample."
+    )
+    if between := np.count_nonzero(grid.offsets(failures) > 1e-3 * grid.step):
+        note += f" That moves {between:,} of the {failures.size:,} failures, recorded more finely."
+    return grid, f"{note} resolution=0 gives the textbook statistics."
 
 
 def allow_for_rounding(

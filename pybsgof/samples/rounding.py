@@ -1,4 +1,4 @@
-"""Rounded data: finding the step, simulating the rounding, and spreading the ties it makes."""
+"""Rounded data: simulating the rounding, and spreading the ties it makes."""
 
 from dataclasses import dataclass
 
@@ -10,37 +10,7 @@ from pybsgof.errors import DataError
 from pybsgof.numerics import Array
 from pybsgof.samples.block import Block, GroupedBlock
 from pybsgof.samples.designs import Design
-
-_GRID_TOLERANCE = 1e-4
-"""How far from a grid point a value may lie, in steps."""
-
-
-def find_step(values: Array) -> float | None:
-    """The largest step of a grid through all `values`, or None if they lie on no grid.
-
-    The step need not be decimal, so that a change of units changes it by the same factor.
-    """
-    distinct = np.unique(values)
-    offsets = distinct - distinct[0]
-    noise = 4 * np.spacing(np.abs(distinct).max())
-    gaps = np.diff(distinct)
-    gaps = np.sort(gaps[gaps > noise])
-    if gaps.size == 0:
-        return None
-    for parts in range(1, 2001):
-        step = gaps[0] / parts
-        if noise > _GRID_TOLERANCE * step:
-            break
-        if _off_grid(gaps[:8], step, noise * gaps[:8] / gaps[0]).any():
-            continue
-        step = offsets[-1] / np.rint(gaps / step).sum()  # The whole range gives more digits.
-        if not _off_grid(offsets, step, 0.0).any():
-            return float(f"{step:.12g}")
-    return None
-
-
-def _off_grid(lengths: Array, step: float, slack: Array | float) -> Array:
-    return np.abs(lengths - step * np.rint(lengths / step)) > _GRID_TOLERANCE * step + slack
+from pybsgof.samples.grids import GRID_TOLERANCE
 
 
 def _opens_run(values: Array) -> Array:
@@ -112,7 +82,7 @@ class Rounded(Design):
 
     def _extreme_cells(self) -> tuple[float, float]:
         low, high = ((end - self.origin) / self.resolution for end in (self.floor, self.ceiling))
-        return np.floor(low + _GRID_TOLERANCE) + 1, np.ceil(high - _GRID_TOLERANCE) - 1
+        return np.floor(low + GRID_TOLERANCE) + 1, np.ceil(high - GRID_TOLERANCE) - 1
 
     def round(self, block: Block) -> Block:
         """Round the times as they would be recorded. A type I test keeps its planned end."""

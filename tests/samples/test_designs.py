@@ -4,7 +4,6 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import pybsgof as bg
-from pybsgof.samples.rounding import find_step
 
 LAW = bg.Weibull(1.5, 2)
 DRAWS = 4000
@@ -78,24 +77,6 @@ def test_rounded_draws_stay_positive_sorted_and_whole(design):
     assert np.all(block.units == 30)
     sample = rounded.simulate(LAW, rng=1)
     assert np.all(sample.failures == np.rint(sample.failures))
-
-
-@pytest.mark.parametrize("factor", [1, 1e-9, 1e9, 1 / 60, 25.4])
-@pytest.mark.parametrize(
-    ("values", "step"),
-    [
-        ([70, 90, 96, 96, 97], 1),
-        ([0.1, 0.7, 0.7, 1.5], 0.2),
-        ([5, 15, 15, 45], 10),
-        ([3, 13, 28], 5),
-    ],
-)
-def test_the_step_is_found_in_any_unit(values, step, factor):
-    assert find_step(np.array(values) * factor) == pytest.approx(step * factor, rel=1e-10)
-
-
-def test_continuous_values_have_no_step():
-    assert find_step(LAW.rvs(30, rng=1)) is None
 
 
 @pytest.mark.parametrize(
