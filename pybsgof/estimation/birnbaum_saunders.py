@@ -7,7 +7,7 @@ from pybsgof.numerics import Array
 
 
 def _mean(values: Array, other: Array | None = None) -> Array:
-    total = values.sum(axis=-1) if other is None else np.einsum("ij,ij->i", values, other)
+    total = np.einsum("ij->i", values) if other is None else np.einsum("ij,ij->i", values, other)
     return total[:, None] / values.shape[-1]
 
 

@@ -26,6 +26,15 @@ class Normal(Kernel):
     def log_upper_tail(self, z: Array) -> Array:
         return patch(np.log(special.ndtr(-z)), z > 30, lambda far: special.log_ndtr(-far), z)
 
+    def log_tails(self, x: Array) -> tuple[Array, Array]:
+        # Near the centre, one probability gives both logs to 14 digits.
+        below = special.ndtr(x)
+        left, right = np.asarray(np.log(below)), np.asarray(np.log1p(-below))
+        far = np.abs(x) > 2.5
+        if np.any(far):
+            left[far], right[far] = super().log_tails(np.asarray(x)[far])
+        return left, right
+
     def log_hazard(self, x: Array) -> Array:
         return np.where(x < -30, self.log_density(x), np.log(_far_hazard(x)))
 
