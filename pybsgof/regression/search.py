@@ -73,7 +73,7 @@ def least_squares_start(block: RegressionBlock) -> Array:
 def restart(block: RegressionBlock, kernel: Kernel, peak: Peak, *, hold_alpha: bool) -> None:
     """Improve `peak` from further starts, in the rows that may have several maxima."""
     n = block.y.shape[-1]
-    wide = (peak.point[:, -1] > np.log(_BIMODAL)) | (peak.status != Status.CONVERGED)
+    wide = (peak.point[:, -1] > np.log(_BIMODAL)) | (peak.status == Status.STALLED)
     heavy = ~wide & (kernel.tail_indices()[1] <= _HEAVY_TAIL)
     for chosen, count in ((wide, 32), (heavy, 8)):
         rows = np.flatnonzero(chosen & (peak.status != Status.UNDEFINED))
