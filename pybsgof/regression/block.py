@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
 import numpy as np
+import pandas as pd
 
 from pybsgof.numerics import Array
 
@@ -78,6 +79,11 @@ def apply(matrices: Array, vectors: Array) -> Array:
     if len(matrices) == 1:
         return vectors @ matrices[0].T
     return (matrices @ vectors[:, :, None])[:, :, 0]
+
+
+def group_numbers(x: Array) -> Array:
+    """Number the rows of a design matrix from 0, so that equal rows share a number."""
+    return pd.DataFrame(x).groupby(list(range(x.shape[1])), sort=False).ngroup().to_numpy()
 
 
 def triangle(x: Array) -> Array:

@@ -1,6 +1,7 @@
 """How a regression sample is censored, and how to draw blocks that are censored alike."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from pybsgof.checks import require, vector, whole_number
 from pybsgof.distributions.kernels import Kernel
 from pybsgof.numerics import Array
-from pybsgof.regression.block import RegressionBlock, apply
+from pybsgof.regression.block import RegressionBlock, apply, group_numbers
 
 
 class Censoring:
@@ -50,33 +51,48 @@ class AsObserved(Censoring):
     """Random censoring, by the conditional bootstrap of Davison and Hinkley (1997).
 
     A censored unit keeps its censoring time. A failed unit draws one from the Kaplan-Meier
-    estimate of the censoring law of all units, given that it is not before the failure.
+    estimate of the censoring law of all units, given that it is not before the failure. Where each
+    group of equal covariates was stopped at a time of its own, its failed units keep that too.
     """
 
     name = "random"
     title = "random censoring"
 
-    def __init__(self, y: Array, failed: Array) -> None:
+    def __init__(self, y: Array, failed: Array, x: Array) -> None:
         order = np.lexsort((~failed, y))
-        self._y, self._failed, self._times = y, failed, np.append(y[order], np.inf)
+        self._y, self._failed, self._x, self._times = y, failed, x, np.append(y[order], np.inf)
         self._uncensored = np.cumprod(1 - ~failed[order] / np.arange(y.size, 0, -1))
         self._reached = self._uncensored[np.argsort(order)][failed]
+
+    @cached_property
+    def stops(self) -> Array:
+        """The log-time at which each unit's group was stopped, or NaN if that is not known.
+
+        The groups count as stopped if no survivor left before another unit of its group, and some
+        two of one group left together.
+        """
+        groups, running = group_numbers(self._x), ~self._failed
+        last, survivors = np.full(groups.size, -np.inf), np.bincount(groups, running)[groups]
+        np.maximum.at(last, groups, self._y)
+        stopped = survivors.max() > 1 and (self._y == last[groups])[running].all()
+        return np.where(stopped & (survivors > 0), last[groups], np.nan)
 
     def censor(self, y: Array, generator: np.random.Generator) -> tuple[Array, Array]:
         level = self._reached * generator.random((len(y), self._reached.size))
         limit = np.tile(self._y, (len(y), 1))
         limit[:, self._failed] = self._times[np.searchsorted(-self._uncensored, -level)]
+        limit = np.where(np.isnan(self.stops), limit, self.stops)
         return np.minimum(y, limit), y <= limit
 
 
-def implied_censoring(y: Array, failed: Array) -> Censoring:
+def implied_censoring(y: Array, failed: Array, x: Array) -> Censoring:
     """The rule that one sample suggests, by the same reading as `Sample`."""
     if failed.all():
         return Censoring()
     first, last, latest_failure = y[~failed].min(), y[~failed].max(), y[failed].max()
     if first == last == latest_failure:
         return AtFailure(int(failed.sum()))
-    return AtTime(float(last)) if first == last > latest_failure else AsObserved(y, failed)
+    return AtTime(float(last)) if first == last > latest_failure else AsObserved(y, failed, x)
 
 
 def draw_block(

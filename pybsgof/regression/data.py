@@ -65,7 +65,7 @@ class ModelData:
     @cached_property
     def censoring(self) -> Censoring:
         """The rule by which bootstraps censor their samples."""
-        return implied_censoring(self.block.y[0], self.event)
+        return implied_censoring(self.block.y[0], self.event, self.block.x[0])
 
 
 def from_matrix(time: Any, matrix: Any, event: Any) -> ModelData:

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -13,9 +13,11 @@ import pandas as pd
 from pybsgof.checks import choose, probability
 from pybsgof.errors import CalibrationWarning, DataError
 from pybsgof.goodness import calibration
+from pybsgof.goodness.cautions import CONSERVATIVE
 from pybsgof.goodness.statistics import STATISTICS
 from pybsgof.numerics import Array
 from pybsgof.regression.bootstrap import Resampling, resample
+from pybsgof.regression.censoring import AsObserved, AtTime
 from pybsgof.regression.data import ModelData
 from pybsgof.regression.fitting import BlockFit, fit_block
 from pybsgof.regression.residuals import block_residuals
@@ -155,7 +157,7 @@ def bootstrap_gof(
         n_resamples=len(null) + drawn.lost,
         n_failed=drawn.lost,
         seed=drawn.seed,
-        notes=(*rounding.notes, *drawn.notes, *cautions),
+        notes=(*rounding.notes, *_censoring_notes(data, names), *drawn.notes, *cautions),
         cautions=cautions,
     )
 
@@ -175,6 +177,34 @@ def _require_spare_failures(data: ModelData) -> None:
         raise DataError(
             f"Too few failures: a test of this model needs at least {least}, and there are "
             f"{failures}."
+        )
+
+
+def _censoring_notes(data: ModelData, names: Sequence[str]) -> Iterator[str]:
+    """What the simulation assumes of the censoring, and where that costs the test its level."""
+    censoring = data.censoring
+    if isinstance(censoring, AsObserved) and data.x.shape[1] > 1:
+        if np.isnan(censoring.stops).all():
+            yield (
+                "The censoring times are taken to be unrelated to the covariates. If they follow "
+                "them, the p-value is approximate."
+            )
+        else:
+            yield "Units with equal covariates are taken to have been stopped at one set time."
+    causes = {
+        "the failures are few and their number was not planned": (
+            isinstance(censoring, AsObserved | AtTime) and data.event.sum() < 10
+        ),
+        'random censoring makes these statistics noisy (add "martingale")': (
+            isinstance(censoring, AsObserved)
+            and data.event.mean() <= 0.8
+            and "martingale" not in names
+        ),
+    }
+    if found := [cause for cause, present in causes.items() if present]:
+        yield (
+            f"{CONSERVATIVE} here, because {' and '.join(found)}. A rejection can be trusted; a "
+            "pass shows little."
         )
 
 

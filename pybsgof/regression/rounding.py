@@ -7,7 +7,7 @@ import numpy as np
 
 from pybsgof.goodness.resolution import design_with_rounding
 from pybsgof.numerics import Array
-from pybsgof.regression.block import RegressionBlock
+from pybsgof.regression.block import RegressionBlock, group_numbers
 from pybsgof.regression.data import ModelData
 from pybsgof.samples.block import Block
 from pybsgof.samples.rounding import Rounded, places_in_runs
@@ -26,7 +26,7 @@ class Rounding:
     def of(cls, data: ModelData, resolution: Any) -> Self:
         """Read `resolution` as `gof` does."""
         design, notes = design_with_rounding(Sample(data.time, data.event), resolution, (0, np.inf))
-        groups = np.unique(data.x.to_numpy(), axis=0, return_inverse=True)[1].ravel()
+        groups = group_numbers(data.x.to_numpy())
         return cls(design if isinstance(design, Rounded) else None, groups, tuple(notes))
 
     @property

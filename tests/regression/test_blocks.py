@@ -6,6 +6,7 @@ from scipy import stats
 
 import pybsgof as bg
 from pybsgof.numerics.newton import Status
+from pybsgof.regression import search
 from pybsgof.regression.adjusted import ShapeLikelihood
 from pybsgof.regression.block import RegressionBlock
 from pybsgof.regression.censoring import AtFailure, AtTime, draw_block, implied_censoring
@@ -86,15 +87,38 @@ def test_type2_breaks_ties_by_position():
     ],
 )
 def test_censoring_is_read_as_sample_reads_it(y, failed):
-    rule = implied_censoring(np.array(y, dtype=float), np.array(failed) == 1)
+    rule = implied_censoring(np.array(y, dtype=float), np.array(failed) == 1, np.ones((3, 1)))
     assert rule.name == bg.Sample(y, failed).design.name
 
 
 def test_the_conditional_bootstrap_draws_later_censoring_times():
     """Censoring has mass 1/3 at time 2, 1/3 at time 4, and 1/3 beyond the data."""
-    rule = implied_censoring(np.array([4.0, 1, 2, 5]), np.array([False, True, False, True]))
+    y, failed = np.array([4.0, 1, 2, 5]), np.array([False, True, False, True])
+    rule = implied_censoring(y, failed, np.ones((4, 1)))
     seen, failed = rule.censor(np.full((6000, 4), 9.0), np.random.default_rng(1))
     assert (seen[:, [0, 2, 3]] == [4, 2, 9]).all()
     assert (failed == (seen == 9)).all()
     for time in (2, 4, 9):
         assert_share(seen[:, 1] == time, 1 / 3)
+
+
+@pytest.mark.parametrize(
+    ("y", "failed", "stopped"),
+    [
+        ([1, 2, 2, 5, 6, 7], [1, 0, 0, 1, 1, 0], True),
+        ([1, 2, 2, 5, 6, 7], [1, 0, 0, 1, 0, 1], False),
+        ([1, 2, 2, 5, 6, 7], [1, 1, 0, 1, 1, 0], False),
+    ],
+)
+def test_groups_that_were_stopped_at_their_own_times_are_stopped_again(y, failed, stopped):
+    x = np.column_stack([np.ones(6), np.repeat([3, 4], 3)])
+    rule = implied_censoring(np.array(y, dtype=float), np.array(failed) == 1, x)
+    seen, _ = rule.censor(np.full((50, 6), 9.0), np.random.default_rng(1))
+    assert (seen == [2, 2, 2, 7, 7, 7]).all() == stopped
+
+
+def test_a_group_without_failures_costs_no_further_starts(monkeypatch):
+    block = draw(1, AtFailure(15))
+    block.x[0, :, 1] = ~block.failed[0]
+    monkeypatch.setattr(search, "_subset_start", lambda *_: pytest.fail("restarted"))
+    assert fit_block(block, NORMAL).status.tolist() == [Status.LIMIT]

@@ -81,3 +81,22 @@ def test_coarse_rounding_is_a_caution():
 def test_a_model_with_one_failure_to_spare_has_no_test():
     with pytest.raises(bg.DataError, match="needs at least 4"):
         bg.regress("t ~ x", fatigue(3)).gof()
+
+
+def test_the_result_says_what_it_assumes_of_the_censoring():
+    x, t = np.repeat([0, 0.5, 1], 10), stats.fatiguelife.rvs(0.5, size=30, random_state=1)
+    for stop, note in [(1.1, "stopped at one set time"), (np.linspace(1, 2, 30), "unrelated")]:
+        table = {"t": np.minimum(t, stop) * np.exp(-3 * x), "e": t < stop, "x": x}
+        assert note in bg.regress("Surv(t, e) ~ x", table).gof(n_resamples=19, rng=1).notes[0]
+
+
+def test_a_conservative_test_says_so():
+    def says(statistic, stop):
+        data = fatigue(30, alpha=0.3)
+        model = bg.regress("t ~ x", data.assign(t=np.minimum(data.t, stop)), event=data.t < stop)
+        notes = model.gof(statistic, n_resamples=19, rng=1).notes
+        return any("may be conservative" in note for note in notes)
+
+    lives, random = np.sort(fatigue(30, alpha=0.3).t), np.linspace(3, 8, 30)
+    assert [says("combined", lives[9]), says("combined", lives[20])] == [True, False]
+    assert [says("ad", random), says("combined", random)] == [True, False]
