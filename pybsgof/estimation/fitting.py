@@ -10,7 +10,14 @@ from pybsgof.distributions.family import Family
 from pybsgof.errors import DataError, EstimationError
 from pybsgof.estimation.chart import Chart
 from pybsgof.estimation.methods import METHODS, Estimator
-from pybsgof.estimation.own_family import check_hooks, endpoint_advice, is_own
+from pybsgof.estimation.own_family import (
+    RANGE_ADVICE,
+    check_broadcasting,
+    check_hooks,
+    check_whole,
+    endpoint_advice,
+    is_own,
+)
 from pybsgof.estimation.result import Fit
 from pybsgof.estimation.search import minus_loglik
 from pybsgof.estimation.starts import best_start
@@ -72,14 +79,19 @@ def fit_sample(sample: Sample, estimator: Estimator) -> Fit:
     estimator.check_design(sample.design)
     _check_failures(sample, chart)
     with np.errstate(all="ignore"):
+        own = is_own(chart.family)
+        if own and chart.free:
+            check_broadcasting(chart)
         law, status = estimator(sample._block)
-        if is_own(chart.family):
+        if own:
             check_hooks(law, sample.time if sample.right is None else sample.right)
         if status[0] != Status.CONVERGED:
             raise EstimationError(_why_not(sample, estimator, law, Status(status[0])))
         values = {key: np.asarray(value).item() for key, value in law.params.items()}
         values |= _edges(chart, law)
         distribution = chart.family(**values)
+        if own:
+            check_whole(distribution)
         loglik = float(sample._block.loglik(distribution)[0])
     return Fit(distribution, loglik, sample, estimator)
 
@@ -103,6 +115,8 @@ def check_support(sample: Sample, chart: Chart) -> None:
     try:
         sample._require(inside, rule)
     except DataError as error:
+        if is_own(chart.family):
+            raise DataError(f"{error} If it takes others too, declare its domain.") from None
         usable = "gumbel, gumbel_min, gev, gev_min, sinh_normal and log_bs"
         if sample.time.min() > 0:
             usable = "bs, weibull, lognormal and gamma"
@@ -117,17 +131,30 @@ def _check_failures(sample: Sample, chart: Chart) -> None:
         )
     distinct = int(sample._block.distinct_failures()[0])
     if distinct >= needed:
-        return
-    if distinct == 1 and sample.n_failures > 1 and sample.right is None:
+        return _check_intervals(sample, chart)
+    if distinct == 1 and sample.n > 1 and sample.design.name == "complete":
         raise EstimationError(
             f"The data are constant: all {sample.n_failures:,} failures are at "
             f"{sample.failures[0]:g}, so the spread of the {title} law cannot be estimated."
         )
     raise EstimationError(
-        f"Too few failures: the {title} law has {needed} parameters to estimate, which takes "
-        f"{needed} different failure or inspection times, and the data have {distinct}. Hold a "
-        "parameter with fixed=, or collect more failures."
+        f"Too few failures: the {title} law has {needed} parameters to estimate, so it is fitted "
+        f"only to {needed} or more different failure or inspection times, and the data have "
+        f"{distinct}. Hold a parameter with fixed=, or collect more failures."
     )
+
+
+def _check_intervals(sample: Sample, chart: Chart) -> None:
+    """Refuse intervals that share a time: the closer a law is to that one value, the likelier."""
+    if sample.right is None or len(chart.free) < 2:
+        return
+    used = sample.count > 0
+    if sample.time[used].max() <= (shared := sample.right[used].min()):
+        raise EstimationError(
+            f"No estimate of the {chart.family.title} law exists: every unit could have failed at "
+            f"about {shared:g}, so the data set no lower limit to the spread. Hold a parameter "
+            "with fixed=, or inspect more often."
+        )
 
 
 def _edges(chart: Chart, law: Family) -> dict[str, float]:
@@ -152,7 +179,7 @@ def _why_not(sample: Sample, estimator: Estimator, law: Family, status: Status) 
             f"No estimate of {subject} was found: the data are too close together, too far apart "
             "or too far from 1 for its parameters to be finite floating-point numbers, or a fixed "
             "value excludes some of them. Try other units, other fixed values or another family."
-        )
+        ) + RANGE_ADVICE * is_own(chart.family)
     shown = ", ".join(f"{key} = {value:.4g}" for key, value in zip(chart.free, values, strict=True))
     if status == Status.STALLED:
         return (

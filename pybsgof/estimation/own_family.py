@@ -4,12 +4,53 @@ import numpy as np
 
 from pybsgof.distributions.family import Family
 from pybsgof.errors import DataError
+from pybsgof.estimation.chart import Chart
 from pybsgof.numerics import Array
 
+RANGE_ADVICE = (
+    " If a parameter has an upper limit, declare it, as in Parameter(search=(0.001, 0.999))."
+)
 
-def is_own(family: type[Family]) -> bool:
+
+def is_own(family: type) -> bool:
     """Whether the family was written outside the library."""
     return not family.__module__.startswith("pybsgof.")
+
+
+def check_broadcasting(chart: Chart) -> None:
+    """Refuse hooks that take their parameters for plain numbers."""
+    law = chart.law(np.full((2, len(chart.free)), 0.5))
+    for hook in (law.log_density, law.log_survival):
+        try:
+            hook(np.ones((2, 3)))
+        except (TypeError, ValueError) as error:
+            raise DataError(
+                f"{hook.__name__} of {type(law).__name__} fails on arrays ({error}). Both x and "
+                "the parameters come as arrays, so use NumPy's functions and not math's, and "
+                "numpy.where in place of if."
+            ) from error
+
+
+def check_whole(law: Family) -> None:
+    """Refuse a law whose quantiles and tails do not agree with its survival function."""
+    name, fractions = type(law).__name__, np.array([1e-5, 0.1, 0.5])
+    time = law.ppf(fractions)
+    survival = law.sf(time)
+    # A law under which some units never fail has infinite quantiles.
+    wrong = ~(np.abs(survival + fractions - 1) < 1e-4) & (time != np.inf)
+    wrong |= np.abs(survival + law.cdf(time) - 1) > 1e-4
+    if not wrong.any():
+        return
+    parent = next(base for base in type(law).__mro__ if not is_own(base))
+    if parent is not Family or type(law).time_at_hazard is not Family.time_at_hazard:
+        advice = "Each hook must describe the same law. For a new law, derive from Family itself."
+    else:
+        advice = (
+            f"Its survival must fall from 1 at {law.support()[0]:g}, where its support starts. For "
+            "a law on the whole line declare domain = (-math.inf, math.inf), and for one that "
+            "starts at a parameter define support(self)."
+        )
+    raise DataError(f"The quantiles of {name} do not agree with its log_survival. {advice}")
 
 
 def check_hooks(law: Family, time: Array) -> None:

@@ -148,6 +148,8 @@ def test_a_result_prints_pickles_and_serialises():
         (1e9 + np.arange(9.0), {"family": "power_lindley"}, "floating-point.*other units"),
         (bg.Sample.interval([0, 10], [10, None], count=[3, 7]), {}, "Too few failures"),
         (bg.Sample.interval([0, 0], [1, 2]), {"family": "weibull"}, "No estimate"),
+        (bg.Sample.interval([0, 1], [1, 2]), {"family": "weibull"}, "could have failed at about 1"),
+        (bg.Sample([5, 5, 9], [1, 1, 0]), {}, "Too few failures"),
         (bg.Sample.interval([0, 1], [2, 3]), {"family": "weibull"}, "No estimate"),
     ],
 )

@@ -1,5 +1,7 @@
 """Families that users write: real parameters, moving supports, and slips."""
 
+import math
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -94,3 +96,65 @@ def test_hooks_of_different_laws_are_refused(slip):
 def test_a_parameter_may_not_hide_a_method():
     with pytest.raises(bg.DataError, match="'mean' cannot name a parameter"):
         type("Exponential", (bg.Family,), {"mean": bg.Parameter()})
+
+
+class Normal(bg.Family):
+    mu = bg.Parameter(above=-np.inf)
+    sigma = bg.Parameter()
+
+    def log_density(self, x):
+        return stats.norm.logpdf(x, self.mu, self.sigma)
+
+    def log_survival(self, x):
+        return stats.norm.logsf(x, self.mu, self.sigma)
+
+
+class Borrowed(bg.Weibull):
+    def log_density(self, x):
+        return stats.fisk.logpdf(x, self.shape, scale=self.scale)
+
+    def log_survival(self, x):
+        return stats.fisk.logsf(x, self.shape, scale=self.scale)
+
+
+class Scalar(Gompertz):
+    def log_density(self, x):
+        return math.log(self.a) + self.b * x + self.log_survival(x)
+
+
+@pytest.mark.parametrize(
+    ("data", "family", "message"),
+    [
+        (X, Normal, "declare domain"),
+        (X - 500, Normal, "declare its domain"),
+        (X, Borrowed, "derive from Family itself"),
+        (X, Scalar, "log_density of Scalar fails on arrays"),
+    ],
+)
+def test_a_first_attempt_is_told_what_it_lacks(data, family, message):
+    with pytest.raises(bg.DataError, match=message):
+        bg.fit(data, family)
+
+
+def test_a_law_on_the_whole_line():
+    class Whole(Normal):
+        domain = (-math.inf, math.inf)
+
+    assert bg.fit(X, Whole).distribution.ppf(1e-4) == pytest.approx(
+        stats.norm.ppf(1e-4, X.mean(), X.std())
+    )
+
+
+def test_a_law_under_which_most_units_never_fail():
+    class Cure(bg.Family):
+        weak = bg.Parameter(search=(0.001, 0.999))
+        scale = bg.Parameter()
+
+        def log_density(self, x):
+            return np.log(self.weak / self.scale) - x / self.scale
+
+        def log_survival(self, x):
+            return np.log1p(self.weak * np.expm1(-x / self.scale))
+
+    sample = bg.Sample([*X, 20_000], [1] * 12 + [0], [1] * 12 + [36])
+    assert_allclose(list(bg.fit(sample, Cure).params.values()), [0.25, X.mean()], 1e-4)
