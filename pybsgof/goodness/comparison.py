@@ -1,6 +1,6 @@
 """`compare`: candidate families side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -8,10 +8,10 @@ import pandas as pd
 from pybsgof.checks import choose, whole_number
 from pybsgof.errors import DataError, PybsgofError
 from pybsgof.estimation.fitting import fit_sample
-from pybsgof.estimation.methods import Estimator
+from pybsgof.estimation.methods import METHODS, Estimator
 from pybsgof.goodness.cautions import CONSERVATIVE
 from pybsgof.goodness.resolution import design_with_rounding
-from pybsgof.goodness.statistics import STATISTICS
+from pybsgof.goodness.statistics import statistic_names
 from pybsgof.goodness.testing import run_test
 from pybsgof.montecarlo.engine import MAX_RESAMPLES, resolve_workers
 from pybsgof.montecarlo.progress import Progress
@@ -46,7 +46,7 @@ def compare(
     data : Sample, array_like, DataFrame or scipy.stats.CensoredData
         The lifetimes.
     families : list, optional
-        Names, Family classes, or pairs of a family and its fixed parameters, such as
+        Names, Family classes, laws, or pairs of a family and its fixed parameters, such as
         ``("bs_t", {"df": 4})``. The default is ten common lifetime families.
     statistic, method, resolution, n_resamples, rng, workers
         As in `gof`. With the same seed, a row's p-value is that of `gof`.
@@ -59,19 +59,16 @@ def compare(
         in ``note``. ``attrs`` holds the seed, the design and notes on the data.
     """
     sample = as_sample(data)
-    if families is None:
-        families = DEFAULT_FAMILIES
-    elif isinstance(families, str | type):
-        families = [families]
-    estimators = [
-        Estimator.of(item[0], method, item[1]) if _is_pair(item) else Estimator.of(item, method)
-        for item in families
-    ]
-    if not estimators:
+    method = choose(method, METHODS, "method")
+    candidates = _candidates(families)
+    # Any family takes "cvm", so only a mistake in the list raises here. Each row tries `method`.
+    names = [Estimator.of(family, "cvm", fixed).chart.family.name for family, fixed in candidates]
+    if not names:
         raise DataError("families is empty.")
-    for name in statistic if isinstance(statistic, list | tuple) else [statistic]:
-        choose(name, ["combined", *STATISTICS], "statistic")
+    statistic = statistic_names(statistic)
     design, notes = design_with_rounding(sample, resolution, (-float("inf"), float("inf")))
+    if method != "mle":
+        notes.append(f"AIC and BIC are taken at the {method!r} estimates, not at the likeliest.")
     options: dict[str, Any] = {
         "statistic": statistic,
         "resolution": resolution,
@@ -80,9 +77,9 @@ def compare(
         "workers": resolve_workers(workers),
     }
     rows = []
-    with Progress(len(estimators), "Comparing families") as progress:
-        for estimator in estimators:
-            rows.append(_row(sample, estimator, options))
+    with Progress(len(names), "Comparing families") as progress:
+        for name, (family, fixed) in zip(names, candidates, strict=True):
+            rows.append({"family": name} | _row(sample, family, method, fixed, options))
             progress.advance()
     table = pd.DataFrame(rows, columns=_COLUMNS)
     table["delta_aic"] = table["aic"] - table["aic"].min()
@@ -96,13 +93,28 @@ def compare(
     return table
 
 
+def _candidates(families: Any) -> list[tuple[Any, Any]]:
+    """Each family with its fixed parameters, whether one family is given or many."""
+    if families is None:
+        families = DEFAULT_FAMILIES
+    elif isinstance(families, Mapping):
+        families = families.items()
+    elif isinstance(families, str) or _is_pair(families) or not isinstance(families, Iterable):
+        families = [families]
+    return [tuple(item) if _is_pair(item) else (item, None) for item in families]
+
+
 def _is_pair(item: Any) -> bool:
-    return isinstance(item, tuple | list) and len(item) == 2
+    two = isinstance(item, tuple | list) and len(item) == 2
+    return two and isinstance(item[1], Mapping | pd.Series | None)
 
 
-def _row(sample: Sample, estimator: Estimator, options: dict[str, Any]) -> dict[str, Any]:
-    row: dict[str, Any] = {"family": estimator.chart.family.name, "params": {}}
+def _row(
+    sample: Sample, family: Any, method: str, fixed: Any, options: dict[str, Any]
+) -> dict[str, Any]:
+    row: dict[str, Any] = {"params": {}}
     try:
+        estimator = Estimator.of(family, method, fixed)
         fit = fit_sample(sample, estimator)
         row |= {"params": fit.params, "loglik": fit.loglik, "aic": fit.aic, "bic": fit.bic}
         test = run_test(sample, estimator, **options)

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pybsgof.checks import choose, whole_number
+from pybsgof.checks import whole_number
 from pybsgof.distributions import Distribution, Exponential, Family, Pareto
 from pybsgof.errors import DataError
 from pybsgof.estimation.methods import Estimator
 from pybsgof.estimation.starts import Estimates
 from pybsgof.goodness.entropy import default_window, widest_window
-from pybsgof.goodness.statistics import STATISTICS, Statistic, statistic_for
+from pybsgof.goodness.statistics import STATISTICS, Statistic, statistic_for, statistic_names
 from pybsgof.montecarlo.engine import simulate
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
@@ -77,8 +77,7 @@ class Procedure:
         family = self.estimator.chart.family
         usable = [name for name, item in STATISTICS.items() if item.applies(family, self.design)]
         names = []
-        for spelled in statistic if isinstance(statistic, list | tuple) else [statistic]:
-            name = choose(spelled, ["combined", *STATISTICS], "statistic")
+        for name in statistic_names(statistic):
             if name == "combined":
                 names += ["kl", "ad"] if "kl" in usable else ["ad", "martingale"]
             elif name in usable:
@@ -88,8 +87,6 @@ class Procedure:
                     f"Statistic {name!r} is not defined for the {family.title} law and this design "
                     f"({self.design}). Use: combined, {', '.join(usable)}."
                 )
-        if not names:
-            raise DataError(f"statistic is empty. Use: combined, {', '.join(usable)}.")
         return list(dict.fromkeys(names))
 
     def _part(self, name: str, window: int | None) -> Part:

@@ -1,10 +1,13 @@
 """The test statistics by name. A new one is a function of a block and a law, and a line here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
+from pybsgof.checks import choose
 from pybsgof.distributions.family import Family
+from pybsgof.errors import DataError
 from pybsgof.goodness import correlation, edf, entropy, laio, martingale
 from pybsgof.numerics import Array
 from pybsgof.samples.designs import Design
@@ -64,6 +67,16 @@ STATISTICS: dict[str, Statistic] = {
 }
 
 _COMPLETE_KL = Statistic("Kullback-Leibler", entropy.complete, False, _COMPLETE, windowed=True)
+
+
+def statistic_names(statistic: Any) -> list[str]:
+    """The names in a user's choice of one statistic or several. One may be "combined"."""
+    several = isinstance(statistic, Iterable) and not isinstance(statistic, str)
+    options = ["combined", *STATISTICS]
+    names = [choose(name, options, "statistic") for name in (statistic if several else [statistic])]
+    if not names:
+        raise DataError(f"statistic is empty. Choose from: {', '.join(options)}.")
+    return names
 
 
 def statistic_for(name: str, design: Design) -> Statistic:

@@ -36,7 +36,10 @@ def test_interval_data_are_ranked_without_a_pvalue():
 
 @pytest.mark.parametrize(
     "options",
-    [{"families": ["weibul"]}, {"families": []}, {"statistic": "x"}, {"resolution": "x"}],
+    [
+        *({"families": families} for families in (["weibul"], [], 3, [("bs", {"df": 4})])),
+        *({"statistic": "x"}, {"statistic": []}, {"resolution": "x"}, {"method": "x"}),
+    ],
 )
 def test_a_mistaken_option_is_an_error_and_not_ten_empty_rows(options):
     with pytest.raises(bg.DataError):
@@ -46,3 +49,21 @@ def test_a_mistaken_option_is_an_error_and_not_ten_empty_rows(options):
 def test_an_aic_that_coarse_rounding_distorts_is_flagged():
     table = bg.compare([1] * 20 + [2] * 9 + [3] * 4 + [4, 6], ["bs", "pareto"], n_resamples=19)
     assert table.note.str.contains("AIC takes the times as exact").all()
+
+
+@pytest.mark.parametrize(
+    "families", [("bs_t", {"df": 4}), {"bs_t": {"df": 4}}, bg.BirnbaumSaundersT(0.3, 100, 4)]
+)
+def test_one_candidate_keeps_its_fixed_parameters(families):
+    assert [row["df"] for row in bg.compare(BEAMS, families, n_resamples=19).params] == [4]
+
+
+def test_a_likelihood_that_cannot_be_maximised_keeps_its_row():
+    table = bg.compare(BEAMS, ["bs", ("bs_kotz", {"q": 0.7})], n_resamples=19)
+    assert table.family.tolist() == ["bs", "bs_kotz"]
+    assert "cannot be maximised" in table.note[1]
+
+
+def test_an_aic_away_from_the_maximum_is_flagged():
+    table = bg.compare([3, 4, 6, 9, 14], "bs", method="cvm", n_resamples=19)
+    assert "not at the likeliest" in table.attrs["notes"][0]
