@@ -255,14 +255,15 @@ class Fit(Result):
     def summary(self) -> str:
         errors = self.stderr
         rows = [(key, value, errors.get(key, "fixed")) for key, value in self.params.items()]
+        origin = f"fitted by {METHODS[self.method].title}" if errors else "with no parameter to fit"
         return "\n".join(
             [
-                f"{self.distribution.title} law fitted by {METHODS[self.method].title}",
+                f"{self.distribution.title} law {origin}",
                 paragraph("Design", str(self.sample.design)),
                 "",
                 text_table(["parameter", "estimate", "std. error"], rows),
                 "",
-                f"Standard errors: {self.stderr_method}",
+                *[f"Standard errors: {self.stderr_method}"] * bool(errors),
                 f"Log-likelihood {self.loglik:.4f}, AIC {self.aic:.4f}, BIC {self.bic:.4f}",
                 *note_lines(self.notes),
             ]

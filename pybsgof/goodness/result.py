@@ -153,11 +153,14 @@ class GofResult(Result):
     def verdict(self, level: float = 0.05) -> str:
         """The outcome at a significance level, in plain words."""
         level = probability(level, "level")
-        law, where = f"the {self.fit.distribution.title} law", f"at the {100 * level:g} % level"
+        estimated = bool(self.fit._estimator.chart.free)
+        law = f"{'the' if estimated else 'this'} {self.fit.distribution.title} law"
+        where = f"at the {100 * level:g} % level"
         if level * (self.null_distribution.size + 1) < 1:
             return f"Too few samples were simulated to decide {where}. Raise n_resamples."
         if self.pvalue <= level:
-            text = f"The data reject {law} {where} (p = {self.pvalue:.2g}). Try other families."
+            text = f"The data reject {law} {where} (p = {self.pvalue:.2g})."
+            text += " Try other families." * estimated
         else:
             text = (
                 f"The data do not reject {law} {where} (p = {self.pvalue:.2g}). That does not "
@@ -188,7 +191,11 @@ class GofResult(Result):
             f"{key} = {value:.6g}" + " (fixed)" * (key in fit.fixed and estimated)
             for key, value in fit.params.items()
         )
-        origin = METHODS[fit.method].title if estimated else "fully specified"
+        origin = METHODS[fit.method].title
+        if not estimated:
+            origin = (
+                "fully specified: the p-value holds only if the law was not fitted to these data"
+            )
         rows = [
             (
                 part.statistic.title + (f", window {part.window}" if part.window else ""),
@@ -203,7 +210,7 @@ class GofResult(Result):
             [
                 f"Goodness of fit of the {fit.distribution.title} law",
                 paragraph("Design", str(self.design)),
-                paragraph("Fit", f"{values} ({origin})"),
+                paragraph("Fit", f"{values or 'none'} ({origin})"),
                 "",
                 text_table(["test", "statistic", "p-value", "Monte Carlo error"], rows),
                 "",

@@ -203,3 +203,10 @@ def test_a_conservative_test_says_so(data, options, cause):
     test = bg.gof(data, n_resamples=19, rng=1, **options)
     assert test.conservative == (cause is not None)
     assert cause is None or cause in " ".join(test.notes)
+
+
+def test_a_given_law_is_not_spoken_of_as_its_family():
+    test = bg.gof(X, bg.Weibull(2, 50), n_resamples=99, rng=1)
+    assert test.verdict().startswith("The data reject this Weibull law")
+    assert "other families" not in test.verdict()
+    assert "fitted by" not in str(test.fit)
