@@ -3,6 +3,7 @@
 import difflib
 import math
 import numbers
+import reprlib
 import sys
 from collections.abc import Iterable
 from typing import Any
@@ -19,7 +20,12 @@ def choose(name: Any, options: Iterable[str], what: str) -> str:
     spelled = _spelling(str(name))
     if isinstance(name, str) and spelled in known:
         return known[spelled]
-    nearest = difflib.get_close_matches(spelled, known, n=1, cutoff=0.5)
+    initials = "".join(word[:1] for word in spelled.split("_"))
+    nearest = (
+        [option for option in known if len(initials) > 1 and option == initials]
+        or difflib.get_close_matches(spelled, known, n=1, cutoff=0.5)
+        or [option for option in known if spelled and option.startswith(spelled)]
+    )
     hint = f" Did you mean {known[nearest[0]]!r}?" if nearest else ""
     raise DataError(f"Unknown {what} {name!r}.{hint} Choose from: {', '.join(known.values())}.")
 
@@ -87,7 +93,8 @@ def _cell(value: Any, name: str, position: int) -> float:
     try:
         return float(value)
     except (TypeError, ValueError, OverflowError):
-        raise DataError(f"{name} at position {position} is {value!r}, not a number.") from None
+        shown = repr(value) if isinstance(value, str) else reprlib.repr(value)
+        raise DataError(f"{name} at position {position} is {shown}, not a number.") from None
 
 
 def require(valid: Any, values: Array, name: str, rule: str) -> None:

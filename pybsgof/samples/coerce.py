@@ -37,6 +37,12 @@ def as_sample(data: Any) -> Sample:
         )
     if isinstance(data, pd.DataFrame | Mapping):
         return _from_table(data)
+    labelled = isinstance(data, pd.Series) and not isinstance(data.index, pd.RangeIndex)
+    if labelled and data.name == "count":
+        raise DataError(
+            "This Series looks like frequencies, as value_counts gives them. If its index holds "
+            "the times, pass Sample(series.index, count=series); if its values do, series.values."
+        )
     if type(data).__name__ == "CensoredData":
         # SciPy offers no public access to the values.
         exact, early, late, between = data._uncensored, data._left, data._right, data._interval

@@ -47,7 +47,10 @@ class Curve(Result):
 
     def __call__(self, t: ArrayLike) -> Any:
         """The estimate at `t`. It is NaN past the last time, if a unit was still running then."""
-        t = np.asarray(t, dtype=float)
+        try:
+            t = np.asarray(t, dtype=float)
+        except (TypeError, ValueError) as error:
+            raise DataError(f"A curve takes times as numbers: {error}.") from None
         steps = np.append(float(self.quantity == "survival"), self.table["estimate"])
         values = steps[np.searchsorted(self.table["time"], t, side="right")]
         block = self.sample._block

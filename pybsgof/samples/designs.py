@@ -61,13 +61,20 @@ class Design:
         """Draw one sample from `law` under this design. `rng` is a seed or a Generator."""
         from pybsgof.samples.sample import Sample
 
+        law = as_law(law)
+        if np.ndim(law.median()):
+            raise DataError(f"law must be one law; got arrays of parameters in {law!r}.")
+        try:
+            generator = np.random.default_rng(rng)
+        except (TypeError, ValueError):
+            raise DataError(f"rng must be a seed or a Generator; got {rng!r}.") from None
         with np.errstate(all="ignore"):
-            block = self._record(as_law(law), np.random.default_rng(rng))
+            block = self._record(law, generator, 1)
         return Sample._from_block(block, self)
 
-    def _record(self, law: Distribution, generator: np.random.Generator) -> Any:
-        """Draw one sample as a laboratory would write it down."""
-        return self.draw(law, generator, 1)
+    def _record(self, law: Distribution, generator: np.random.Generator, size: int) -> Any:
+        """`draw`, as a laboratory would write the samples down: rounded ones keep their ties."""
+        return self.draw(law, generator, size)
 
     def _set(self, **fields: Any) -> None:
         vars(self).update(fields)

@@ -101,7 +101,7 @@ class IntervalCensoring(Design):
         count = generator.multinomial(self.n, block.count[0] / self.n, size)
         return IntervalBlock(block.left, block.right, count.astype(float))
 
-    def _record(self, law: Distribution, generator: np.random.Generator) -> Any:
+    def _record(self, law: Distribution, generator: np.random.Generator, size: int) -> Any:
         raise DataError("Interval-censored data cannot be simulated: the inspections are unknown.")
 
     def __repr__(self) -> str:

@@ -1,5 +1,6 @@
 """Rounded data: simulating the rounding, and spreading the ties it makes."""
 
+import numbers
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,7 +34,8 @@ class Rounded(Design):
     """A design whose times are recorded to the nearest ``origin + k * resolution``.
 
     A value that would be rounded to `floor` or below, such as a lifetime to zero, is recorded as
-    the first grid point above it, and likewise at `ceiling`.
+    the first grid point above it, and likewise at `ceiling`. A law on the whole line needs
+    ``floor=-math.inf``.
     """
 
     design: Design
@@ -48,6 +50,9 @@ class Rounded(Design):
             raise DataError(f"Rounded wraps a design of exact times; got {self.design!r}.")
         if not is_number(self.origin):
             raise DataError(f"origin must be a finite number; got {self.origin!r}.")
+        ends = (self.floor, self.ceiling)
+        if not all(isinstance(end, numbers.Real) for end in ends) or not self.floor < self.ceiling:
+            raise DataError(f"floor and ceiling must be two ascending numbers; got {ends!r}.")
         self._set(resolution=positive_number(self.resolution, "resolution"))
 
     @property
@@ -75,10 +80,19 @@ class Rounded(Design):
         return self.design.scheme
 
     def draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
-        return self.spread(self.design.draw(law, generator, size))
+        return self.spread(self._exact(law, generator, size))
 
-    def _record(self, law: Distribution, generator: np.random.Generator) -> Block:
-        return self.round(self.design.draw(law, generator, 1))
+    def _record(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
+        return self.round(self._exact(law, generator, size))
+
+    def _exact(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
+        """Draw the times before rounding, unless many would be piled up at the floor."""
+        if np.min(law.support()[0]) < self.floor and np.max(law.cdf(self.floor)) > 1e-3:
+            raise DataError(
+                f"{law!r} has values below {self.floor:g}, which this design would record as above "
+                "it. For a law on the whole line, use Rounded(design, resolution, floor=-math.inf)."
+            )
+        return self.design.draw(law, generator, size)
 
     def _extreme_cells(self) -> tuple[float, float]:
         low, high = ((end - self.origin) / self.resolution for end in (self.floor, self.ceiling))

@@ -22,6 +22,8 @@ def test_series_with_unrelated_labels_are_paired_by_position():
     ("data", "message"),
     [
         (TABLE["time"].value_counts().to_frame(), "reset_index"),
+        (TABLE["time"].value_counts(), "looks like frequencies"),
+        (set(range(1, 1000)), r"\.\.\.}, not a number"),
         (TABLE.rename(columns={"event": "runout"}), "looks like censoring flags"),
         (TABLE.rename(columns={"event": "observed"}), "looks like censoring flags"),
         ((TABLE["time"], TABLE["event"]), r"Sample\(time, event\)"),
@@ -50,3 +52,15 @@ def test_a_row_of_no_units_may_have_any_time():
 
 def test_fixed_may_be_a_series():
     assert bg.fit(TABLE, "log-normal", fixed=pd.Series({"sigma": 2})).params["sigma"] == 2
+
+
+def test_a_name_cut_short_or_spelled_out_gets_its_suggestion():
+    with pytest.raises(bg.DataError, match="Did you mean 'exponential'"):
+        bg.fit(TABLE, "exp")
+    with pytest.raises(bg.DataError, match="Did you mean 'ad'"):
+        bg.gof(TABLE, statistic="anderson-darling")
+
+
+def test_a_curve_takes_numbers():
+    with pytest.raises(bg.DataError, match="times as numbers"):
+        bg.kaplan_meier(TABLE)("late")

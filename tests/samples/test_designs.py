@@ -88,6 +88,10 @@ def test_rounded_draws_stay_positive_sorted_and_whole(design):
         (lambda: bg.Progressive([]), "number of failures"),
         (lambda: bg.RandomCensoring(5, bg.Weibull), "censoring must be a law"),
         (lambda: bg.Rounded(bg.Complete(5), 0), "resolution must be"),
+        (lambda: bg.Rounded(bg.Complete(5), 1, floor=None), "floor and ceiling must be"),
+        (lambda: bg.Rounded(bg.Complete(5), 1).simulate(bg.Gumbel(0, 1)), "floor=-math.inf"),
+        (lambda: bg.Complete(5).simulate(bg.Weibull([1, 2])), "must be one law"),
+        (lambda: bg.Complete(5).simulate(LAW, rng=-1), "rng must be"),
         (lambda: bg.Sample.interval([0, 1], [1, 2]).design.simulate(LAW), "cannot be simulated"),
     ],
 )
