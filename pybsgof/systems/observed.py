@@ -172,7 +172,7 @@ def extreme_value_path(
     if k is None:
         most = max(tail.data.size // 4, _LEAST_K)
         k = np.unique(np.linspace(max(min(10, most // 2), _LEAST_K), most, _PATH_POINTS).round())
-    ks = [tail.check(value) for value in (k if np.iterable(k) else [k])]
+    ks = [tail.check(value) for value in (k if np.iterable(k) and not isinstance(k, str) else [k])]
     if not ks:
         raise DataError("k is empty.")
     level = probability(level, "level")

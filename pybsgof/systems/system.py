@@ -154,7 +154,7 @@ class System(Distribution):
                     states[id(law)] = join(parts, np.log(law.copies), law._series)
                 else:
                     states[id(law)] = component_state(law, piece, rates)
-            yield states[id(self)]
+            yield states[id(law)]  # The last is this system, or the one that it is a copy of.
 
     def log_tails(self, x: Array) -> tuple[Array, Array]:
         both = np.concatenate([state.tails for state in self._states(x, False)], axis=1)

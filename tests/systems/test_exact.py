@@ -1,3 +1,4 @@
+import copy
 import itertools
 import math
 import pickle
@@ -253,3 +254,9 @@ def test_a_sound_scipy_quantile_stands_where_the_tail_is_inexact():
 def test_a_life_lost_to_rounding_says_so():
     assert "six good digits" in parallel(stats.uniform(), copies=1e14).life().notes[0]
     assert not series(stats.uniform(), copies=1e14).life().notes
+
+
+def test_a_copy_of_a_system_that_was_used_works():
+    system = parallel_series(bg.Weibull(2), n=3, l=2)
+    before = system.sf(1)
+    assert copy.copy(system).sf(1) == before

@@ -236,3 +236,8 @@ def test_hard_samples_end_in_an_answer_or_our_error(seed):
             continue
         assert test.statistic >= 0
         assert 0 < test.pvalue <= 1
+
+
+def test_a_path_does_not_read_text_as_a_list():
+    with pytest.raises(bg.DataError, match="got '10'"):
+        bg.systems.extreme_value_path(LIVES, k="10")
