@@ -1,6 +1,5 @@
 """Fitting a regression to a user's data, and choosing its kernel."""
 
-import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -13,8 +12,9 @@ from pybsgof.regression.data import ModelData, from_formula, from_matrix
 from pybsgof.regression.existence import require_enough_failures, require_estimate
 from pybsgof.regression.fitting import fit_block
 from pybsgof.regression.inference import Inference
+from pybsgof.regression.information import Criteria
 from pybsgof.regression.kernels import describe_kernel, resolve_kernel
-from pybsgof.regression.model import Criteria, Regression
+from pybsgof.regression.model import Regression
 
 
 def regress(
@@ -145,12 +145,8 @@ def _fit(data: ModelData, kernel: Kernel) -> Regression:
     require_estimate(data, fit)
     inference = Inference(data, fit)
     names = pd.Index([*data.x.columns, "alpha"], name="parameter")
-
-    def criteria(loglik: float) -> Criteria:
-        penalty = len(names) * math.log(data.time.size)
-        return Criteria(loglik, 2 * len(names) - 2 * loglik, penalty - 2 * loglik)
-
-    lifetimes = criteria(float(fit.loglik[0] - data.block.y[0] @ data.event))
+    loglik, sizes = float(fit.loglik[0]), (len(names), data.time.size)
+    lifetimes = Criteria._of(loglik - float(data.block.y[0] @ data.event), *sizes)
     with np.errstate(over="ignore", invalid="ignore"):
         cov = fit.root[0] @ fit.root[0].T
     return Regression(
@@ -162,7 +158,7 @@ def _fit(data: ModelData, kernel: Kernel) -> Regression:
         loglik=lifetimes.loglik,
         aic=lifetimes.aic,
         bic=lifetimes.bic,
-        log_time=criteria(float(fit.loglik[0])),
+        log_time=Criteria._of(loglik, *sizes),
         n=data.time.size,
         n_failures=int(data.event.sum()),
         data=data,

@@ -14,6 +14,8 @@ from pybsgof.samples.designs import MAX_ROWS
 
 def as_table(data: Any, name: str) -> pd.DataFrame:
     """Return a DataFrame for a DataFrame, or for a mapping of columns or of single values."""
+    if isinstance(data, pd.Series) and not any(isinstance(label, str) for label in data.index):
+        data = data.to_frame()  # A column of a table. With names for labels, it is a row.
     if isinstance(data, Mapping | pd.Series):
         single = not any(pd.api.types.is_list_like(value) for _, value in data.items())
         try:

@@ -1,7 +1,7 @@
 """Interval tables of one fitted model, for its parameters and its predictions."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -10,15 +10,15 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from pybsgof.checks import choose, probability
-from pybsgof.errors import CalibrationWarning, EstimationError
+from pybsgof.checks import choose, probability, require, vector
+from pybsgof.errors import CalibrationWarning, DataError, EstimationError
 from pybsgof.numerics import Array
 from pybsgof.regression.adjusted import ShapeLikelihood
 from pybsgof.regression.bootstrap import Resampling, percentiles, resample
 from pybsgof.regression.data import ModelData
 from pybsgof.regression.fitting import BlockFit
 from pybsgof.regression.intervals import Averaged, Percentile, Wald, limits
-from pybsgof.regression.targets import LogQuantile, Target
+from pybsgof.regression.targets import LogQuantile, Margin, Target
 
 INTERVAL_METHODS = ("adjusted", "wald", "bootstrap")
 _PLENTY = 1000
@@ -93,25 +93,45 @@ class Inference:
         likelihood = self.shape if defined else ShapeLikelihood(self.fit, "profile")
         return np.concatenate(likelihood.interval(level)), likelihood.method
 
-    def predictions(
+    def quantiles(
+        self, new: Any, quantile: Any, level: float, method: str | None, options: Resampling
+    ) -> pd.DataFrame:
+        """Intervals for the lives by which the shares `quantile` have failed."""
+        shares, label = _values(quantile, "quantile")
+        require((shares > 0) & (shares < 1), shares, "quantile", "it must lie between 0 and 1")
+        targets = {share: LogQuantile(float(self.fit.kernel.ppf(share))) for share in shares}
+        design, level = self._design(new), probability(level, "level")
+        choice = self._choose(method, options)
+        return self._predictions(design, targets, np.exp, label, level, choice)
+
+    def reliabilities(
+        self, new: Any, time: Any, level: float, method: str | None, options: Resampling
+    ) -> pd.DataFrame:
+        """Intervals for the shares that survive past `time`."""
+        times, label = _values(time, "time")
+        require((times > 0) & (times < np.inf), times, "time", "it must be a positive number")
+        targets = {value: Margin(np.log(value)) for value in times}
+        design, level = self._design(new), probability(level, "level")
+        choice = self._choose(method, options)
+        return self._predictions(design, targets, self.fit.kernel.cdf, label, level, choice)
+
+    def _design(self, new: Any) -> pd.DataFrame:
+        return self.data.x if new is None else self.data.covariates.encode(new)
+
+    def _predictions(
         self,
-        new: Any,
-        targets: dict[float, Target],
+        design: pd.DataFrame,
+        targets: Mapping[float, Target],
         finish: Callable[[Array], Array],
-        *,
         label: str | None,
         level: float,
-        method: str | None,
-        options: Resampling,
+        choice: _Choice,
     ) -> pd.DataFrame:
-        """Intervals for `finish` of each target at each unit of `new`.
+        """Intervals for `finish` of each target at each row of `design`.
 
         With a `label`, the keys of `targets` form a further level of the index.
         """
-        level = probability(level, "level")
-        design = self.data.x if new is None else self.data.covariates.encode(new)
-        x, choice = design.to_numpy(), self._choose(method, options)
-        parts = []
+        x, parts = design.to_numpy(), []
         with np.errstate(all="ignore"):
             for target in targets.values():
                 estimate = target.value(x @ self.fit.coefficients[0], self.fit.alpha)
@@ -154,3 +174,11 @@ class Inference:
         counts = {"at_limit": drawn.at_limit, "failed": drawn.lost - drawn.at_limit}
         account = counts | {"seed": drawn.seed}
         return _Choice("bootstrap", Percentile(drawn.values), notes + drawn.notes, account)
+
+
+def _values(values: Any, name: str) -> tuple[Array, str | None]:
+    """The numbers, and the name of their level in the index if they came as a sequence."""
+    array = vector(values, name)
+    if not 0 < array.size == np.unique(array).size:
+        raise DataError(f"{name} must be a number, or a sequence of different numbers.")
+    return array, name if np.iterable(values) else None

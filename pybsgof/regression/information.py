@@ -1,4 +1,7 @@
-"""The observed and the expected information on the coefficients and alpha."""
+"""The observed and the expected information on the parameters, and information criteria."""
+
+import math
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -15,6 +18,23 @@ _EDGES = np.concatenate([-_HALF[:0:-1], _HALF])
 """Panels in asinh of the kernel's variable, wide enough for the heaviest tails."""
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 _RUN = 2**12
+
+
+class Criteria(NamedTuple):
+    """A log-likelihood with Akaike's and Schwarz's criteria."""
+
+    loglik: float
+    aic: float
+    bic: float
+
+    @classmethod
+    def _of(cls, loglik: float, parameters: int, n: int) -> Self:
+        return cls(loglik, 2 * parameters - 2 * loglik, parameters * math.log(n) - 2 * loglik)
+
+    @property
+    def sic(self) -> float:
+        """Another name for `bic`."""
+        return self.bic
 
 
 def observed_information(data: ModelData, fit: BlockFit) -> Array:

@@ -2,42 +2,26 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
 import pandas as pd
 from scipy import special
 
-from pybsgof.checks import choose, require, vector
+from pybsgof.checks import choose
 from pybsgof.distributions.kernels import Kernel
 from pybsgof.errors import DataError
 from pybsgof.montecarlo.streams import Rng
-from pybsgof.numerics import Array
 from pybsgof.regression import summary
 from pybsgof.regression.bootstrap import Resampling
 from pybsgof.regression.data import ModelData
 from pybsgof.regression.goodness import RegressionGof, bootstrap_gof
 from pybsgof.regression.inference import Inference
-from pybsgof.regression.information import expected_information, observed_information
+from pybsgof.regression.information import Criteria, expected_information, observed_information
 from pybsgof.regression.nested import nested_test
 from pybsgof.regression.profile import ShapeProfile
 from pybsgof.regression.ratio import LikelihoodRatioTest
 from pybsgof.regression.residuals import RESIDUALS, Envelope, block_residuals, simulate_envelope
-from pybsgof.regression.targets import LogQuantile, Margin
 from pybsgof.results import Result
-
-
-class Criteria(NamedTuple):
-    """A log-likelihood with Akaike's and Schwarz's criteria."""
-
-    loglik: float
-    aic: float
-    bic: float
-
-    @property
-    def sic(self) -> float:
-        """Another name for `bic`."""
-        return self.bic
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -88,9 +72,7 @@ class Regression(Result):
     @property
     def table(self) -> pd.DataFrame:
         """The coefficients, with columns ``estimate, stderr, z, pvalue``."""
-        table = pd.DataFrame({"estimate": self.params, "stderr": self.stderr}, self.cov.index).iloc[
-            :-1
-        ]
+        table = pd.DataFrame({"estimate": self.params, "stderr": self.stderr}, self.cov.index[:-1])
         z = table["estimate"] / table["stderr"]
         return table.assign(z=z, pvalue=2 * special.ndtr(-z.abs()))
 
@@ -179,17 +161,8 @@ class Regression(Result):
         DataFrame
             As from `confint`, with the index of `new`. A sequence of quantiles adds a level.
         """
-        shares, label = _values(quantile, "quantile")
-        require((shares > 0) & (shares < 1), shares, "quantile", "it must lie between 0 and 1")
-        return self._inference.predictions(
-            new,
-            {share: LogQuantile(float(self.kernel.ppf(share))) for share in shares},
-            np.exp,
-            label=label,
-            level=level,
-            method=method,
-            options=Resampling(n_resamples, rng, workers),
-        )
+        options = Resampling(n_resamples, rng, workers)
+        return self._inference.quantiles(new, quantile, level, method, options)
 
     def reliability(
         self,
@@ -206,17 +179,8 @@ class Regression(Result):
 
         The rest is as in `predict`. The Wald interval is symmetric on the kernel's scale.
         """
-        times, label = _values(time, "time")
-        require((times > 0) & (times < np.inf), times, "time", "it must be a positive number")
-        return self._inference.predictions(
-            new,
-            {value: Margin(np.log(value)) for value in times},
-            self.kernel.cdf,
-            label=label,
-            level=level,
-            method=method,
-            options=Resampling(n_resamples, rng, workers),
-        )
+        options = Resampling(n_resamples, rng, workers)
+        return self._inference.reliabilities(new, time, level, method, options)
 
     def lr_test(
         self,
@@ -319,11 +283,3 @@ class Regression(Result):
 
     def _content(self) -> dict[str, Any]:
         return summary.content(self, self._level)
-
-
-def _values(values: Any, name: str) -> tuple[Array, str | None]:
-    """The numbers, and the name of their level in the index if they came as a sequence."""
-    array = vector(values, name)
-    if not 0 < array.size == np.unique(array).size:
-        raise DataError(f"{name} must be a number, or a sequence of different numbers.")
-    return array, name if np.iterable(values) else None

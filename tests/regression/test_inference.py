@@ -32,6 +32,12 @@ def test_predictions_are_those_of_scipy(model):
     assert model.predict().attrs["notes"] == ()
 
 
+def test_new_covariates_may_be_a_column_or_a_row(model):
+    column = pd.Series([0.3, 0.6], name="x")
+    assert model.predict(column).equals(model.predict(column.to_frame()))
+    assert model.predict(NEW.iloc[0]).equals(model.predict({"x": 0.3}))
+
+
 def test_wald_limits_follow_the_delta_method(model):
     point = array(model.params)
     for table, scale, function in [
