@@ -24,6 +24,8 @@ MOST_POINTS = 1500
 
 _SERIES = "pybsgof-series"
 _STEPS = (1, 2, 5, 10)
+_CHARACTERS = 50
+"""The digits that fit along the horizontal axis of a report's plot."""
 _WIDE = 200
 """The ratio of the largest to the smallest value above which an axis is logarithmic."""
 
@@ -142,15 +144,25 @@ def scale(ax: Axes, side: str, limits: tuple[float, float], log: bool) -> None:
         ax.ticklabel_format(axis=side, useOffset=False, scilimits=(-3, 6))
         return
     decades = np.log10(limits[1]) - np.log10(limits[0])
+    locators: list[ticker.Locator]
     if decades < 0.8:
-        axis.set_major_locator(ticker.MaxNLocator(9 if 0.1 < limits[0] < 1e3 else 6, steps=_STEPS))
+        locators = [ticker.MaxNLocator(bins, steps=_STEPS) for bins in (9, 6, 4, 3)]
         axis.set_minor_locator(ticker.NullLocator())
-    elif decades < 3.5:
-        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if decades < 2.4 else (1, 3)))
     else:
-        axis.set_major_locator(ticker.LogLocator(numticks=7))
+        digits = [(1, 2, 5)] * int(decades < 2.4) + [(1, 3)] * int(decades < 3.5)
+        locators = [*(ticker.LogLocator(subs=s) for s in digits), ticker.LogLocator(numticks=7)]
+    roomy = (each for each in locators if side == "y" or _labels_fit(each, limits))
+    axis.set_major_locator(next(roomy, locators[-1]))
     axis.set_major_formatter(ticker.FuncFormatter(_tick))
     axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def _labels_fit(locator: Any, limits: tuple[float, float]) -> bool:
+    """Whether the labels of a horizontal log axis stay apart, going by counts of characters."""
+    ticks = [tick for tick in locator.tick_values(*limits) if limits[0] <= tick <= limits[1]]
+    lengths = np.array([len(_tick(tick, None)) for tick in ticks])
+    gaps = _CHARACTERS * np.diff(np.log(ticks)) / np.ptp(np.log(limits))
+    return bool(np.all(gaps >= (lengths[1:] + lengths[:-1]) / 2 + 0.5))
 
 
 def _tick(value: float, position: Any) -> str:

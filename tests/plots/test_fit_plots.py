@@ -217,3 +217,17 @@ def test_the_ranking_marks_rejections_and_missing_fits():
     assert [text.get_text() for text in ax.texts][1:] == ["p = 0.01", "no estimate"]
     with pytest.raises(bg.DataError, match="table from compare"):
         bg.plots.ranking(COUPONS)
+
+
+@pytest.mark.parametrize("times", [(650, 870, 1500, 2100), (5800, 4e4, 2e5, 4.9e5), (2e-4, 9e-3)])
+def test_the_labels_of_a_log_axis_stay_apart(times):
+    from matplotlib import pyplot
+
+    figure, ax = pyplot.subplots(figsize=(5.4, 4.1), layout="constrained")
+    bg.fit(times, "lognormal").plot(ax=ax, envelope=False)
+    figure.draw_without_rendering()
+    low, high = ax.get_xlim()
+    shown = [label for label in ax.get_xticklabels() if low <= label.get_position()[0] <= high]
+    edges = np.array([label.get_window_extent().intervalx for label in shown])
+    assert len(shown) >= 3
+    assert np.all(edges[1:, 0] - edges[:-1, 1] > 4)
