@@ -143,10 +143,10 @@ def _figure(picture: Picture) -> _Markup:
 def _method(analysis: Analysis) -> list[_Markup]:
     settings, text = analysis.settings, "Each family is fitted by maximum likelihood."
     if test := next((one.test for one in analysis.candidates if one.test), None):
-        parts = " and ".join(part.statistic.title for part in test._procedure.parts)
+        parts = "; ".join(part.statistic.title for part in test._procedure.parts)
         error = np.sqrt(TEST_LEVEL * (1 - TEST_LEVEL) / settings.n_resamples)
         text += (
-            f" Its test joins the {parts} statistics. The p-value compares them with those of "
+            f" Its test joins statistics ({parts}). The p-value compares them with those of "
             f"{settings.n_resamples:,} samples simulated from the fit, censored like the data and "
             f"refitted. It cannot be below 1/{settings.n_resamples + 1:,}, and near "
             f"{TEST_LEVEL:g} its simulation error is {error:.1g}."

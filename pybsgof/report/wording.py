@@ -20,13 +20,18 @@ _INTERVALS = {"profile": "profile likelihood"}
 
 
 def figure(value: float, digits: int = 4, *, padded: bool = False) -> str:
-    """A number for reading, with thousands grouped. `padded` keeps its trailing zeros."""
+    """A number for reading. `padded` keeps its trailing zeros.
+
+    Spaces group its thousands, since many readers take 64,870 for a decimal.
+    """
     if not math.isfinite(value):
         return "-" if math.isnan(value) else "infinity" if value > 0 else "minus infinity"
     rounded = float(f"{value:.{digits}g}")
     if 10 ** (digits - 1) <= abs(rounded) < 1e10:
-        return f"{rounded:,.0f}"
-    return format(rounded, f"{'#' * padded},.{digits}g")
+        text = f"{rounded:,.0f}"
+    else:
+        text = format(rounded, f"{'#' * padded},.{digits}g")
+    return text.replace(",", "\N{NO-BREAK SPACE}")
 
 
 def life_text(value: float, life: Life) -> str:

@@ -88,7 +88,8 @@ def test_families_that_disagree_are_flagged_beside_the_life(report):
     fleet = bg.TypeI(10**5, 100).simulate(bg.Weibull(2, 6000), rng=1)
     result, text = report(fleet, families=["lognormal", "weibull"], n_resamples=99)
     lowest = result.table.set_index("family").loc["weibull", "b10"]
-    assert f"lognormal law; but another plausible law gives as little as {lowest:,.0f}" in text
+    shown = f"{lowest:,.0f}".replace(",", "\xa0")
+    assert f"lognormal law; but another plausible law gives as little as {shown}" in text
     assert "the choice of family matters" in text
 
 
@@ -118,13 +119,15 @@ def test_intervals_are_ranked_but_not_tested(report):
 
 def test_numbers_keep_the_digits_that_matter():
     assert [figure(x) for x in (9999.7, 1234567, 1.5e-9, 2.0)] == [
-        "10,000",
-        "1,235,000",
+        "10\xa0000",
+        "1\xa0235\xa0000",
         "1.5e-09",
         "2",
     ]
     assert life_text(106, Life(106, 100, 110)) == "106.0"
-    assert limits(Life(1000105, 1000101, 1000110)) == "1,000,101.0 to 1,000,110.0"
+    assert limits(Life(1000105, 1000101, 1000110)) == "1 000 101.0 to 1 000 110.0".replace(
+        " 000 ", "\xa0000\xa0"
+    )
     assert limits(Life(5, 0, np.inf)) == "0 to infinity"
     assert [p_text(p) for p in (0.0504, 0.0005, 0.3)] == ["0.0504", "0.0005", "0.300"]
 
