@@ -117,7 +117,7 @@ def _contents(objects: Mapping[str, Any]) -> dict[str, pd.DataFrame | Exception]
         columns = {name: vector for name, vector in vectors.items() if len(vector) == size}
         if len(columns) > 1:
             found = {name: frame for name, frame in found.items() if name not in columns}
-            found[",".join(columns)] = _data_frame(columns, {})
+            found[",".join(list(columns)[:2])] = _data_frame(columns, {})
     return found
 
 
