@@ -68,7 +68,7 @@ def _distance_criterion(name: str, block: Block, law: Family) -> Array:
 
 def _minimum_distance(name: str, chart: Chart, block: Block) -> Estimates:
     solver = partial(minimise, smooth=name != "ks")
-    return search(partial(_distance_criterion, name), chart, block, solver, forgiving=name == "cvm")
+    return search(partial(_distance_criterion, name), chart, block, solver, method=name)
 
 
 def _modified_moments(chart: Chart, block: Block) -> Estimates:

@@ -71,9 +71,9 @@ def search(
     block: Any,
     solver: Solver = maximise_likelihood,
     *,
-    forgiving: bool = False,
+    method: str = "mle",
 ) -> Estimates:
-    """Minimise `criterion` for each sample of a block. `from_starts` explains `forgiving`."""
+    """Minimise `criterion`, which is that of `method`, for each sample of a block."""
     barred = np.array([not item.edge_allowed for item in chart.free.values()])
 
     def refine(part: Any, start: Array) -> Estimates:
@@ -82,4 +82,4 @@ def search(
         found.status[at_edge & (found.status != Status.UNDEFINED)] = Status.LIMIT
         return Estimates(chart.law(found.point), found.status)
 
-    return from_starts(refine, criterion, chart, block, forgiving=forgiving)
+    return from_starts(refine, criterion, chart, block, method=method)

@@ -1,6 +1,6 @@
 """Where a search begins: at the best of a family's starts, and again near rival optima."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -49,59 +49,84 @@ def _best(criterion: Criterion, chart: Chart, block: Any, candidates: list[Value
 
 
 def from_starts(
-    refine: Refiner, criterion: Criterion, chart: Chart, block: Any, *, forgiving: bool = False
+    refine: Refiner, criterion: Criterion, chart: Chart, block: Any, *, method: str = "mle"
 ) -> Estimates:
     """Refine the best start, and then each rival start that may lead to a better optimum.
 
-    A heavy-tailed kernel, or a criterion that is `forgiving` of outliers, can take stray values
-    as outliers of a narrow law or as part of a wide one, and may have an optimum for each.
+    A heavy-tailed kernel, or the Cramer-von Mises distance, can take stray values as outliers of a
+    narrow law or as part of a wide one, and may have an optimum for each. A distance that allows
+    values below the support may have one for each number of them.
     """
     found = refine(block, best_start(criterion, chart, block))
     law = found.law
-    if not (forgiving or (isinstance(law, KernelFamily) and law.kernel.heavy_tailed)):
-        return found
-    probes = _probes(block.points())
-    doubtful = _unlike(found.law.cdf(probes.time), probes.probability, probes)
-    rows = np.flatnonzero(doubtful | (block.failures < _MANY_FAILURES))
-    if rows.size:
-        part = Estimates(found.law._rows(rows), found.status[rows])
-        found = _replace(
-            chart, found, rows, _contest(refine, criterion, chart, block.rows(rows), part)
-        )
+    rivals: list[tuple[Array, Array]] = []
+    if method == "cvm" or (isinstance(law, KernelFamily) and law.kernel.heavy_tailed):
+        rivals.extend(_narrow_and_wide(criterion, chart, block, law))
+    if method in ("cvm", "ks", "adr", "ad2r") and law.endpoint in chart.free:
+        rivals.extend(_moved_ends(chart, block.time, law))
+    for rows, start in rivals:
+        found = _keep_better(refine, criterion, chart, block, found, rows, start)
     return found
 
 
-def _contest(
-    refine: Refiner, criterion: Criterion, chart: Chart, block: Any, found: Estimates
+def _keep_better(
+    refine: Refiner,
+    criterion: Criterion,
+    chart: Chart,
+    block: Any,
+    found: Estimates,
+    rows: Array,
+    start: Array,
 ) -> Estimates:
+    """Search again from `start` in some `rows`, and take the optima that beat those `found`."""
+    if not rows.size:
+        return found
+    part = block.rows(rows)
+    law, status = refine(part, start)
+    gain = criterion(part, found.law._rows(rows)) - criterion(part, law)
+    better = (gain > 1e-7) & (status != Status.UNDEFINED)
+    columns = {key: getattr(found.law, key).copy() for key in chart.free}
+    for key, column in columns.items():
+        column[rows[better]] = getattr(law, key)[better]
+    merged = found.status.copy()
+    merged[rows[better]] = status[better]
+    return Estimates(chart.family._unchecked(columns | chart.fixed), merged)
+
+
+def _narrow_and_wide(
+    criterion: Criterion, chart: Chart, block: Any, law: Family
+) -> Iterator[tuple[Array, Array]]:
+    """Rows and their starts: from the densest half of the data, and light-tailed if df is free."""
+    probes = _probes(block.points())
+    doubtful = _unlike(law.cdf(probes.time), probes.probability, probes)
+    rows = np.flatnonzero(doubtful | (block.failures < _MANY_FAILURES))
+    if not rows.size:
+        return
+    block, law, family, fixed = block.rows(rows), law._rows(rows), chart.family, chart.fixed
     points = block.points()
-    probes, value = _probes(points), criterion(block, found.law)
-    for start in _rival_starts(criterion, chart, block, points):
-        law = chart.law(start)
-        hopeful = (criterion(block, law) - value) * block.failures < _HOPELESS
-        rows = np.flatnonzero(
-            hopeful & _unlike(law.cdf(probes.time), found.law.cdf(probes.time), probes)
-        )
-        if rows.size:
-            part = block.rows(rows)
-            law, status = refine(part, start[rows])
-            reached = criterion(part, law)
-            better = (reached < value[rows] - 1e-7) & (status != Status.UNDEFINED)
-            value[rows[better]] = reached[better]
-            found = _replace(
-                chart, found, rows[better], Estimates(law._rows(better), status[better])
-            )
-    return found
-
-
-def _rival_starts(criterion: Criterion, chart: Chart, block: Any, points: Points) -> list[Array]:
-    """A narrow start from the densest half of the data, and a light-tailed one if df is free."""
-    family, fixed = chart.family, chart.fixed
     core = points.densest_half(np.log(points.time) if family.domain[0] == 0 else points.time)
     rivals = [(core, fixed)]
     if issubclass(family, KernelFamily) and "df" in chart.free:
         rivals = [(core, fixed | {"df": 1.5}), (points, fixed | {"df": 30.0})]
-    return [_best(criterion, chart, block, family.starts(*rival)) for rival in rivals]
+    probes, value = _probes(points), criterion(block, law)
+    for rival in rivals:
+        start = _best(criterion, chart, block, family.starts(*rival))
+        other = chart.law(start)
+        hopeful = (criterion(block, other) - value) * block.failures < _HOPELESS
+        hopeful &= _unlike(other.cdf(probes.time), law.cdf(probes.time), probes)
+        yield rows[hopeful], start[hopeful]
+
+
+def _moved_ends(chart: Chart, time: Array, law: Family) -> Iterator[tuple[Array, Array]]:
+    """Rows and starts that leave no value below the support, one fewer, or one or two more."""
+    assert law.endpoint is not None
+    outside = np.sum(time <= getattr(law, law.endpoint), axis=-1, keepdims=True)
+    first = time[:, :1] - np.minimum(time[:, 1:2] - time[:, :1], np.abs(time[:, :1]) / 2) / 2
+    gaps = np.hstack([first, (time[:, :-1] + time[:, 1:]) / 2])
+    for count in (np.where(outside > 1, 0, -1), outside - 1, outside + 1, outside + 2):
+        rows = np.flatnonzero((count >= 0) & (2 * count < time.shape[-1]))
+        end = np.take_along_axis(gaps[rows], count[rows], axis=-1)
+        yield rows, chart.point(law._rows(rows).params | {law.endpoint: end}, rows.size)
 
 
 def _probes(points: Points) -> Points:
@@ -113,12 +138,3 @@ def _probes(points: Points) -> Points:
 def _unlike(first: Array, second: Array, probes: Points) -> Array:
     """Whether two distribution functions differ by much, for the share of units seen to fail."""
     return np.abs(first - second).max(axis=-1) > probes.probability[:, -1] / 8
-
-
-def _replace(chart: Chart, found: Estimates, rows: Array, new: Estimates) -> Estimates:
-    columns = {key: getattr(found.law, key).copy() for key in chart.free}
-    for key, column in columns.items():
-        column[rows] = getattr(new.law, key)
-    status = found.status.copy()
-    status[rows] = new.status
-    return Estimates(chart.family._unchecked(columns | chart.fixed), status)

@@ -5,7 +5,9 @@ import pytest
 from scipy import stats
 
 import pybsgof as bg
+from pybsgof.estimation.distances import DISTANCES
 from pybsgof.estimation.methods import Estimator
+from pybsgof.samples.block import Block
 
 BULK = [0.93, 1.9, 2.27, 2.52, 2.8, 3.0, 3.17, 3.39, 3.81]
 ALPHA, BETA = np.geomspace(0.02, 200, 150)[:, None, None], np.geomspace(1e-4, 1e7, 400)[:, None]
@@ -43,3 +45,14 @@ def test_a_block_gives_each_sample_the_fit_that_it_has_alone():
     block = bg.Complete(8).draw(bg.BirnbaumSaundersCauchy(2, 1), np.random.default_rng(1), 40)
     together = block.loglik(Estimator.of("bs_t")(block).law)
     np.testing.assert_allclose(together, [bg.fit(x, "bs_t").loglik for x in block.time], rtol=1e-9)
+
+
+@pytest.mark.parametrize("method", ["ks", "cvm"])
+def test_values_below_the_pareto_scale_do_not_trap_a_distance_fit(method):
+    shape, scale = np.geomspace(0.5, 20, 120)[:, None, None], np.linspace(1.5, 3, 200)[:, None]
+    block = Block(np.sort(bg.Pareto(3, 2).rvs((30, 15), rng=1)))
+    reached = DISTANCES[method](block.time, Estimator.of("pareto", method)(block).law)
+    for x, objective in zip(block.time, reached, strict=True):
+        gap = np.abs(np.maximum(1 - (scale / x) ** shape, 0) - (np.arange(15) + 0.5) / 15)
+        grid = gap.max(axis=-1) + 1 / 30 if method == "ks" else (gap**2).sum(axis=-1) + 1 / 180
+        assert objective <= grid.min() + 1e-9
