@@ -149,6 +149,9 @@ class Inference:
         standardized = self.fit.standardized
         farthest = np.linalg.norm(standardized.block.x[0], axis=-1).max()
         outside = np.hypot.reduce(x @ standardized.transform[0], axis=-1) > farthest * (1 + 1e-6)
+        low, high = self.data.block.x[0].min(axis=0), self.data.block.x[0].max(axis=0)
+        slack = 1e-9 * (high - low)  # Leverage misses the short side of a lopsided design.
+        outside |= ((x < low - slack) | (x > high + slack)).any(axis=-1)
         note = (
             f"The covariates of {outside.sum():,} of {len(x):,} rows lie beyond those of the data. "
             "The intervals assume that the model still holds there."

@@ -32,6 +32,11 @@ def test_predictions_are_those_of_scipy(model):
     assert model.predict().attrs["notes"] == ()
 
 
+def test_extrapolation_is_noted_on_the_short_side_of_a_lopsided_design():
+    model = bg.regress("t ~ x", fatigue().assign(x=np.resize([10, 10, 10, 11, 12, 30], 24)))
+    assert "1 of 3 rows lie beyond" in model.predict({"x": [2, 10, 20]}).attrs["notes"][0]
+
+
 def test_new_covariates_may_be_a_column_or_a_row(model):
     column = pd.Series([0.3, 0.6], name="x")
     assert model.predict(column).equals(model.predict(column.to_frame()))
