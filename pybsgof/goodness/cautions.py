@@ -36,7 +36,7 @@ def conservative_notes(procedure: Procedure, fit: Fit) -> list[str]:
     chart, design, sample = procedure.estimator.chart, procedure.design, fit.sample
     if not chart.free:
         return []
-    names, failures = {part.name for part in procedure.parts}, sample.n_failures
+    names, failures = procedure.part_names, sample.n_failures
     cells = design.grouped(sample._block).events if isinstance(design, Rounded) else np.zeros(1)
     wide = isinstance(fit.distribution, GeneralizedBS) and fit.params["alpha"] > 1.5
     noisy = design.censoring_name == "random" and 5 * sample.n_censored >= sample.n

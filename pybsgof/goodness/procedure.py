@@ -13,7 +13,13 @@ from pybsgof.errors import DataError
 from pybsgof.estimation.methods import Estimator
 from pybsgof.estimation.starts import Estimates
 from pybsgof.goodness.entropy import default_window, widest_window
-from pybsgof.goodness.statistics import STATISTICS, Statistic, statistic_for, statistic_names
+from pybsgof.goodness.statistics import (
+    INFINITE_AT_AN_END,
+    STATISTICS,
+    Statistic,
+    statistic_for,
+    statistic_names,
+)
 from pybsgof.montecarlo.engine import simulate
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
@@ -74,18 +80,23 @@ class Procedure:
         return replace(procedure, parts=tuple(procedure._part(name, window) for name in names))
 
     def _names(self, statistic: Any) -> list[str]:
-        family = self.estimator.chart.family
+        chart, family = self.estimator.chart, self.estimator.chart.family
         usable = [name for name, item in STATISTICS.items() if item.applies(family, self.design)]
+        why = f"this design ({self.design})"
+        if family.endpoint in chart.free and self.estimator.method == "mle" and not self.reduces:
+            usable = [name for name in usable if name not in INFINITE_AT_AN_END]
+            why += f", where the estimate of {family.endpoint} is one of the failures"
+        gap = "ad" if "ad" in usable else "cvm"
         names = []
         for name in statistic_names(statistic):
             if name == "combined":
-                names += ["kl", "ad"] if "kl" in usable else ["ad", "martingale"]
+                names += ["kl", gap] if "kl" in usable else [gap, "martingale"]
             elif name in usable:
                 names.append(name)
             else:
                 raise DataError(
-                    f"Statistic {name!r} is not defined for the {family.title} law and this design "
-                    f"({self.design}). Use: combined, {', '.join(usable)}."
+                    f"Statistic {name!r} is not defined for the {family.title} law and {why}. "
+                    f"Use: combined, {', '.join(usable)}."
                 )
         return list(dict.fromkeys(names))
 
@@ -98,6 +109,11 @@ class Procedure:
             return Part(name, statistic, default_window(failures))
         label = f"With {self.design.columns} failures, window"
         return Part(name, statistic, whole_number(window, label, most=self.widest_window))
+
+    @property
+    def part_names(self) -> list[str]:
+        """The names of the statistics."""
+        return [part.name for part in self.parts]
 
     @property
     def widest_window(self) -> int:
@@ -113,7 +129,10 @@ class Procedure:
     @property
     def least_failures(self) -> int:
         """With fewer failures than this, the fit absorbs all that a statistic could see."""
-        return max(3 + self.reduces, len(self.estimator.chart.free) + 1)
+        free = len(self.estimator.chart.free)
+        if not free and self.design.scheme is None and "nelson_aalen" not in self.part_names:
+            return 0  # Against a given law, the number of failures is itself evidence.
+        return max(3 + self.reduces, free + 1)
 
     def check_failures(self, failures: int) -> None:
         """Refuse a sample that is too small to test."""

@@ -66,6 +66,11 @@ STATISTICS: dict[str, Statistic] = {
     ),
 }
 
+INFINITE_AT_AN_END = frozenset(
+    ("ad", "ad_truncated", "chen_balakrishnan", "chen_balakrishnan_cvm", "correlation")
+)
+"""The statistics that one failure at an end of the support leaves with no meaning."""
+
 _COMPLETE_KL = Statistic("Kullback-Leibler", entropy.complete, False, _COMPLETE, windowed=True)
 
 

@@ -19,6 +19,7 @@ from pybsgof.goodness.cautions import conservative_notes, replicate_notes, size_
 from pybsgof.goodness.procedure import Procedure, Scores
 from pybsgof.goodness.resolution import COARSE_NOTE, allow_for_rounding, design_with_rounding
 from pybsgof.goodness.result import GofResult
+from pybsgof.goodness.statistics import INFINITE_AT_AN_END
 from pybsgof.montecarlo.engine import MAX_RESAMPLES, resolve_workers
 from pybsgof.montecarlo.streams import Rng, resolve_seed
 from pybsgof.numerics.newton import Status
@@ -59,7 +60,8 @@ def gof(
         others are "kl" [1]_, "kl_park" [2]_, "ad", "cvm", "ks", "kuiper", "martingale",
         "ad_truncated", "cvm_truncated", "chen_balakrishnan", "chen_balakrishnan_cvm",
         "correlation", "nelson_aalen" [3]_ and "laio". A list is joined into one test by its
-        smallest p-value.
+        smallest p-value. Where an estimated end of the support makes "ad" infinite, "combined"
+        takes "cvm" instead.
     method, fixed
         How the data and every replicate are fitted, as in `fit`.
     window : int or "search", optional
@@ -146,6 +148,7 @@ def run_test(
         notes += [COARSE_NOTE] * procedure.spreads_by_fit
     if searching:
         procedure = _search_window(procedure, law, n_resamples, seed, workers)
+    _check_ends(procedure, block, fit.distribution)
     observed = procedure.score(block)
     notes += _check_observed(procedure, block, observed)
 
@@ -161,7 +164,7 @@ def run_test(
         )
     notes += replicate_notes(procedure, null.status) + conservative_notes(procedure, fit)
     textbook = design is sample.design and not applied.chart.fixed and applied.method == "mle"
-    if textbook and [part.name for part in procedure.parts] == ["laio"]:
+    if textbook and procedure.part_names == ["laio"]:
         notes.append(laio.asymptotic_note(observed.values[0, 0]))
     return GofResult._from_scores(
         fit, procedure, observed.values[0], null, seed=seed, notes=notes, cautions=cautions
@@ -193,6 +196,18 @@ def _search_window(
     best = windows[np.argmin([critical_value(column, 0.05, True) for column in scores.T])]
     parts = tuple(part._replace(window=best) if part.window else part for part in procedure.parts)
     return replace(procedure, parts=parts)
+
+
+def _check_ends(procedure: Procedure, block: Block, law: Family) -> None:
+    """Refuse a statistic that a failure at a given end of the support would make infinite."""
+    broken = [part.statistic.title for part in procedure.parts if part.name in INFINITE_AT_AN_END]
+    at_end = np.isin(block.time[0, block.events[0] > 0], law.support()).any()
+    if broken and at_end and law.endpoint not in procedure.estimator.chart.free:
+        raise DataError(
+            f"A failure lies exactly at an end of the law's support, which breaks the {broken[0]} "
+            'statistic however good the fit is. Use statistic="cvm", or give the resolution to '
+            "which the data were rounded."
+        )
 
 
 def _check_observed(procedure: Procedure, block: Block, observed: Scores) -> list[str]:

@@ -210,3 +210,24 @@ def test_a_given_law_is_not_spoken_of_as_its_family():
     assert test.verdict().startswith("The data reject this Weibull law")
     assert "other families" not in test.verdict()
     assert "fitted by" not in str(test.fit)
+
+
+@pytest.mark.parametrize(("failures", "scale"), [([], 2), ([1.0], 2), ([1.0, 2, 3, 4], 1000)])
+def test_the_number_of_failures_counts_against_a_given_law(failures, scale):
+    time = np.append(failures, np.full(20, 5.5))
+    test = bg.gof(bg.Sample(time, time < 5.5), bg.Weibull(2, scale), n_resamples=99, rng=1)
+    assert (test.pvalue, test.n_failed) == (0.01, 0)
+
+
+def test_an_estimated_end_of_the_support_does_not_blind_the_test():
+    test = bg.gof(X, "pareto", fixed={"shape": 1}, n_resamples=99, rng=1)
+    assert list(test.table.index) == ["kl", "cvm"]
+    assert np.isfinite(test.table.statistic).all()
+    with pytest.raises(bg.DataError, match="estimate of scale is one of the failures"):
+        bg.gof(X, "pareto", fixed={"shape": 1}, statistic="ad")
+
+
+@pytest.mark.parametrize("options", [{"refit": False}, {"fixed": {"scale": X.min()}}])
+def test_a_failure_at_the_end_of_the_support_is_no_rejection(options):
+    with pytest.raises(bg.DataError, match="exactly at an end"):
+        bg.gof(X, "pareto", **options)
