@@ -58,7 +58,7 @@ def resamples_option(default: int) -> Any:
 
 def listed(texts: Iterable[str]) -> list[str]:
     """The values of an option that may be repeated or separated by commas."""
-    return [part for text in texts for part in text.split(",")]
+    return [part for text in texts for part in text.split(",") if part.strip()]
 
 
 def assignments(pairs: Iterable[str], option: str) -> dict[str, float]:
