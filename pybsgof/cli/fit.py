@@ -7,8 +7,12 @@ import pandas as pd
 
 from pybsgof.cli import options
 from pybsgof.cli.data import data_options, load_sample
+from pybsgof.cli.validate import show_checked
 from pybsgof.estimation import fit
 from pybsgof.montecarlo.streams import resolve_seed
+from pybsgof.r.checks import fits
+from pybsgof.r.checks.base import Check, Simulation
+from pybsgof.r.checks.limits import Intervals
 from pybsgof.results import text_table
 
 
@@ -61,12 +65,19 @@ def command(
         tables = {"confint": result.confint(**how), "quantile": result.quantile(quantile, **how)}
         if reliability:
             tables["reliability"] = result.reliability(reliability, **how)
-    options.show(
+
+    def checks(simulation: Simulation) -> list[Check]:
+        ours = Intervals(level, n_resamples, *tables.values()) if tables else None
+        check = ours and fits.intervals(result, ours, simulation)
+        return [check] if check else []
+
+    show_checked(
         result,
+        checks if check_r else None,
+        how["rng"],
         as_json=as_json,
-        check_r=check_r,
         extra={"level": level, **tables},
-        extra_text=_describe(tables, level),
+        text=_describe(tables, level),
     )
 
 

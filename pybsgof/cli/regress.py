@@ -1,6 +1,9 @@
 """``pybsgof regress``: lifetimes against covariates."""
 
+import warnings
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import click
@@ -8,13 +11,18 @@ import pandas as pd
 
 from pybsgof.cli import options
 from pybsgof.cli.data import load_table, table_options
-from pybsgof.errors import DataError
+from pybsgof.cli.validate import show_checked
+from pybsgof.errors import CalibrationWarning, DataError
 from pybsgof.io import read_table
 from pybsgof.montecarlo.streams import resolve_seed
+from pybsgof.r.checks import regressions
+from pybsgof.r.checks.base import Check, Simulation
+from pybsgof.r.checks.limits import Intervals
 from pybsgof.regression import Regression, compare_kernels, regress
 from pybsgof.regression.adjusted import METHODS
 from pybsgof.regression.columns import column
 from pybsgof.regression.inference import INTERVAL_METHODS
+from pybsgof.regression.profile import ShapeProfile
 from pybsgof.results import Result, note_lines, number, text_table
 
 _TITLES = {
@@ -76,6 +84,7 @@ def command(formula: str | None, named_formula: str | None, **given: Any) -> Non
     fixed = options.assignments(given["fixed"], "--fixed")
     text, event = formula or named_formula or "", given["event"]
     model = regress(text, table, event=event, kernel=given["kernel"], df=given["df"], fixed=fixed)
+    given["seed"] = resolve_seed(given["seed"])
     extras = _inference(model, given)
     if given["rank"]:
         extras["kernels"] = compare_kernels(text, table, event=event)
@@ -88,29 +97,30 @@ def command(formula: str | None, named_formula: str | None, **given: Any) -> Non
     sections = [_section(key, extra) for key, extra in extras.items()]
     if given["as_json"]:  # In text, these notes follow the tables that they are about.
         model = replace(model, notes=(*model.notes, *notes))
-    options.show(
+    show_checked(
         replace(model, _level=given["level"]),
+        partial(_checks, model, extras, given) if given["check_r"] else None,
+        given["seed"],
         as_json=given["as_json"],
-        check_r=given["check_r"],
         extra=extras,
-        extra_text="\n\n".join([*sections, "\n".join(note_lines(notes))]),
+        text="\n\n".join([*sections, "\n".join(note_lines(notes))]),
     )
 
 
 def _inference(model: Regression, given: dict[str, Any]) -> dict[str, Result | pd.DataFrame]:
     simulation = {key: given[key] for key in ("n_resamples", "workers")}
-    simulation["rng"] = resolve_seed(given["seed"])
+    simulation["rng"] = given["seed"]
     intervals = {"level": given["level"], "method": given["method"], **simulation}
     extras: dict[str, Result | pd.DataFrame] = {}
     if given["method"]:
         extras["intervals"] = model.confint(**intervals)
     if given["profile"] or given["test_alpha"] is not None or not given["refit"]:
-        profile = model.profile(given["profile"] or "fraser_reid", refit=given["refit"])
+        profile = _profile(model, given)
         extras["profile"] = profile.confint(given["level"])
         if given["test_alpha"] is not None:
             extras["test"] = profile.test(given["test_alpha"])
     if given["at"] or given["predict"] or given["quantile"] or given["reliability"]:
-        new = _new_units(model, given)
+        new = given["new"] = _new_units(model, given)
         quantiles = given["quantile"] or (0.1, 0.5)
         extras["predictions"] = model.predict(new, quantile=quantiles, **intervals)
         if given["reliability"]:
@@ -119,6 +129,31 @@ def _inference(model: Regression, given: dict[str, Any]) -> dict[str, Result | p
         names = (given["statistic"] or "combined").split(",")
         extras["gof"] = model.gof(names, resolution=given["resolution"], **simulation)
     return extras
+
+
+def _profile(model: Regression, given: dict[str, Any]) -> ShapeProfile:
+    return model.profile(given["profile"] or "fraser_reid", refit=given["refit"])
+
+
+def _checks(
+    model: Regression, extras: dict[str, Any], given: dict[str, Any], simulation: Simulation
+) -> Iterator[Check]:
+    """R's version of the summary's intervals and of each of the `extras`."""
+    level, size = given["level"], given["n_resamples"]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", CalibrationWarning)  # It is among the summary's notes.
+        usual = model.confint(level)
+    asked = extras.get("intervals", usual)
+    if not asked.equals(usual):
+        yield regressions.intervals(model, Intervals(level, size, usual), None, simulation)
+    ours = Intervals(level, size, asked, extras.get("predictions"), extras.get("reliability"))
+    yield regressions.intervals(model, ours, given.get("new"), simulation)
+    if "profile" in extras:
+        yield regressions.profile(_profile(model, given), given["test_alpha"], level)
+    if "gof" in extras:
+        yield regressions.gof(model, extras["gof"], simulation)
+    if "kernels" in extras:
+        yield from regressions.kernels(model, extras["kernels"])
 
 
 def _new_units(model: Regression, given: dict[str, Any]) -> pd.DataFrame:

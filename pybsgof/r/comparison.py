@@ -1,6 +1,6 @@
 """`compare`: a user's own result, recomputed in R."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import pandas as pd
@@ -18,6 +18,10 @@ from pybsgof.regression.model import Regression
 from pybsgof.regression.profile import ShapeProfile
 from pybsgof.samples.curves import Curve
 
+More = Callable[[Simulation], Iterable[Check]]
+"""Checks of what was derived from a result, such as its intervals."""
+
+RESAMPLES = 999
 _LEAST_RESAMPLES, _MOST_RESAMPLES = 99, 100_000
 _SIMULATED: dict[type, Callable[[Any, Simulation], Check]] = {Fit: fits.fit, GofResult: fits.gof}
 _DIRECT: dict[type, Callable[[Any], Check]] = {
@@ -37,7 +41,7 @@ _DIRECT: dict[type, Callable[[Any], Check]] = {
 }
 
 
-def check_of(result: Any, simulation: Simulation) -> Check:
+def _check_of(result: Any, simulation: Simulation) -> Check:
     """The check that suits a result."""
     for kind in type(result).__mro__:
         if kind in _SIMULATED:
@@ -50,7 +54,7 @@ def check_of(result: Any, simulation: Simulation) -> Check:
     )
 
 
-def compare(result: Any, *, n_resamples: int = 999, rng: Rng = None) -> pd.DataFrame:
+def compare(result: Any, *, n_resamples: int = RESAMPLES, rng: Rng = None) -> pd.DataFrame:
     """Recompute a result in R, from its data and options alone, and show both.
 
     Parameters
@@ -83,5 +87,11 @@ def compare(result: Any, *, n_resamples: int = 999, rng: Rng = None) -> pd.DataF
         raise DataError(
             f"n_resamples must be 0, or at least {_LEAST_RESAMPLES}; got {n_resamples}."
         )
-    check = check_of(result, Simulation(n_resamples, resolve_seed(rng) % (2**31 - 1)))
-    return check.judge(check.ask())
+    return compare_with(result, lambda simulation: (), n_resamples, rng)
+
+
+def compare_with(result: Any, more: More, n_resamples: int, rng: Rng) -> pd.DataFrame:
+    """The table of `compare`, followed by the rows of further checks."""
+    simulation = Simulation(n_resamples, resolve_seed(rng) % (2**31 - 1))
+    checks = [_check_of(result, simulation), *more(simulation)]
+    return pd.concat([check.judge(check.ask()) for check in checks], ignore_index=True)

@@ -54,7 +54,9 @@ rows <- function(values, source, error = 0) {
   )
 }
 
-# Name values "label 1", "label 2", ..., or after `by`.
-labelled <- function(label, values, by = seq_along(values)) {
-  setNames(as.numeric(values), sprintf("%s %s", label, by))
+# Name items "label 1", "label 2", ..., or after `by`.
+numbered <- function(label, items, by = seq_along(items)) {
+  setNames(items, sprintf("%s %s", label, by))
 }
+
+labelled <- function(label, values, by = seq_along(values)) numbered(label, as.numeric(values), by)

@@ -69,6 +69,11 @@ criterion <- function(family, data, method) {
   function(par) distance(method, family$p(x, par, TRUE), family$p(x, par, FALSE))
 }
 
+search_range <- function(family, name) {
+  if (name == "df") return(c(1, 100))
+  if (name == "shape" && family$lower[[name]] == -Inf) c(-0.95, 5) else c(family$lower[[name]], Inf)
+}
+
 # Coordinates that are 0 at `par`: logs for bounded parameters, and steps of the law's scale for
 # a location. Returns the map to the parameters and the box that the search keeps to.
 coordinates <- function(family, par, free) {
@@ -76,10 +81,10 @@ coordinates <- function(family, par, free) {
   origin <- unlist(par[free])
   real <- lower == -Inf
   unit <- ifelse(free %in% c("loc", "mu"), c(par$scale, par$sigma, 1)[1], 1)
-  box <- function(df, shape, other) {
-    ifelse(free == "df", log(df / abs(origin)),
-           ifelse(free == "shape" & real, shape - origin, other))
-  }
+  box <- vapply(seq_along(free), function(j) {
+    range <- search_range(family, free[j])
+    if (real[j]) range - origin[[j]] else log((range - lower[[j]]) / (origin[[j]] - lower[[j]]))
+  }, c(0, 0))
   list(
     par = function(u) {
       value <- lower + (origin - lower) * exp(u)
@@ -87,7 +92,7 @@ coordinates <- function(family, par, free) {
       par[free] <- value
       par
     },
-    lower = box(1, -0.95, -Inf), upper = box(100, 5, Inf)
+    lower = box[1, ], upper = box[2, ]
   )
 }
 
@@ -245,7 +250,7 @@ pins_scale <- function(model, data) {
 }
 
 # A model is list(family, method, held, smooth); `smooth` is FALSE if its criterion has kinks.
-fit_model <- function(model, data) {
+fit_model <- function(model, data, design = NULL) {
   family <- find_family(model$family)
   data <- open_ends(data, family)
   held <- model$held
@@ -261,7 +266,7 @@ fit_model <- function(model, data) {
   if (model$family == "pareto" && endsWith(model$method, "mle")) {
     fit$regular <- setdiff(fit$regular, "scale")
   }
-  c(fit, list(model = model, family = family, data = data,
+  c(fit, list(model = model, family = family, data = data, removed = design$removed,
               free = setdiff(names(family$lower), names(model$held))))
 }
 

@@ -11,6 +11,7 @@ vgam_model <- function(fit) {
   name <- fit$model$family
   if (!name %in% c("bs", "lindley", "pareto") || !is_complete(fit$data)) return(NULL)
   x <- exact_times(fit$data)
+  if (name == "pareto") x <- x / x[1]  # paretoff overflows in large units; the shape has none.
   start <- bs_moments(x)
   if (name == "bs" && start$alpha < 0.06) return(NULL)  # Its information overflows there.
   family <- switch(name,
@@ -71,7 +72,7 @@ package_fit <- function(fit) {
 
 # `basis` names what the standard errors rest on; NULL leaves them out.
 check_fit <- function(model, data, design, basis, n_resamples, seed) {
-  fit <- fit_model(model, data)
+  fit <- fit_model(model, data, design)
   loglik <- likelihood(fit$family, fit$data)(fit$par)
   k <- length(fit$free)
   criteria <- c(loglik = loglik, aic = 2 * k - 2 * loglik,

@@ -8,7 +8,8 @@ prepare_regression <- function(model) {
   q <- qr.Q(parts) * sqrt(nrow(model$x))
   law <- sinh_family(KERNELS[[model$kernel]], FALSE)
   list(y = log(model$time), failed = model$event, q = q, back = qr.coef(parts, q), law = law,
-       constants = model$constants, censoring = model$censoring)
+       constants = model$constants, censoring = model$censoring,
+       group = apply(model$x, 1, paste, collapse = " "))
 }
 
 error_law <- function(m, alpha) c(list(alpha = alpha, mu = 0), m$constants)
@@ -75,8 +76,8 @@ nearest_peak <- function(fn, alpha, m) {
   alpha * exp(unit * (u - slopes$first / slopes$second))
 }
 
-fit_regression <- function(model) {
-  fit <- rough_regression(prepare_regression(model))
+fit_regression <- function(model, record = identity) {
+  fit <- rough_regression(record(prepare_regression(model)))
   fit$alpha <- nearest_peak(shape_likelihood(fit, "profile", TRUE), fit$alpha, fit)
   fit$gamma <- coefficients_at(fit, fit$alpha, fit$gamma)
   fit$loglik <- sum(unit_loglik(fit, location(fit, fit$gamma), fit$alpha))
@@ -177,19 +178,31 @@ regression_residuals <- function(fit) {
        martingale = fit$failed + log_sf, kernel = 2 * sinh(e / 2) / fit$alpha)
 }
 
+# When each unit's group of equal covariates was stopped, or NA. The groups count as stopped if
+# every survivor lasted as long as any unit of its group, and some group has two survivors.
+group_stops <- function(fit) {
+  last <- ave(fit$y, fit$group, FUN = max)
+  survivors <- ave(as.numeric(!fit$failed), fit$group, FUN = sum)
+  stopped <- any(survivors > 1) && all(fit$failed | fit$y == last)
+  ifelse(stopped & survivors > 0, last, NA)
+}
+
 # `measure` of each refitted sample, drawn at the same covariates and censored in the same way.
-regression_bootstrap <- function(fit, measure, n_resamples, seed) {
+# `record` changes a sample before it is fitted.
+regression_bootstrap <- function(fit, measure, n_resamples, seed, record = identity) {
   n <- length(fit$y)
   data <- list(left = fit$y, right = ifelse(fit$failed, fit$y, Inf), count = rep(1, n))
   units <- c(which(fit$failed)[order(fit$y[fit$failed])], which(!fit$failed))
   random_limits <- censoring_times(data)
-  m <- fit[c("y", "failed", "q", "back", "law", "constants")]
+  stops <- group_stops(fit)
+  m <- fit[c("y", "failed", "q", "back", "law", "constants", "group")]
   with_seed(seed, do.call(rbind, lapply(seq_len(n_resamples), function(i) {
     y <- location(fit, fit$gamma) + fit$law$r(n, error_law(fit, fit$alpha))
     limit <- switch(fit$censoring,
       complete = Inf, type1 = max(fit$y), type2 = sort(y)[sum(fit$failed)],
-      random = random_limits()[order(units)]
+      random = ifelse(is.na(stops), random_limits()[order(units)], stops)
     )
-    measure(rough_regression(utils::modifyList(m, list(y = pmin(y, limit), failed = y <= limit))))
+    sample <- utils::modifyList(m, list(y = pmin(y, limit), failed = y <= limit))
+    measure(rough_regression(record(sample)))
   })))
 }

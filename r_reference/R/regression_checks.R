@@ -86,35 +86,60 @@ check_profile <- function(model, method, refit, level, alpha) {
   rows(c(shape$values, test), NUMERICAL)
 }
 
-# The coefficients, and the quantile q and the reliability at t of a unit with covariates `new`.
+# The coefficients, and the quantiles q and the reliabilities at t at each row of covariates `new`.
 # Each target is `finish` of a `value` that rises with the location of the covariates `x`;
 # `location` is the inverse of `value`.
 regression_targets <- function(fit, kernel, new, q, t) {
-  offset <- function(alpha) 2 * asinh(alpha * kernel_quantile(kernel, q, fit$constants) / 2)
-  coefficients <- lapply(seq_along(new), function(j) {
-    list(x = replace(0 * new, j, 1), value = function(mu, alpha) mu,
+  coefficient <- function(j) {
+    list(x = replace(0 * fit$gamma, j, 1), value = function(mu, alpha) mu,
          location = function(value, alpha) value, finish = identity)
-  })
-  c(setNames(coefficients, seq_along(new)), list(
-    quantile = list(x = new, value = function(mu, alpha) mu + offset(alpha),
-                    location = function(value, alpha) value - offset(alpha), finish = exp),
-    reliability = list(x = new, value = function(mu, alpha) 2 * sinh((mu - log(t)) / 2) / alpha,
-                       location = function(value, alpha) log(t) + 2 * asinh(alpha * value / 2),
-                       finish = function(z) exp(kernel_logcdf(kernel, z, fit$constants)))
-  ))
+  }
+  quantile <- function(x, q) {
+    z <- kernel_quantile(kernel, q, fit$constants)
+    list(x = x, value = function(mu, alpha) mu + 2 * asinh(alpha * z / 2),
+         location = function(value, alpha) value - 2 * asinh(alpha * z / 2), finish = exp)
+  }
+  reliability <- function(x, t) {
+    list(x = x, value = function(mu, alpha) 2 * sinh((mu - log(t)) / 2) / alpha,
+         location = function(value, alpha) log(t) + 2 * asinh(alpha * value / 2),
+         finish = function(z) exp(kernel_logcdf(kernel, z, fit$constants)))
+  }
+  at_each_unit <- function(label, target, values) {
+    pairs <- expand.grid(value = values, unit = seq_len(NROW(new)))
+    numbered(label, Map(function(i, value) target(new[i, ], value), pairs$unit, pairs$value))
+  }
+  alpha <- list(x = 0 * fit$gamma, value = function(mu, alpha) alpha, finish = identity)
+  parameters <- c(lapply(seq_along(fit$gamma), coefficient), list(alpha))
+  c(setNames(parameters, seq_along(parameters)), at_each_unit("quantile", quantile, q),
+    at_each_unit("reliability", reliability, t))
 }
 
 target_at <- function(target, theta) {
   target$value(sum(target$x * theta[-length(theta)]), theta[length(theta)])
 }
 
-# Normal laws of the coefficients on a grid of log alpha, weighted by the Cox-Reid likelihood.
-averaged_limits <- function(fit, p) {
+# The stretch of `heights` that falls away from the maximum uphill of `start`.
+hill <- function(heights, start) {
+  walk <- function(i, step, sign) {
+    while (isTRUE(sign * (heights[i + step] - heights[i]) > 0)) i <- i + step
+    i
+  }
+  top <- walk(walk(start, 1, 1), -1, 1)
+  walk(top, -1, -1):walk(top, 1, -1)
+}
+
+# Normal laws of the coefficients on a grid of log alpha, weighted by the Cox-Reid likelihood. With
+# few failures its upper tail is long or endless, so the grid's ends are part of the method. Where
+# they do not matter, a `refined` grid checks the sum as well.
+averaged_limits <- function(fit, p, refined) {
+  nodes <- if (refined) seq(-6, 12, 0.25) else seq(-5.2, 10, 0.4)
+  inflation <- sqrt(sum(fit$failed) / (sum(fit$failed) - ncol(fit$q)))
   spread <- sqrt(utils::tail(diag(regression_covariance(fit)), 1)) / fit$alpha
-  alphas <- fit$alpha * exp(spread * seq(-6, 12, 0.25))
+  alphas <- fit$alpha * inflation * exp(spread * inflation * nodes)
   heights <- vapply(alphas, shape_likelihood(fit, "cox_reid", TRUE), 0)
-  alphas <- alphas[!is.na(heights)]
-  weights <- proportions(exp(na.omit(heights) - max(heights, na.rm = TRUE)))
+  kept <- hill(heights, which.min(abs(nodes)))
+  alphas <- alphas[kept]
+  weights <- proportions(exp(heights[kept] - max(heights[kept])))
   laws <- lapply(alphas, function(alpha) {
     gamma <- coefficients_at(fit, alpha, fit$gamma)
     j <- weighted_gram(fit, -location_derivatives(fit, location(fit, gamma), alpha)$second)
@@ -131,20 +156,19 @@ averaged_limits <- function(fit, p) {
   }
 }
 
-check_regression_intervals <- function(model, method, level, new, q, t, n_resamples, seed) {
+check_regression_intervals <- function(model, method, shape_method, level, new, q, t, refined,
+                                       n_resamples, seed) {
   fit <- fit_regression(model)
   theta <- estimates(fit)
   p <- c(1 - level, 1 + level) / 2
   targets <- regression_targets(fit, KERNELS[[model$kernel]], new, q, t)
-  targets[[as.character(length(theta))]] <-
-    list(x = new, value = function(mu, alpha) alpha, finish = identity)
   covariance <- regression_covariance(fit)
   root <- t(chol(covariance))
   wald <- function(target) {
     slopes <- jacobian(function(u) target_at(target, theta + drop(root %*% u)), 0 * theta)
     target_at(target, theta) + qnorm(p) * sqrt(sum(slopes^2))
   }
-  if (method == "adjusted") averaged <- averaged_limits(fit, p)
+  if (method == "adjusted") averaged <- averaged_limits(fit, p, refined)
   if (method == "bootstrap") refits <- regression_bootstrap(fit, estimates, n_resamples, seed)
   do.call(rbind, lapply(names(targets), function(name) {
     target <- targets[[name]]
@@ -152,11 +176,13 @@ check_regression_intervals <- function(model, method, level, new, q, t, n_resamp
       rows(setNames(target$finish(values), paste(c("lower", "upper"), name)), NUMERICAL)
     }
     rbind(
-      rows(labelled("estimate", target$finish(target_at(target, theta)), name), NUMERICAL),
+      if (!name %in% seq_along(theta)) {
+        rows(labelled("estimate", target$finish(target_at(target, theta)), name), NUMERICAL)
+      },
       switch(method,
         wald = limits(wald(target)),
         adjusted = limits(
-          if (is.null(target$location)) shape_inference(fit, "fraser_reid", TRUE, level)$values[-1]
+          if (is.null(target$location)) shape_inference(fit, shape_method, TRUE, level)$values[-1]
           else averaged(target)
         ),
         bootstrap = percentile_rows(target$finish(apply(refits, 1, target_at, target = target)),
@@ -183,19 +209,34 @@ check_nested <- function(model, larger, n_resamples, seed) {
   rows(c(statistic = statistic, pvalue = pvalue), NUMERICAL)
 }
 
-# Tests of the residuals' law, and the band of the quantile residual of a rank.
-check_diagnostics <- function(model, names, rank, level, n_resamples, seed) {
-  fit <- fit_regression(model)
+# A function that rounds a sample, and spreads evenly over their cell the failures that have the
+# same time and the same covariates.
+regression_recorder <- function(design) {
+  if (is.null(design$rounding)) return(identity)
+  function(m) {
+    time <- cells(list(time = exp(m$y)), design)$centre
+    place <- ave(time, paste(m$group, time, m$failed), FUN = function(tied) {
+      (seq_along(tied) - 0.5) / length(tied)
+    })
+    m$y <- log(time + m$failed * pmin(design$rounding$step / 2, time) * (2 * place - 1))
+    m
+  }
+}
+
+# Tests of the residuals' law and, if a `rank` is given, the band of that quantile residual.
+check_diagnostics <- function(model, design, names, rank, level, n_resamples, seed) {
+  record <- regression_recorder(design)
   parts <- lapply(names, function(name) list(name = name))
   measure <- function(fit) {
     sample <- ordered_sample(fit$y - location(fit, fit$gamma), fit$failed, !fit$failed)
     c(statistics(parts, sample, "log_bs", fit$law, error_law(fit, fit$alpha), FALSE),
       sort(regression_residuals(fit)$quantile)[rank])
   }
-  observed <- measure(fit)[seq_along(names)]
-  null <- regression_bootstrap(fit, measure, n_resamples, seed)
-  pvalues <- vapply(seq_along(names), function(j) exceedance(null[, j], observed[j]), 0)
+  tested <- seq_along(names)
+  observed <- measure(fit_regression(model, record))[tested]
+  null <- regression_bootstrap(fit_regression(model), measure, n_resamples, seed, record)
+  p <- monte_carlo_pvalues(na.omit(rbind(observed, null[, tested, drop = FALSE])))
   rbind(rows(labelled("statistic", observed, names), NUMERICAL),
-        rows(labelled("pvalue", pvalues, names), own("own bootstrap")),
-        percentile_rows(null[, ncol(null)], "envelope", level))
+        rows(c(labelled("pvalue", p$parts, names), pvalue = p$joint), own("own bootstrap")),
+        if (length(rank)) percentile_rows(null[, ncol(null)], "envelope", level))
 }

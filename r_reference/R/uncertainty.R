@@ -1,4 +1,4 @@
-# Information, standard errors and intervals of a fit from fit_model().
+# Information and standard errors of a fit from fit_model().
 
 # Coordinates of the regular parameters, 0 at the estimate, with about unit standard errors.
 local_chart <- function(fit, axes = NULL) {
@@ -21,6 +21,13 @@ observed_information <- function(chart) {
   (4 * fine - coarse) / 3
 }
 
+# The censoring law of a test that stops at a failure. Its scheme tells the order among tied times.
+scheme_law <- function(fit) {
+  staying <- rev(cumsum(rev(fit$removed + 1))) - 1
+  left <- cumprod(1 - fit$removed / pmax(staying, 1))
+  list(time = c(exact_times(fit$data), Inf), mass = -diff(c(1, left, 0)))
+}
+
 # The variance of the score. A unit due to be censored at c gives the integral of the squared score
 # up to c, and S(c) times the squared score of log S(c); c follows the data's censoring law.
 expected_information <- function(fit, chart) {
@@ -36,7 +43,7 @@ expected_information <- function(fit, chart) {
       }, from, to, rel.tol = 1e-8, abs.tol = 1e-9, stop.on.error = FALSE)$value
     }))
   }
-  censoring <- censoring_law(fit$data)
+  censoring <- if (is.null(fit$removed)) censoring_law(fit$data) else scheme_law(fit)
   total <- failed <- matrix(0, k, k)
   from <- 0
   for (i in which(censoring$mass > 0)) {
@@ -110,100 +117,7 @@ error_rows <- function(fit, basis) {
          labelled("correlation", correlations)), own(paste("own", basis)))
 }
 
-# Each target of an interval has a `value`, and a link to the scale of its Wald interval.
-interval_targets <- function(fit, q, t) {
-  family <- fit$family
-  target <- function(value, positive) {
-    list(value = value, link = if (positive) log else identity,
-         inverse = if (positive) exp else identity)
-  }
-  parameters <- lapply(fit$free, function(name) {
-    target(function(par) par[[name]], family$lower[[name]] == 0)
-  })
-  c(setNames(parameters, fit$free), list(
-    quantile = target(function(par) family$q(q, par, TRUE), family$domain[1] == 0),
-    reliability = list(value = function(par) exp(family$p(t, par, FALSE)),
-                       link = function(s) log(-log(s)), inverse = function(h) exp(-exp(h)))
-  ))
-}
-
-wald_limits <- function(fit, basis, target, z) {
-  linked <- function(par) target$link(target$value(par))
-  error <- sqrt(drop(delta_covariance(fit, basis, linked)))
-  sort(target$inverse(linked(fit$par) + c(-z, z) * error))
-}
-
-# The extremes of the target on the contour where the log-likelihood has dropped by z^2 / 2.
-profile_limits <- function(fit, target, z) {
-  chart <- local_chart(fit)
-  floor <- chart$deficit(chart$origin) + z^2 / 2
-  linked <- function(u) target$link(target$value(chart$par(u)))
-  frame <- qr.Q(qr(t(jacobian(linked, chart$origin))), complete = TRUE)
-  on_contour <- function(direction) {
-    direction <- drop(frame %*% direction) / sqrt(sum(direction^2))
-    radius <- root_beyond(function(r) chart$deficit(r * direction) - floor, 0, 1.2 * z)
-    linked(radius * direction)
-  }
-  sort(vapply(c(-1, 1), function(side) {
-    sideways <- chart$origin[-1]
-    if (length(sideways)) {
-      outward <- sign(on_contour(c(side, sideways)) - linked(chart$origin))
-      fn <- finite_or_huge(function(v) -outward * on_contour(c(side, v)))
-      sideways <- optim(sideways, fn, method = "BFGS", control = list(reltol = 1e-12))$par
-    }
-    target$inverse(on_contour(c(side, sideways)))
-  }, 0))
-}
-
-# 2 shape V is chi-squared on 2(r - 1) degrees, and n shape log(first / scale) is exponential.
-pareto_limits <- function(data, q, t, level) {
-  s <- pareto_summary(data)
-  p <- c(1 - level, 1 + level) / 2
-  df <- 2 * (s$r - 1)
-  confidence <- function(hazard, time) {  # that the cumulative hazard at `time` is below `hazard`
-    slope <- log(time / s$first) / (2 * s$total)
-    top <- min(qchisq(1e-16, df, lower.tail = FALSE), if (slope > 0) hazard / slope)
-    given <- function(x) dchisq(x, df) * pexp(hazard - slope * x, s$n)
-    integrate(given, 0, top, rel.tol = 1e-11)$value
-  }
-  solve_for <- function(fn, near) vapply(p, function(one) {
-    exp(uniroot(function(x) fn(exp(x)) - one, log(near) + c(-0.1, 0.1), extendInt = "upX",
-                tol = 1e-12)$root)
-  }, 0)
-  list(
-    shape = qchisq(p, df) / (2 * s$total),
-    scale = s$first * exp(-s$total * qf(rev(p), 2, df) / (s$n * (s$r - 1))),
-    quantile = solve_for(function(time) 1 - confidence(-log1p(-q), time), s$first),
-    reliability = rev(exp(-solve_for(function(hazard) confidence(hazard, t), 1)))
-  )
-}
-
-# Intervals for the parameters, the quantile q and the reliability at t.
-check_intervals <- function(model, data, design, basis, method, level, q, t, n_resamples, seed) {
-  fit <- fit_model(model, data)
-  targets <- interval_targets(fit, q, t)
-  z <- qnorm((1 + level) / 2)
-  if (method == "bootstrap") estimates <- bootstrap(fit, design, n_resamples, seed)
-  if (method == "exact") exact <- pareto_limits(data, q, t, level)
-  do.call(rbind, lapply(names(targets), function(name) {
-    target <- targets[[name]]
-    limits <- function(values) {
-      rows(setNames(values, paste(c("lower", "upper"), name)), own(paste("own", method, "limits")))
-    }
-    rbind(
-      rows(labelled("estimate", target$value(fit$par), name), fit$source),
-      switch(method,
-        wald = limits(wald_limits(fit, basis, target, z)),
-        profile = limits(profile_limits(fit, target, z)),
-        exact = limits(exact[[name]]),
-        bootstrap = percentile_rows(vapply(estimates, target$value, 0), name, level),
-        stop("there is no interval named ", method)
-      )
-    )
-  }))
-}
-
-check_information <- function(model, data, basis) {
-  fit <- fit_model(model, data)
+check_information <- function(model, data, design, basis) {
+  fit <- fit_model(model, data, design)
   rbind(error_rows(fit, basis), if (basis == "expected information") vgam_errors(fit))
 }

@@ -55,6 +55,7 @@ def test_a_disagreement_is_shown_and_exits_with_1(wrong_gamma):
     "arguments",
     [
         ("fit", "wood_beams"),
+        ("fit", "wood_beams", "--fixed", "alpha=0.3,beta=90"),
         ("gof", "pareto_failure_times", "--family", "pareto", "--seed", "1"),
         ("regress", "aluminium", "cycles ~ log(stress)"),
         ("system", "exact", "weibull(shape=2)", "--n", "100", "--l", "10", "--at", "0.7"),
@@ -65,6 +66,65 @@ def test_check_r_shows_both(arguments):
     assert result.exit_code == 0, result.output
     assert result.stdout.startswith(run(*arguments).stdout.rstrip())
     assert "Python and R agree" in result.stdout
+
+
+def checked(*arguments):
+    """Whether each quantity passed, and the warnings."""
+    result = run(*arguments, "--seed", "1", "--check-r", "--json")
+    rows = {row["quantity"]: row["passed"] for row in json.loads(result.stdout)["r"]}
+    assert result.exit_code == (not all(rows.values()))
+    return rows, result.stderr
+
+
+@pytest.mark.r
+def test_check_r_catches_a_wrong_limit_of_a_prediction(monkeypatch):
+    original = bg.Fit.quantile
+
+    def wrong(*arguments, **options):
+        return original(*arguments, **options).assign(lower=lambda table: table["lower"] * 1.001)
+
+    monkeypatch.setattr(bg.Fit, "quantile", wrong)
+    rows, _ = checked("fit", "wood_beams", "--reliability", "60", "--level", "0.9")
+    assert [name for name, passed in rows.items() if not passed] == ["lower quantile(0.1)"]
+    assert {"lower alpha", "quantile(0.1)", "upper reliability(60)"} <= set(rows)
+
+
+@pytest.mark.r
+@pytest.mark.parametrize(
+    ("options", "what"),
+    [
+        (("--interval", "bootstrap", "--n-resamples", "99"), "the bootstrap limits"),
+        (("--interval", "wald", "--method", "cvm"), "the Wald limits"),
+    ],
+)
+def test_check_r_says_what_it_leaves_out(options, what):
+    rows, warned = checked("fit", "lindley_glass_fibres", "--family", "weibull", *options)
+    assert f"R does not recompute {what}" in warned
+    assert all(rows.values()) and not any(name.startswith("lower") for name in rows)
+
+
+@pytest.mark.r
+def test_check_r_covers_all_that_regress_prints(tmp_path, monkeypatch):
+    monkeypatch.setattr("pybsgof.cli.validate.RESAMPLES", 99)
+    bg.datasets.load("aluminium").iloc[::12].to_csv(tmp_path / "lives.csv", index=False)
+    options = "--at stress=24 --at stress=30 --reliability 500 --method wald --test-alpha 0.2 "
+    options += "--level 0.9 --gof --resolution 10 --n-resamples 199 --compare-kernels"
+    rows, _ = checked("regress", str(tmp_path / "lives.csv"), "cycles ~ stress", *options.split())
+    assert all(rows.values()), rows
+    assert {
+        *("lower stress, adjusted", "upper alpha, fraser_reid", "lower stress, wald"),
+        *("upper quantile(0.5) at stress=30, wald", "lower reliability(500) at stress=24, wald"),
+        *("fraser_reid pvalue", "statistic ad", "pvalue combined", "aic, kernel t(df=8)"),
+    } <= set(rows)
+
+
+@pytest.mark.r
+def test_check_r_agrees_on_adjusted_intervals_from_few_failures(tmp_path):
+    lives = bg.datasets.load("aluminium").iloc[::30]
+    time, event = bg.regression.censor_type2(lives["cycles"], 6)
+    lives.assign(cycles=time, event=event).to_csv(tmp_path / "lives.csv", index=False)
+    rows, _ = checked("regress", str(tmp_path / "lives.csv"), "Surv(cycles, event) ~ stress")
+    assert rows["upper stress, adjusted"] and all(rows.values()), rows
 
 
 @pytest.mark.r

@@ -10,6 +10,7 @@ import pytest
 import pybsgof as bg
 from pybsgof.distributions.kernels import KERNELS
 from pybsgof.distributions.registry import FAMILIES
+from pybsgof.estimation.distances import DISTANCES
 from pybsgof.estimation.methods import METHODS, Estimator
 from pybsgof.estimation.uncertainty import INTERVALS
 from pybsgof.goodness.statistics import STATISTICS
@@ -80,6 +81,11 @@ def test_every_method_has_a_case_under_each_design_that_it_supports():
     }
     assert {name for name, _ in needed} == set(METHODS)
     assert {(c["model"]["method"], c["design"]["name"]) for c in calls("check_fit")} == needed
+
+
+def test_every_family_has_a_distance_fit():
+    models = [call["model"] for call in calls("check_fit")]
+    assert {model["family"] for model in models if model["method"] in DISTANCES} == set(FAMILIES)
 
 
 def test_every_interval_has_a_case_under_each_design():

@@ -17,6 +17,11 @@ RESULTS = {
     "huge units": lambda: bg.fit(LIVES * 1e9, "gumbel"),
     "outlier": lambda: bg.fit(np.append(LIVES[::4], 5000), "gamma"),
     "from zero": lambda: bg.fit(bg.Sample.interval([0, 1, 2], [1, 2, None], count=[4, 9, 6])),
+    "huge Pareto": lambda: bg.fit(1e9 * np.array([1, 1, 1.1, 1.1, 1.3, 1.4, 2, 3]), "pareto"),
+    "withdrawals among ties": lambda: bg.fit(
+        bg.Sample.progressive([3, 5, 5, 5, 6, 8, 8, 11, 14], [0, 4, 0, 0, 1, 3, 0, 0, 2]),
+        "bs_laplace",
+    ),
     "distance": lambda: bg.fit(LIVES, method="cvm"),
     "gof": lambda: bg.gof(LIVES, rng=1, n_resamples=999),
     "curve": lambda: bg.kaplan_meier([1, 2, 2, 5]),

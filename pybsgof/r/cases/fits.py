@@ -2,7 +2,7 @@
 
 import warnings
 from functools import partial
-from itertools import product
+from itertools import cycle, product
 from typing import Any
 
 from pybsgof import datasets
@@ -13,6 +13,7 @@ from pybsgof.r.cases import inputs
 from pybsgof.r.cases.inputs import DESIGNS, LAWS, NO_SIMULATION, RIGHT_CENSORED, Cases
 from pybsgof.r.checks import fits
 from pybsgof.r.checks.base import Check
+from pybsgof.r.checks.limits import Intervals
 from pybsgof.samples import kaplan_meier, nelson_aalen
 
 _DISTANCES = ("cvm", "ks", "ad", "adr", "adl", "ad2r", "ad2l", "ad2")
@@ -75,12 +76,17 @@ def _information(family: str, design: str, kind: str) -> Check:
     return fits.information(_fitted(family, design), kind)
 
 
-def _intervals(family: str, design: str, method: str) -> Check:
+def _intervals(family: str, design: str, method: str, **fixed: float) -> Check:
     time = fits.rounded(inputs.law(family).ppf(0.3))[0]
     level, size = (0.8, 300) if method == "bootstrap" else (0.95, 0)
     simulation = inputs.simulation(f"{family}/{design}", size)
-    result = _fitted(family, design)
-    return fits.intervals(result, method, level=level, q=0.1, t=time, simulation=simulation)
+    result = _fitted(family, design, "mle", **fixed)
+    how: dict[str, Any] = {"level": level, "method": method, "rng": simulation.seed}
+    how["n_resamples"] = inputs.OUR_RESAMPLES
+    tables = result.confint(**how), result.quantile(0.1, **how), result.reliability(time, **how)
+    check = fits.intervals(result, Intervals(level, inputs.OUR_RESAMPLES, *tables), simulation)
+    assert check is not None
+    return check
 
 
 def _curve(estimator: Any, design: str) -> Check:
@@ -117,7 +123,9 @@ def _fit_cases() -> Cases:
     yield "fit/bs/mle/fixed_alpha", partial(_fit, "bs", "type2", alpha=0.5)
     yield "fit/bs_t/mle/fixed_df", partial(_fit, "bs_t", "random", df=4)
     yield "fit/pareto/mle/fixed_scale", partial(_fit, "pareto", "type2", scale=10)
-    for family, method in product(("bs", "weibull", "inverse_power_lindley", "gev"), _DISTANCES):
+    by_all = ("bs", "weibull", "inverse_power_lindley", "gev")
+    by_one = zip((family for family in LAWS if family not in by_all), cycle(_DISTANCES))
+    for family, method in [*product(by_all, _DISTANCES), *by_one]:
         yield f"fit/{family}/{method}/complete", partial(_fit, family, "complete", method)
     for method in _DISTANCES:
         yield f"fit/bs/{method}/all_fixed", partial(_held_fit, method)
@@ -151,10 +159,14 @@ def _uncertainty_cases() -> Cases:
         *product(("gev", "lognormal", "exponential"), ["type2"], ("wald", "profile")),
         *product(["weibull"], DESIGNS, ["bootstrap"]),
         *product(["pareto"], RIGHT_CENSORED, ["exact"]),
-        ("bs", "complete", "bootstrap"),
+        *product(("bs", "pareto"), ["complete"], ["bootstrap"]),
+        *product(("bs_t", "bs_laplace", "pareto"), ["type2"], ["profile"]),
     ]
     for family, design, method in chosen:
         yield f"interval/{family}/{method}/{design}", partial(_intervals, family, design, method)
+    for design in RIGHT_CENSORED:
+        held = partial(_intervals, "pareto", design, "exact", shape=2.5)
+        yield f"interval/pareto/exact/{design}_fixed_shape", held
     for estimator, design in product((kaplan_meier, nelson_aalen), (*RIGHT_CENSORED, "counts")):
         yield f"curve/{estimator.__name__}/{design}", partial(_curve, estimator, design)
 

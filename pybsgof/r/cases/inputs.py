@@ -17,6 +17,7 @@ Case = Callable[[], Check]
 Cases = Iterator[tuple[str, Case]]
 
 NO_SIMULATION = Simulation(0, 0)
+OUR_RESAMPLES = 1999
 RIGHT_CENSORED = ("complete", "type2", "progressive", "type1", "random")
 DESIGNS = (*RIGHT_CENSORED, "interval")
 KERNELS: dict[str, dict[str, float]] = {

@@ -2,6 +2,7 @@
 
 from functools import cache, partial
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from pybsgof.r.cases.inputs import Cases
 from pybsgof.r.checks import regressions
 from pybsgof.r.checks.base import Check
 from pybsgof.r.checks.fits import rounded
+from pybsgof.r.checks.limits import Intervals
 from pybsgof.regression import Regression, regress
 from pybsgof.regression.goodness import RESIDUAL_STATISTICS
 
@@ -30,6 +32,7 @@ def _table(design: str) -> pd.DataFrame:
         "complete": np.inf,
         "type2": np.sort(lives)[27],
         "type1": 180.0,
+        "stopped": np.round(130 * (stress / 28) ** -2),  # Each stress at a time of its own.
         "random": rounded(80 + 400 * u[_UNITS:]),
     }[design]
     columns = {"time": np.minimum(lives, limits), "failed": (lives <= limits).astype(int)}
@@ -62,7 +65,14 @@ def _intervals(kernel: str, design: str, method: str) -> Check:
     level, size = (0.8, 300) if method == "bootstrap" else (0.95, 0)
     simulation = inputs.simulation(f"regression/{design}", size)
     model = _model(kernel, design)
-    return regressions.intervals(model, method, level=level, q=0.1, t=150.0, simulation=simulation)
+    how: dict[str, Any] = {"level": level, "method": method, "rng": simulation.seed}
+    how["n_resamples"] = inputs.OUR_RESAMPLES
+    new = model.data.table.iloc[:1].set_axis(["unit 1"])
+    quantiles = model.predict(new, quantile=[0.1], **how)
+    tables = model.confint(**how), quantiles, model.reliability(new, time=[150.0], **how)
+    return regressions.intervals(
+        model, Intervals(level, inputs.OUR_RESAMPLES, *tables), new, simulation, refined=True
+    )
 
 
 def _nested(design: str, size: int) -> Check:
@@ -70,9 +80,9 @@ def _nested(design: str, size: int) -> Check:
     return regressions.nested(small, large, inputs.simulation(f"nested/{design}", size))
 
 
-def _diagnostics(design: str) -> Check:
+def _diagnostics(design: str, step: float = 0.0) -> Check:
     simulation = inputs.simulation(f"diagnostics/{design}", 299)
-    return regressions.diagnostics(_model("normal", design), RESIDUAL_STATISTICS, simulation)
+    return regressions.diagnostics(_model("normal", design), RESIDUAL_STATISTICS, step, simulation)
 
 
 def cases() -> Cases:
@@ -92,4 +102,6 @@ def cases() -> Cases:
     for design in _DESIGNS:
         yield f"regression/normal/{design}/nested", partial(_nested, design, 0)
         yield f"regression/normal/{design}/diagnostics", partial(_diagnostics, design)
+    yield "regression/normal/type2/rounded_diagnostics", partial(_diagnostics, "type2", 20.0)
+    yield "regression/normal/stopped/diagnostics", partial(_diagnostics, "stopped")
     yield "regression/normal/type2/nested_bootstrap", partial(_nested, "type2", 299)

@@ -64,6 +64,16 @@ def simulated_pvalue(value: float, ours: int, theirs: int, inflation: float = 1.
     return Expected(float(value), STANDARD_ERRORS * math.sqrt(variance) + 4 / min(ours, theirs))
 
 
+def pvalues(test: Any, theirs: int) -> dict[str, Expected]:
+    """The simulated p-value of each part of a test, and the combined one as "pvalue"."""
+    parts, sizes = test.table["pvalue"], (test.null_distribution.size, theirs)
+    expected = {f"pvalue {name}": simulated_pvalue(value, *sizes) for name, value in parts.items()}
+    if len(parts) > 1:  # The error of the smallest p-value passes into the joint one, scaled.
+        inflation = max(1.0, test.pvalue / parts.min())
+        expected["pvalue"] = simulated_pvalue(test.pvalue, *sizes, inflation)
+    return expected
+
+
 def errors_and_correlations(
     covariance: Any, names: Iterable[Any], tolerance: float
 ) -> dict[str, Expected]:

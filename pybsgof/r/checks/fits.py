@@ -4,14 +4,13 @@ import math
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from pybsgof.distributions.family import Family
 from pybsgof.errors import DataError
 from pybsgof.estimation.distances import DISTANCES
 from pybsgof.estimation.result import Fit
 from pybsgof.goodness.result import GofResult
-from pybsgof.r.checks import describe
+from pybsgof.r.checks import describe, limits
 from pybsgof.r.checks.base import (
     Check,
     Expected,
@@ -19,8 +18,8 @@ from pybsgof.r.checks.base import (
     close,
     each_close,
     errors_and_correlations,
+    pvalues,
     simulated,
-    simulated_pvalue,
 )
 from pybsgof.samples.curves import Curve
 
@@ -28,7 +27,6 @@ _TAILS = np.array([1e-4, 0.2, 0.7, 1 - 1e-4])
 _MOST_SIMULATED_UNITS = 20_000
 _ERROR_RESAMPLES = 200
 _OUR_ERROR_RESAMPLES = 1000
-_OUR_INTERVAL_RESAMPLES = 1999
 _CURVE_POINTS = 6
 
 
@@ -138,41 +136,28 @@ def information(result: Fit, kind: str) -> Check:
     """The inverse of the observed or the expected information."""
     matrix = result.information(kind)
     expected = errors_and_correlations(np.linalg.inv(matrix), matrix.index, 1e-5)
-    return Check("check_information", _model(result) | {"basis": f"{kind} information"}, expected)
+    options = {"design": describe.design(result.sample.design), "basis": f"{kind} information"}
+    return Check("check_information", _model(result) | options, expected)
 
 
-def interval_rows(table: pd.DataFrame, method: str, simulation: Simulation) -> dict[str, Expected]:
-    """Estimates and limits, to a small part of each interval's width."""
-    expected = {}
-    for name, row in table.iterrows():
-        slack = 1e-5 * (row["upper"] - row["lower"])
-        expected[f"estimate {name}"] = close(row["estimate"], 0.0, slack)
-        for side in ("lower", "upper"):
-            expected[f"{side} {name}"] = (
-                simulated(row[side], _OUR_INTERVAL_RESAMPLES, simulation.n_resamples)
-                if method == "bootstrap"
-                else close(row[side], 0.0, slack)
-            )
-    return expected
-
-
-def intervals(
-    result: Fit, method: str, *, level: float, q: float, t: float, simulation: Simulation
-) -> Check:
-    """Intervals for the parameters, the quantile `q` and the reliability at `t`."""
-    options: dict[str, Any] = {"level": level, "method": method, "rng": simulation.seed}
-    options["n_resamples"] = _OUR_INTERVAL_RESAMPLES
-    table = pd.concat(
-        [
-            result.confint(**options),
-            result.quantile(q, **options).set_axis(["quantile"]),
-            result.reliability(t, **options).set_axis(["reliability"]),
-        ]
-    )
+def intervals(result: Fit, ours: limits.Intervals, simulation: Simulation) -> Check | None:
+    """Intervals for the parameters, some quantiles and some reliabilities."""
+    rows = ours.rows(ours.parameters.index)
+    method = rows["method"].iloc[0].replace("approximate pivot", "exact")
+    if method == "bootstrap":
+        _check_size(result.sample.n)
+    if method == "wald" and result.stderr_method == "bootstrap":
+        limits.leave_out("the Wald limits", "they rest on simulated standard errors")
+        return None
+    expected = limits.expected_limits(rows, ours, simulation, 0.0 if _is_smooth(result) else 1e-5)
+    if result.method == "ks":  # As in `_estimates`.
+        expected = {key: value for key, value in expected.items() if not key.startswith("estimate")}
     arguments = _model(result) | simulation._asdict()
     arguments |= {"design": describe.design(result.sample.design), "basis": result.stderr_method}
-    arguments |= {"method": method, "level": level, "q": q, "t": t}
-    return Check("check_intervals", arguments, interval_rows(table, method, simulation))
+    arguments |= {"method": method, "level": ours.level}
+    for key, table in (("q", ours.quantiles), ("t", ours.reliabilities)):
+        arguments[key] = [] if table is None else table.index.to_numpy()
+    return Check("check_intervals", arguments, expected, limits.labels(rows))
 
 
 def curve(result: Curve) -> Check:
@@ -203,12 +188,7 @@ def gof(result: GofResult, simulation: Simulation) -> Check:
         expected[f"statistic {name}"] = close(value, accuracy, accuracy / 10)
     if simulation.n_resamples:
         _check_size(result.fit.sample.n)
-        sizes = result.null_distribution.size, simulation.n_resamples
-        for name, value in table["pvalue"].items():
-            expected[f"pvalue {name}"] = simulated_pvalue(value, *sizes)
-        if len(table) > 1:  # The error of the smallest p-value passes into the joint one, scaled.
-            inflation = max(1.0, result.pvalue / table["pvalue"].min())
-            expected["pvalue"] = simulated_pvalue(result.pvalue, *sizes, inflation)
+        expected |= pvalues(result, simulation.n_resamples)
     arguments = _model(result.fit) | simulation._asdict()
     arguments |= {
         "design": describe.design(result.design),

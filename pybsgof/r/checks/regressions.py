@@ -1,24 +1,30 @@
 """Checks of a regression and of the inference on it. R is given our design matrix."""
 
+import re
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pybsgof.errors import EstimationError
+from pybsgof.r.checks import describe, limits
 from pybsgof.r.checks.base import (
     Check,
     Expected,
     Simulation,
     close,
     errors_and_correlations,
+    pvalues,
     simulated,
     simulated_pvalue,
 )
-from pybsgof.r.checks.fits import interval_rows
+from pybsgof.regression.goodness import RegressionGof
+from pybsgof.regression.kernels import resolve_kernel
 from pybsgof.regression.model import Regression
 from pybsgof.regression.profile import ShapeProfile
 from pybsgof.regression.residuals import RESIDUALS
+from pybsgof.regression.rounding import Rounding
 
 _OUR_RESAMPLES = 999
 
@@ -34,7 +40,7 @@ def _labels(result: Regression) -> dict[str, str]:
     """R knows the parameters by number, so that no name of a user's reaches it."""
     return {
         f"{word} {i}": f"{word} {name}"
-        for word in ("estimate", "stderr", "pvalue", "lower", "upper")
+        for word in ("estimate", "stderr", "pvalue")
         for i, name in enumerate(result.params, 1)
     }
 
@@ -75,35 +81,54 @@ def information(result: Regression) -> Check:
     return Check("check_regression_information", _model(result), expected, _labels(result))
 
 
-def profile(result: ShapeProfile, alpha: float | None = None) -> Check:
-    """The estimate and the 95 % interval of alpha, and the test of a value of it."""
-    expected = _shape_rows(result, 0.95)
+def kernels(result: Regression, table: pd.DataFrame) -> Iterator[Check]:
+    """The rows of `compare_kernels` with its default kernels, for the data of `result`."""
+    for name, row in table.dropna().iterrows():
+        kernel = resolve_kernel(re.sub(r"\(df=|\)", "", name))
+        model = _model(result)["model"] | {"kernel": kernel.name, "constants": kernel.params}
+        expected = {key: close(row[key], 1e-11, 1e-8) for key in ("loglik", "aic", "bic")}
+        labels = {key: f"{key}, kernel {name}" for key in expected}
+        alpha = f"estimate {len(result.params)}"
+        expected[alpha], labels[alpha] = close(row["alpha"], 1e-5), f"alpha, kernel {name}"
+        arguments = {"model": model, "units": [], "adjusted": False}
+        yield Check("check_regression", arguments, expected, labels)
+
+
+def profile(result: ShapeProfile, alpha: float | None = None, level: float = 0.95) -> Check:
+    """The estimate and the interval of alpha, and the test of a value of it."""
+    expected = _shape_rows(result, level)
     if alpha is not None:
         test = result.test(alpha)
         expected["statistic"] = close(test.statistic, 1e-6, 1e-6)
         expected["pvalue"] = close(test.pvalue, 0.0, 1e-6)
-    options = {"method": result.method, "refit": result.refit, "level": 0.95, "alpha": alpha}
-    return Check("check_profile", _model(result) | options, expected)
+    options = {"method": result.method, "refit": result.refit, "level": level, "alpha": alpha}
+    labels = {name: f"{result.method} {name}" for name in expected}
+    return Check("check_profile", _model(result) | options, expected, labels)
 
 
 def intervals(
-    result: Regression, method: str, *, level: float, q: float, t: float, simulation: Simulation
+    result: Regression,
+    ours: limits.Intervals,
+    new: pd.DataFrame | None,
+    simulation: Simulation,
+    *,
+    refined: bool = False,
 ) -> Check:
-    """Intervals for the parameters, and for the first unit's quantile and reliability."""
-    options: dict[str, Any] = {"level": level, "method": method, "rng": simulation.seed}
-    unit = result.data.table.iloc[:1]
-    table = pd.concat(
-        [
-            result.confint(**options).set_axis(range(1, len(result.params) + 1)),
-            result.predict(unit, quantile=q, **options).set_axis(["quantile"]),
-            result.reliability(unit, time=t, **options).set_axis(["reliability"]),
-        ]
-    )
+    """Intervals for the parameters, and for sequences of quantiles and times at the units `new`.
+
+    If `refined`, R averages over a finer and wider grid of alpha than the adjusted method has.
+    """
+    rows = ours.rows(map(str, range(1, len(result.params) + 1)))
+    methods = ours.parameters["method"]
     arguments = _model(result) | simulation._asdict()
-    arguments |= {"method": method, "level": level, "q": q, "t": t}
-    arguments["new"] = result.data.x.to_numpy()[0]
-    expected = interval_rows(table, method, simulation)
-    return Check("check_regression_intervals", arguments, expected, _labels(result))
+    arguments |= {"method": methods.iloc[0], "shape_method": methods.iloc[-1], "level": ours.level}
+    arguments["refined"] = refined
+    arguments["new"] = None if new is None else result.data.covariates.encode(new).to_numpy()
+    for key, table in (("q", ours.quantiles), ("t", ours.reliabilities)):
+        arguments[key] = [] if table is None else table.index.unique(-1).to_numpy()
+    rows["label"] += ", " + rows["method"]
+    expected = limits.expected_limits(rows, ours, simulation)
+    return Check("check_regression_intervals", arguments, expected, limits.labels(rows))
 
 
 def nested(small: Regression, large: Regression, simulation: Simulation) -> Check:
@@ -121,17 +146,29 @@ def nested(small: Regression, large: Regression, simulation: Simulation) -> Chec
     return Check("check_nested", arguments, expected)
 
 
-def diagnostics(result: Regression, names: tuple[str, ...], simulation: Simulation) -> Check:
-    """The goodness-of-fit tests, and the 80 % envelope of the fifth quantile residual."""
-    options: dict[str, Any] = {"n_resamples": _OUR_RESAMPLES, "rng": simulation.seed}
-    sizes, rank, level = (_OUR_RESAMPLES, simulation.n_resamples), 5, 0.8
-    expected = {}
-    for name in names:
-        test = result.gof(name, resolution=0, **options)
-        expected[f"statistic {name}"] = close(test.statistic, 1e-5)
-        expected[f"pvalue {name}"] = simulated_pvalue(test.pvalue, *sizes)
-    band = result.envelope(level=level, **options).table.loc[rank]
-    expected |= {f"{side} envelope": simulated(band[side], *sizes) for side in ("lower", "upper")}
+def gof(result: Regression, test: RegressionGof, simulation: Simulation) -> Check:
+    """The statistics and the p-values of a test of the residuals."""
+    statistics = test.table["statistic"]
+    expected = {f"statistic {name}": close(value, 1e-5) for name, value in statistics.items()}
+    expected |= pvalues(test, simulation.n_resamples)
+    grid = Rounding.of(result.data, test.resolution).grid
     arguments = _model(result) | simulation._asdict()
-    arguments |= {"names": names, "rank": rank, "level": level}
-    return Check("check_diagnostics", arguments, expected)
+    arguments |= {"design": grid and describe.design(grid), "names": tuple(statistics.index)}
+    arguments |= {"rank": None, "level": None}
+    return Check("check_diagnostics", arguments, expected, {"pvalue": "pvalue combined"})
+
+
+def diagnostics(
+    result: Regression, names: tuple[str, ...], step: float, simulation: Simulation
+) -> Check:
+    """`gof` and, unless times are rounded, the 80 % envelope of the fifth quantile residual."""
+    options: dict[str, Any] = {"n_resamples": _OUR_RESAMPLES, "rng": simulation.seed}
+    check = gof(result, result.gof(names, resolution=step, **options), simulation)
+    if not step:
+        rank, level = 5, 0.8
+        band = result.envelope(level=level, **options).table.loc[rank]
+        check.arguments.update(rank=rank, level=level)
+        for side in ("lower", "upper"):
+            limit = simulated(band[side], _OUR_RESAMPLES, simulation.n_resamples)
+            check.expected[f"{side} envelope"] = limit
+    return check
