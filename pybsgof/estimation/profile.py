@@ -19,7 +19,7 @@ from pybsgof.numerics.roots import find_root
 _SLACK = 0.2
 """The width of the penalty, in standard errors."""
 _FARTHEST = 1e4
-"""A side is open if the deviance is still too small this many standard errors away."""
+"""A side is open if the deviance levels off, or is too small this many standard errors away."""
 
 
 class _Profile:
@@ -71,16 +71,21 @@ def profile_limits(
     profile = _Profile(chart, point, block, target, error)
     usable = np.isfinite(profile.centre + profile.stride) & (profile.stride != 0)
     near, far = np.zeros(usable.size), np.full(usable.size, z / 2)
+    root, closed = np.zeros(usable.size), np.zeros(usable.size, dtype=bool)
     rows = np.flatnonzero(usable)
     while rows.size and far[rows[0]] < _FARTHEST:
-        rows = rows[profile.excess(rows, far[rows], z) < 0]
+        before, root[rows] = root[rows], profile.excess(rows, far[rows], z) + z
+        closed[rows] = ~(root[rows] < z)
+        # Far out on a plateau the searches fail, which would pass for a fall of the likelihood.
+        level = (np.abs(root[rows] - before) < 1e-3 * before + 1e-6) & (root[rows] < z - 0.05)
+        rows = rows[~closed[rows] & ~(level & (far[rows] > 10))]
         near[rows], far[rows] = far[rows], 2.2 * far[rows]
     limits = np.where(usable, np.sign(profile.stride) * np.inf, np.nan)
-    closed = np.setdiff1d(np.flatnonzero(usable), rows)
-    if closed.size:
+    rows = np.flatnonzero(closed)
+    if rows.size:
         distance = find_root(
-            lambda d: profile.excess(closed, d, z), near[closed], far[closed], tolerance=1e-7
+            lambda d: profile.excess(rows, d, z), near[rows], far[rows], tolerance=1e-7
         )
-        profile.excess(closed, np.where(np.isnan(distance), far[closed], distance), z)
-        limits[closed] = profile.reached[closed]
+        profile.excess(rows, np.where(np.isnan(distance), far[rows], distance), z)
+        limits[rows] = profile.reached[rows]
     return limits.reshape(2, -1)
