@@ -175,7 +175,7 @@ class Fit(Result):
 
     def reliability(
         self,
-        t: ArrayLike,
+        time: ArrayLike,
         *,
         level: float = 0.95,
         method: str | None = None,
@@ -183,9 +183,9 @@ class Fit(Result):
         rng: Rng = None,
         workers: int | None = None,
     ) -> pd.DataFrame:
-        """The probability of surviving past `t`, with intervals as in `confint`."""
-        times = vector(t, "t")
-        require(np.isfinite(times), times, "t", "it must be a finite number")
+        """The probability of surviving past `time`, with intervals as in `confint`."""
+        times = vector(time, "time")
+        require(np.isfinite(times), times, "time", "it must be a finite number")
         target = Reliabilities(times)
         return self._uncertainty.intervals(target, level, method, n_resamples, rng, workers)
 

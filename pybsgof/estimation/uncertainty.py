@@ -19,6 +19,7 @@ from pybsgof.estimation.pareto import KnownShape, Pivots
 from pybsgof.estimation.profile import profile_limits
 from pybsgof.estimation.targets import Parameters, Quantiles, Reliabilities, Target
 from pybsgof.montecarlo.engine import MAX_RESAMPLES, simulate
+from pybsgof.montecarlo.percentiles import fewest_resamples, percentiles
 from pybsgof.montecarlo.streams import Rng, resolve_seed
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
@@ -168,7 +169,10 @@ class Uncertainty:
         with np.errstate(all="ignore"):
             centre = target.unbounded(self.law)
             if method == "bootstrap":
-                n_resamples = whole_number(n_resamples, "n_resamples", least=19, most=MAX_RESAMPLES)
+                least = fewest_resamples(level)
+                n_resamples = whole_number(
+                    n_resamples, "n_resamples", least=least, most=MAX_RESAMPLES
+                )
                 limits, extra = self._percentiles(target, tail, n_resamples, rng, workers)
                 self._reflect_endpoint(target, centre, limits)
             else:
@@ -244,10 +248,8 @@ class Uncertainty:
             raise EstimationError(
                 "No bootstrap sample could be fitted: they have too few failures."
             )
-        values = np.sort(target.unbounded(law._rows(kept)), axis=0)
-        rank = max(int(tail * (len(values) + 1) + 1e-9), 1)
         counts = {
             "at_limit": int(np.sum(status == Status.LIMIT)),
             "failed": int(np.sum(status >= Status.STALLED)),
         }
-        return values[[rank - 1, -rank]], counts | {"seed": seed}
+        return percentiles(target.unbounded(law._rows(kept)), tail), counts | {"seed": seed}

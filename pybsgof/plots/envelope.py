@@ -9,6 +9,7 @@ from pybsgof.errors import DataError, EstimationError
 from pybsgof.estimation.result import Fit
 from pybsgof.goodness.resolution import design_with_rounding
 from pybsgof.montecarlo.engine import simulate
+from pybsgof.montecarlo.percentiles import fewest_resamples, percentiles
 from pybsgof.montecarlo.streams import Rng, resolve_seed
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
@@ -16,7 +17,6 @@ from pybsgof.plots.canvas import percent, thin
 from pybsgof.samples.block import Block
 from pybsgof.samples.designs import Design
 from pybsgof.samples.sample import Sample
-from pybsgof.studies.grid import observe
 
 _MOST_RESAMPLES = 100_000
 _MOST_RANKS = 300
@@ -65,7 +65,7 @@ def simulate_band(
     """
     position = positions(fit.sample)[1]
     tail = (1 - probability(level, "level")) / 2
-    least = int(np.ceil(1 / tail - 1 - 1e-9))
+    least = fewest_resamples(level)
     name = f"For a {percent(level)} envelope, n_resamples"
     n_resamples = whole_number(n_resamples, name, least=least, most=_MOST_RESAMPLES)
     ranks = thin(position.size, _MOST_RANKS)
@@ -73,20 +73,19 @@ def simulate_band(
     simulated = _recorded_design(fit) if design is None else design
 
     def task(generator: np.random.Generator, size: int) -> Array:
-        return _misfits(fit, observe(simulated, fit.distribution, generator, size), progress)
+        return _misfits(fit, simulated._record(fit.distribution, generator, size), progress)
 
     seed, columns = resolve_seed(rng), simulated.columns_under(fit.distribution)
     parts = simulate(
         task, n_resamples, columns=columns, seed=seed, workers=workers, label="Envelope"
     )
-    misfits = np.sort(np.concatenate(parts), axis=0)
+    misfits = np.concatenate(parts)
     if len(misfits) < least:
         raise EstimationError(
             f"Only {len(misfits)} of {n_resamples:,} simulated samples could be fitted, too few "
             "for an envelope. Raise n_resamples, or pass envelope=False."
         )
-    depth = max(int(tail * (len(misfits) + 1) + 1e-9), 1)
-    lower, upper = misfits[[depth - 1, -depth]] * -np.log1p(-position[ranks])
+    lower, upper = percentiles(misfits, tail) * -np.log1p(-position[ranks])
     label = f"{percent(level)} pointwise envelope"
     if lost := n_resamples - len(misfits):
         label += f"\n(no fit in {lost:,} of {n_resamples:,} samples)"

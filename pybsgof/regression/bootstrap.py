@@ -47,14 +47,13 @@ def resample(
     options: Resampling,
     width: int = 1,
     *,
-    least: int = 19,
+    least: int,
     censoring: Censoring | None = None,
     record: Callable[[RegressionBlock], RegressionBlock] = lambda block: block,
 ) -> Replicates:
     """Draw from the model, `record` and refit, and `measure`: `width` numbers a sample, or NaN.
 
-    The `censoring` is by default that of the data. Percentiles of fewer than `least` samples would
-    give a band of hardly any width.
+    The `censoring` is by default that of the data. `least` is the fewest samples that serve.
     """
     most = min(MAX_RESAMPLES, _MOST_VALUES // width)
     count = whole_number(options.n_resamples, "n_resamples", least=least, most=most)
@@ -88,9 +87,3 @@ def resample(
     if lost > _WORRYING_SHARE * count:
         warnings.warn(note, CalibrationWarning, stacklevel=4)
     return Replicates(values, seed, lost, at_limit, (note,) if lost else ())
-
-
-def percentiles(values: Array, tail: float) -> Array:
-    """The two order statistics of each column that a new replicate passes with chance `tail`."""
-    rank = max(int(tail * (len(values) + 1) + 1e-9), 1)
-    return np.sort(values, axis=0)[[rank - 1, -rank]]

@@ -12,9 +12,10 @@ from scipy import special
 
 from pybsgof.checks import choose, probability, require, vector
 from pybsgof.errors import CalibrationWarning, DataError, EstimationError
+from pybsgof.montecarlo.percentiles import fewest_resamples, percentiles
 from pybsgof.numerics import Array
 from pybsgof.regression.adjusted import ShapeLikelihood
-from pybsgof.regression.bootstrap import Resampling, percentiles, resample
+from pybsgof.regression.bootstrap import Resampling, resample
 from pybsgof.regression.data import ModelData
 from pybsgof.regression.fitting import BlockFit
 from pybsgof.regression.intervals import Averaged, Percentile, Wald, limits
@@ -73,7 +74,7 @@ class Inference:
     def parameters(self, level: float, method: str | None, options: Resampling) -> pd.DataFrame:
         """Intervals for the coefficients and alpha."""
         level = probability(level, "level")
-        choice = self._choose(method, options)
+        choice = self._choose(method, level, options)
         names = [*self.data.x.columns, "alpha"]
         ends = limits(choice.rule, LogQuantile(0.0), np.eye(len(names) - 1), level)
         alpha_ends, alpha_method = self._alpha_limits(choice, level)
@@ -101,7 +102,7 @@ class Inference:
         require((shares > 0) & (shares < 1), shares, "quantile", "it must lie between 0 and 1")
         targets = {share: LogQuantile(float(self.fit.kernel.ppf(share))) for share in shares}
         design, level = self._design(new), probability(level, "level")
-        choice = self._choose(method, options)
+        choice = self._choose(method, level, options)
         return self._predictions(design, targets, np.exp, label, level, choice)
 
     def reliabilities(
@@ -112,7 +113,7 @@ class Inference:
         require((times > 0) & (times < np.inf), times, "time", "it must be a positive number")
         targets = {value: Margin(np.log(value)) for value in times}
         design, level = self._design(new), probability(level, "level")
-        choice = self._choose(method, options)
+        choice = self._choose(method, level, options)
         return self._predictions(design, targets, self.fit.kernel.cdf, label, level, choice)
 
     def _design(self, new: Any) -> pd.DataFrame:
@@ -158,7 +159,7 @@ class Inference:
         )
         return (note,) if outside.any() else ()
 
-    def _choose(self, method: str | None, options: Resampling) -> _Choice:
+    def _choose(self, method: str | None, level: float, options: Resampling) -> _Choice:
         method = None if method is None else choose(method, INTERVAL_METHODS, "interval method")
         notes: tuple[str, ...] = ()
         if method == "adjusted" or (method is None and not self.large):
@@ -173,7 +174,14 @@ class Inference:
         if method != "bootstrap":
             return _Choice("wald", Wald(self.fit), notes)
         width = self.fit.point.shape[-1]
-        drawn = resample(self.data, self.fit, lambda refit: refit.estimates, options, width)
+        drawn = resample(
+            self.data,
+            self.fit,
+            lambda refit: refit.estimates,
+            options,
+            width,
+            least=fewest_resamples(level),
+        )
         counts = {"at_limit": drawn.at_limit, "failed": drawn.lost - drawn.at_limit}
         account = counts | {"seed": drawn.seed}
         return _Choice("bootstrap", Percentile(drawn.values), notes + drawn.notes, account)

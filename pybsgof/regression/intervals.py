@@ -10,10 +10,10 @@ from typing import Self
 import numpy as np
 from scipy import special
 
+from pybsgof.montecarlo.percentiles import percentiles
 from pybsgof.numerics import Array
 from pybsgof.numerics.roots import find_root
 from pybsgof.regression.adjusted import ShapeLikelihood
-from pybsgof.regression.bootstrap import percentiles
 from pybsgof.regression.fitting import BlockFit
 from pybsgof.regression.likelihood import score_and_information
 from pybsgof.regression.targets import Target

@@ -48,7 +48,9 @@ def nested_test(
         notes = (note,) if large.small else ()
         return LikelihoodRatioTest(*parts, float(special.chdtrc(df, statistic)), notes)
     measure = partial(nested_statistic, larger=large.data.block.x)
-    drawn = resample(small.data, small.fit, measure, options, censoring=large.data.censoring)
+    drawn = resample(
+        small.data, small.fit, measure, options, least=19, censoring=large.data.censoring
+    )
     pvalue = monte_carlo_pvalues(np.array([statistic]), drawn.values)[1]
     return LikelihoodRatioTest(*parts, pvalue, drawn.notes, drawn.values[:, 0], drawn.seed)
 

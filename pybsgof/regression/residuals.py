@@ -10,8 +10,9 @@ from scipy import special
 
 from pybsgof.checks import choose, probability
 from pybsgof.distributions.kernels import Kernel
+from pybsgof.montecarlo.percentiles import fewest_resamples, percentiles
 from pybsgof.numerics import Array
-from pybsgof.regression.bootstrap import Resampling, percentiles, resample
+from pybsgof.regression.bootstrap import Resampling, resample
 from pybsgof.regression.data import ModelData
 from pybsgof.regression.fitting import BlockFit
 from pybsgof.regression.likelihood import Terms
@@ -94,7 +95,7 @@ def simulate_envelope(
     def measure(refit: BlockFit) -> Array:
         return np.sort(block_residuals(refit, kind), axis=-1)[:, ranks]
 
-    drawn = resample(data, fit, measure, options, ranks.size)
+    drawn = resample(data, fit, measure, options, ranks.size, least=fewest_resamples(level))
     observed = block_residuals(fit, kind)[0]
     units = np.argsort(observed, kind="stable")[ranks]
     table = pd.DataFrame(index=pd.Index(ranks + 1, name="rank"))

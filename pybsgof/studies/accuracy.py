@@ -135,7 +135,7 @@ def _error_sums(
     generator: np.random.Generator,
     size: int,
 ) -> Arrays:
-    block, sums = grid.observe(design, law, generator, size), []
+    block, sums = design._record(law, generator, size), []
     for estimator in methods:
         fitted, status = estimator(block)
         kept = (status == Status.CONVERGED) & grid.in_range(block, estimator.chart)

@@ -12,6 +12,7 @@ from pybsgof.errors import DataError
 from pybsgof.estimation.methods import Estimator
 from pybsgof.estimation.targets import Parameters, Quantiles, Reliabilities, Target
 from pybsgof.estimation.uncertainty import INTERVALS, Uncertainty
+from pybsgof.montecarlo.percentiles import fewest_resamples
 from pybsgof.montecarlo.streams import Rng
 from pybsgof.numerics import Array
 from pybsgof.samples.designs import Complete
@@ -89,6 +90,8 @@ def coverage(
                 (label, Experiment(true_law, one, estimator, targets, name, levels, n_resamples))
                 for name in _intervals(true_law, estimator, interval)
             ]
+    if any(cell.interval == "bootstrap" for _, cell in cells):
+        whole_number(n_resamples, "n_resamples", least=fewest_resamples(max(levels)))
     jobs = [
         Job(grid.stream_name("data", label, cell.design), cell.count, replicates, cell.cost)
         for label, cell in cells

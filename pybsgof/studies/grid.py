@@ -141,13 +141,6 @@ def stream_name(role: str, label: str, design: Design) -> str:
     return f"{role}: {label}: {design_label(design)}: {design.n}: {design.columns}"
 
 
-def observe(design: Design, law: Distribution, generator: np.random.Generator, size: int) -> Block:
-    """Draw samples as they are written down: rounded ones keep their ties."""
-    if isinstance(design, Rounded):
-        return design.round(design.design.draw(law, generator, size))
-    return design.draw(law, generator, size)
-
-
 def in_range(block: Block, chart: Chart) -> Array:
     """Which samples hold only values that the family accepts."""
     lower, upper = chart.family.data_range(chart.fixed)

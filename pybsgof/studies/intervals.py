@@ -116,7 +116,7 @@ class Experiment:
 
     def count(self, generator: np.random.Generator, size: int) -> Arrays:
         """`count_sides` of a new block."""
-        block = grid.observe(self.design, self.law, generator, size)
+        block = self.design._record(self.law, generator, size)
         fitted, status = self.estimator(block)
         rows = np.flatnonzero((status == Status.CONVERGED) & grid.in_range(block, self._chart))
         sides = np.empty((0, len(self.levels), self.truth.size))

@@ -31,7 +31,7 @@ def count_rejections(
     size: int,
 ) -> Arrays:
     """The samples tested, then each test's rejections of shape (levels, 1)."""
-    block = grid.observe(battery.design, law, generator, size)
+    block = battery.design._record(law, generator, size)
     as_drawn = np.full(size, battery.is_planned)
     if isinstance(battery.design, TypeI):  # With no survivor, a sample is read as a complete one.
         as_drawn = block.failures < battery.design.n

@@ -10,6 +10,7 @@ import pandas as pd
 
 from pybsgof.checks import choose, whole_number
 from pybsgof.errors import PybsgofError
+from pybsgof.montecarlo.percentiles import fewest_resamples, percentiles
 from pybsgof.montecarlo.streams import Rng
 from pybsgof.numerics import Array
 from pybsgof.numerics.interrupt import check_interrupt
@@ -145,7 +146,8 @@ def regression_coverage(
     known = ("wald", "bootstrap", "adjusted", *METHODS)
     names = grid.each(interval, "interval", lambda name: choose(name, known, "interval"))
     refit, replicates = grid.flag(refit, "refit"), grid.count(replicates)
-    n_resamples = whole_number(n_resamples, "n_resamples", least=19, most=MAX_NESTED)
+    least = fewest_resamples(max(levels)) if "bootstrap" in names else 19
+    n_resamples = whole_number(n_resamples, "n_resamples", least=least, most=MAX_NESTED)
     measure = partial(_count_sides, names, levels, refit, n_resamples)
     cost = n_resamples if {"bootstrap", "adjusted"}.intersection(names) else 1
     jobs = [m._job("data", partial(measure, m), replicates, cost) for m in models]
@@ -248,10 +250,8 @@ def _percentiles(
             x, fit.coefficients[parents], alpha, fit.kernel, generator, len(alpha)
         )
         estimates = model._fit(block).estimates.reshape(rows.size, n_resamples, -1)
-        enough = np.isnan(estimates[:, :, -1]).mean(axis=-1) <= 0.5
-        tails = (1 + np.outer([-1, 1], levels)) / 2
-        if enough.any():
-            limits[:, rows[enough]] = np.nanquantile(estimates[enough], tails, axis=1).swapaxes(
-                1, 2
-            )
+        for row, refits in zip(rows, estimates, strict=True):
+            kept = refits[~np.isnan(refits[:, -1])]
+            if 2 * len(kept) >= n_resamples:
+                limits[:, row] = np.stack([percentiles(kept, (1 - c) / 2) for c in levels], axis=1)
     return limits[0], limits[1]

@@ -146,7 +146,7 @@ def test_pareto_limits_are_exact(design, hazard):
         (lambda fit: fit.confint(method="wold"), "Did you mean 'wald'"),
         (lambda fit: fit.confint(method="exact"), "no exact interval"),
         (lambda fit: fit.quantile([0.1, 10]), "q at position 1"),
-        (lambda fit: fit.reliability(np.nan), "t at position 0"),
+        (lambda fit: fit.reliability(np.nan), "time at position 0"),
     ],
 )
 def test_bad_options(call, message):
@@ -167,3 +167,17 @@ def test_pareto_with_a_known_shape_by_hand():
 def test_pareto_limits_with_a_known_shape_cover():
     table = bg.studies.coverage(bg.Pareto(2), n=5, fixed={"shape": 2}, replicates=200, rng=1)
     assert abs(table["coverage"].item() - 0.95) < 4 * np.sqrt(0.95 * 0.05 / 200)
+
+
+def test_a_bootstrap_too_short_for_its_level_is_refused():
+    fit = bg.fit(bg.datasets.load("wood_beams"))
+    with pytest.raises(bg.DataError, match="n_resamples must be a whole number from 1999"):
+        fit.confint(0.999, method="bootstrap", n_resamples=1998)
+
+
+def test_a_profile_that_levels_off_leaves_its_side_open():
+    # As alpha and mu grow together, this law tends to one that fits the early failures as well.
+    sample = bg.TypeII(20, 8).simulate(bg.SinhT(8, 1, 0.7, df=5), rng=4)
+    fit, far = bg.fit(sample, "sinh_t"), bg.fit(sample, "sinh_t", fixed={"mu": 12.0})
+    assert 2 * (fit.loglik - far.loglik) < 3.84
+    assert fit.confint().loc["mu", "upper"] == np.inf

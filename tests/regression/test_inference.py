@@ -6,6 +6,7 @@ import pytest
 from scipy import optimize, stats
 
 import pybsgof as bg
+from pybsgof.montecarlo.percentiles import percentiles
 from tests.regression.helpers import array, assert_share, fatigue
 
 NEW = pd.DataFrame({"x": [0.3, 1.5]}, ["inside", "outside"])
@@ -128,9 +129,12 @@ def test_a_short_simulation_keeps_the_level_of_its_limits():
     """A new replicate lies beyond the extremes of 39 others with chance 0.05."""
     model = bg.regress("t ~ x", fatigue(alpha=1e-3))
     options = {"method": "bootstrap", "n_resamples": 39, "rng": 1}
-    assert model.confint(0.95, **options).equals(model.confint(1 - 1e-9, **options))
-    bands = (model.envelope(level=level, n_resamples=39, rng=1) for level in (0.95, 1 - 1e-9))
+    assert percentiles(np.arange(39), 0.025).tolist() == [0, 38]
+    assert model.confint(0.95, **options).equals(model.confint(0.91, **options))  # the same ranks
+    bands = (model.envelope(level=level, n_resamples=39, rng=1) for level in (0.95, 0.91))
     pd.testing.assert_frame_equal(*(band.table for band in bands))
+    with pytest.raises(bg.DataError, match="from 199 to"):
+        model.confint(0.99, **options)
 
 
 def test_residuals(model):
@@ -205,7 +209,7 @@ def test_names_mean_what_they_do_on_a_fit():
     assert ours["n_failures"] == theirs["n_failures"] == 24
     assert ours["cov"]["alpha"]["alpha"] == pytest.approx(theirs["cov"]["alpha"]["alpha"], rel=1e-5)
     assert model.confint(method=None).equals(model.confint())
-    options = {"method": "bootstrap", "n_resamples": 19, "rng": 1}
+    options = {"method": "bootstrap", "n_resamples": 39, "rng": 1}
     columns = list(fit.confint(**options))
     assert list(model.confint(**options)) == list(model.predict(**options)) == columns
 
