@@ -97,7 +97,8 @@ def as_law(law: Any, name: str = "law") -> Distribution:
         return law
     if hasattr(law, "dist") and hasattr(law.dist, "logpdf"):
         return ScipyLaw(law)
+    shown = repr(law) if len(repr(law)) < 80 else f"a {type(law).__name__}"
     raise DataError(
         f"{name} must be a law with its parameters, such as Weibull(shape=2, scale=1), a fit, or "
-        f"a frozen continuous scipy.stats law; got {law!r}."
+        f"a frozen continuous scipy.stats law; got {shown}."
     )

@@ -3,8 +3,11 @@
 import copyreg
 from typing import Any, ClassVar, cast
 
+import numpy as np
+
 from pybsgof.distributions.base import Distribution
 from pybsgof.distributions.family import Family
+from pybsgof.errors import DataError
 
 _HOOKS = (
     *("log_density", "log_survival", "log_distribution", "log_tails", "log_hazard"),
@@ -20,6 +23,8 @@ class _Specified(type):
 
 def family_of_one(law: Distribution) -> type[Family]:
     """A family with no parameters, whose hooks are those of `law`."""
+    if np.ndim(law.median()):
+        raise DataError(f"{law!r} has arrays for parameters; give one law at a time.")
     members: dict[str, Any] = {hook: getattr(law, hook) for hook in _HOOKS}
     members |= {"law": law, "name": repr(law), "title": repr(law)}
     members["domain"] = (-float("inf") if law.support()[0] < 0 else 0.0, float("inf"))

@@ -172,7 +172,7 @@ class Estimator:
     def of(cls, family: Any, method: str = "mle", fixed: Any = None) -> "Estimator":
         """Check a user's choices. A law in place of a family has all its parameters held."""
         if isinstance(family, Distribution) or hasattr(family, "dist"):
-            if fixed:
+            if isinstance(fixed, pd.Series) or fixed:
                 raise DataError("A law already has its parameters; pass its family with fixed=.")
             law = as_law(family, "family")
             family, fixed = (

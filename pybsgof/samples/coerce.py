@@ -16,7 +16,7 @@ from pybsgof.samples.sample import Sample
 _ROLES = frozenset(("time", "event", "removed", "count"))
 FLAG_NAMES = re.compile(
     "stat(?!i)|cens|fail|susp|delta|event|dead|death|died|fal[hl]|estado|remov|withdr|"
-    "run.?out|alive|survived|running|observed|broken"
+    "run.?out|alive|survived|running|observed|broken|romp|quebr|rotur|situa"
 )
 _READ = "pybsgof.read(table) knows other names and codings, and takes the columns as options."
 

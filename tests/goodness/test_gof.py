@@ -231,3 +231,8 @@ def test_an_estimated_end_of_the_support_does_not_blind_the_test():
 def test_a_failure_at_the_end_of_the_support_is_no_rejection(options):
     with pytest.raises(bg.DataError, match="exactly at an end"):
         bg.gof(X, "pareto", **options)
+
+
+def test_a_null_of_several_laws_at_once_is_refused():
+    with pytest.raises(bg.DataError, match="arrays for parameters"):
+        bg.gof([80, 95, 101, 130], stats.norm([100, 90], 50))
