@@ -11,6 +11,7 @@ import pandas as pd
 from pybsgof import studies
 from pybsgof.cli import options
 from pybsgof.cli.laws import parse_law
+from pybsgof.distributions.registry import as_family
 from pybsgof.errors import DataError
 from pybsgof.io import write_csv
 from pybsgof.results import note_lines, number, record, text_table
@@ -108,7 +109,7 @@ def _resolved(path: str) -> str:
 def _study(given: dict[str, Any], shared: dict[str, Any]) -> pd.DataFrame:
     if "target" in given:
         _allow(given, "--power", "target", "max_n", "censored", "stop_time", "resolution")
-        design = partial(_design, given, _only(given, "censored", 0))
+        design = partial(_design, given, shared["family"], _only(given, "censored", 0))
         limit = {"max_n": given["max_n"]} if "max_n" in given else {}
         return studies.sample_size(power=given["target"], design=design, **limit, **shared)
     if "scheme" in given:
@@ -123,7 +124,7 @@ def _study(given: dict[str, Any], shared: dict[str, Any]) -> pd.DataFrame:
     sizes, shares = _numbers(given, "n", None), _numbers(given, "censored", 0)
     calibration = given.get("calibration", "fitted")
     return studies.power(
-        design=[_design(given, share, n) for n in sizes for share in shares],
+        design=[_design(given, shared["family"], share, n) for n in sizes for share in shares],
         window=_numbers(given, "window", None),
         calibration=calibration if calibration in ("fitted", "nested") else parse_law(calibration),
         **shared,
@@ -149,13 +150,15 @@ def _only(given: dict[str, Any], name: str, default: Any) -> Any:
     return first
 
 
-def _design(given: dict[str, Any], censored: float, n: int) -> Design:
+def _design(given: dict[str, Any], family: str, censored: float, n: int) -> Design:
     design = grid.stopped_early(n, censored)
     if "stop_time" in given:
         if censored:
             raise DataError("--censored and --stop-time are two ways to end a test. Choose one.")
         design = TypeI(n, given["stop_time"])
-    return Rounded(design, given["resolution"]) if given.get("resolution") else design
+    if not given.get("resolution"):
+        return design
+    return Rounded(design, given["resolution"], 0.0, *as_family(family).domain)
 
 
 def _scheme(text: str) -> list[int]:
