@@ -18,7 +18,7 @@ interval_targets <- function(fit, q, t) {
   })
   reliabilities <- lapply(t, function(one) {  # By the cumulative hazard, which keeps its digits.
     list(value = function(par) -log_survival(family, one, par), link = log, inverse = exp,
-         finish = function(hazard) exp(-hazard))
+         finish = function(hazard) exp(-hazard), time = one)
   })
   c(setNames(parameters, fit$free), numbered("quantile", quantiles),
     numbered("reliability", reliabilities))
@@ -139,6 +139,7 @@ check_intervals <- function(model, data, design, basis, method, level, q, t, n_r
   targets <- interval_targets(fit, q, t)
   z <- qnorm((1 + level) / 2)
   pinned <- pins_scale(model, data)
+  start <- switch(model$family, pareto = model$held$scale, gpd = model$held$loc)
   delayedAssign("estimates", bootstrap(fit, design, n_resamples, seed))
   delayedAssign("regions", region_and_faces(fit, setdiff(fit$free, if (pinned) "scale"), z))
   delayedAssign("exact", pareto_limits(data, model$held$shape, q, t, level))
@@ -146,6 +147,7 @@ check_intervals <- function(model, data, design, basis, method, level, q, t, n_r
     target <- targets[[name]]
     finish <- if (is.null(target$finish)) identity else target$finish
     estimate <- target$value(fit$par)
+    certain <- isTRUE(target$time <= max(fit$family$domain[1], start))  # No unit fails so early.
     how <- if (pinned && method != "bootstrap" && name != "shape") "exact" else method
     limits <- function(values) {
       rows(setNames(sort(finish(values), na.last = TRUE), paste(c("lower", "upper"), name)),
@@ -158,8 +160,8 @@ check_intervals <- function(model, data, design, basis, method, level, q, t, n_r
     rbind(
       if (!name %in% fit$free) rows(labelled("estimate", finish(estimate), name), fit$source),
       switch(how,
-        wald = limits(wald_limits(fit, basis, target, z)),
-        profile = limits(profile_limits(regions, target)),
+        wald = limits(if (certain) c(0, 0) else wald_limits(fit, basis, target, z)),
+        profile = limits(if (certain) c(0, 0) else profile_limits(regions, target)),
         exact = limits(exact[[name]]),
         bootstrap = percentiles(vapply(estimates, target$value, 0)),
         stop("there is no interval named ", method)

@@ -56,6 +56,7 @@ def test_a_disagreement_is_shown_and_exits_with_1(wrong_gamma):
     [
         ("fit", "wood_beams"),
         ("fit", "wood_beams", "--fixed", "alpha=0.3,beta=90"),
+        ("fit", "wood_beams", "--family", "pareto", "--fixed", "scale=5", "--reliability", "1"),
         ("gof", "pareto_failure_times", "--family", "pareto", "--seed", "1"),
         ("regress", "aluminium", "cycles ~ log(stress)"),
         ("system", "exact", "weibull(shape=2)", "--n", "100", "--l", "10", "--at", "0.7"),
