@@ -5,19 +5,21 @@ quadratic penalty that pulls g toward an anchor. Whatever value g then takes, th
 one with that value, so it lies on the profile. The anchor is moved until the deviance is right.
 """
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from pybsgof.estimation.chart import Chart
 from pybsgof.estimation.search import maximise_likelihood
-from pybsgof.estimation.targets import Target
+from pybsgof.estimation.targets import Parameters, Target
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Objective
 from pybsgof.numerics.roots import find_root
 
-_SLACK = 0.2
-"""The width of the penalty, in standard errors."""
+_SLACKS = (0.2, 0.01)
+"""Widths of the penalty, in standard errors. Where two branches of a profile cross, the point
+jumps over the values between them, and the second width narrows the jump."""
 _FARTHEST = 1e4
 """A side is open if the deviance levels off, or is too small this many standard errors away."""
 
@@ -34,18 +36,29 @@ class _Profile:
         self.centre = target.unbounded(law)[0, self.component]
         self.stride = np.concatenate([-error, error])
         self.peak = block.loglik(law)[0]
+        point = point + 0.01 * chart.on_edge(point)  # A search would not leave an edge.
         self.inner = np.repeat(point, 2 * error.size, axis=0)  # the last point found inside
         self.reached = self.centre.copy()
 
     def _value(self, law: Any, rows: Array) -> Array:
         return self.target.unbounded(law)[..., np.arange(rows.size), self.component[rows]]
 
-    def excess(self, rows: Array, distance: Array, z: float) -> Array:
+    def _starts(self, inner: Array) -> Array:
+        """With estimated degrees of freedom, a profile can have a branch at each of their ends."""
+        free = np.array([item.edge_allowed for item in self.chart.free.values()])
+        ends = [np.where(free, end, inner) for end in (0.15, np.pi / 2 - 0.15) if free.any()]
+        return np.concatenate([inner, *ends])
+
+    def excess(self, rows: Array, distance: Array, z: float, slack: float = _SLACKS[0]) -> Array:
         """How far the root of the deviance exceeds z, with anchors `distance` errors out."""
         anchor = self.centre[rows] + distance * self.stride[rows]
-        width = _SLACK * self.stride[rows] * np.maximum(1, distance / 10)
+        width = slack * self.stride[rows] * np.maximum(1, distance / 10)
 
-        def problem(part: Array) -> Objective:
+        starts = self._starts(self.inner[rows])
+
+        def problem(searches: Array) -> Objective:
+            part = searches % rows.size
+
             def objective(point: Array) -> Array:
                 law = self.chart.law(point)
                 pull = (self._value(law, rows[part]) - anchor[part]) / width[part]
@@ -53,7 +66,9 @@ class _Profile:
 
             return objective
 
-        point = maximise_likelihood(problem, self.chart, self.inner[rows]).point
+        found = maximise_likelihood(problem, self.chart, starts)
+        best = np.fmin(found.value, np.inf).reshape(-1, rows.size).argmin(axis=0)
+        point = found.point[best * rows.size + np.arange(rows.size)]
         law = self.chart.law(point)
         excess = np.sqrt(2 * np.maximum(self.peak - self.block.loglik(law), 0)) - z
         self.inner[rows[excess < 0]] = point[excess < 0]
@@ -71,21 +86,29 @@ def profile_limits(
     profile = _Profile(chart, point, block, target, error)
     usable = np.isfinite(profile.centre + profile.stride) & (profile.stride != 0)
     near, far = np.zeros(usable.size), np.full(usable.size, z / 2)
+    limits = np.where(usable, np.sign(profile.stride) * np.inf, np.nan)
     root, closed = np.zeros(usable.size), np.zeros(usable.size, dtype=bool)
     rows = np.flatnonzero(usable)
     while rows.size and far[rows[0]] < _FARTHEST:
         before, root[rows] = root[rows], profile.excess(rows, far[rows], z) + z
         closed[rows] = ~(root[rows] < z)
         # Far out on a plateau the searches fail, which would pass for a fall of the likelihood.
-        level = (np.abs(root[rows] - before) < 1e-3 * before + 1e-6) & (root[rows] < z - 0.05)
-        rows = rows[~closed[rows] & ~(level & (far[rows] > 10))]
+        change = np.abs(root[rows] - before)
+        level = change < 1e-6 + np.minimum(1e-3 * before, 0.02 * (z - root[rows]))
+        ended = ~closed[rows] & level & (far[rows] > 10)
+        if not isinstance(target, Parameters):  # They are clipped to their ranges later.
+            held = rows[ended & chart.on_edge(profile.inner[rows]).all(axis=-1)]
+            limits[held] = profile.reached[held]  # The ranges of the search set this limit.
+        rows = rows[~closed[rows] & ~ended]
         near[rows], far[rows] = far[rows], 2.2 * far[rows]
-    limits = np.where(usable, np.sign(profile.stride) * np.inf, np.nan)
     rows = np.flatnonzero(closed)
-    if rows.size:
-        distance = find_root(
-            lambda d: profile.excess(rows, d, z), near[rows], far[rows], tolerance=1e-7
-        )
-        profile.excess(rows, np.where(np.isnan(distance), far[rows], distance), z)
+    for slack in _SLACKS:
+        if rows.size == 0:
+            break
+        excess = partial(profile.excess, rows, z=z, slack=slack)
+        distance = find_root(excess, near[rows], far[rows], tolerance=1e-7)
+        missed = np.abs(excess(np.where(np.isnan(distance), far[rows], distance))) > 1e-4
         limits[rows] = profile.reached[rows]
+        near[rows] = 0.0
+        rows = rows[missed]
     return limits.reshape(2, -1)

@@ -206,7 +206,6 @@ class Uncertainty:
             if not self._has_pivots:  # A profile may leave the edge of a search range.
                 chart = self.estimator.chart
                 point, error = chart.point(self.law.params, 1), np.where(error > 0, error, 1.0)
-                point += 0.01 * chart.on_edge(point)
             size = int(np.clip(20_000 // max(self.sample.time.size, self.sample.n_failures), 1, 32))
             for first in range(0, centre.size, size):
                 part = slice(first, first + size)

@@ -181,3 +181,32 @@ def test_a_profile_that_levels_off_leaves_its_side_open():
     fit, far = bg.fit(sample, "sinh_t"), bg.fit(sample, "sinh_t", fixed={"mu": 12.0})
     assert 2 * (fit.loglik - far.loglik) < 3.84
     assert fit.confint().loc["mu", "upper"] == np.inf
+
+
+def test_the_range_of_df_sets_a_limit_when_nothing_else_is_estimated():
+    x = bg.BirnbaumSaunders(0.5, 100).rvs(20, rng=3)
+    fit = bg.fit(x, "bs_t", fixed={"alpha": 0.4, "beta": 100})
+    cauchy = bg.BirnbaumSaundersCauchy(0.4, 100)
+    assert 2 * (fit.loglik - cauchy.logpdf(x).sum()) < 3.84
+    assert fit.quantile(0.1).lower.item() == pytest.approx(cauchy.ppf(0.1))
+
+
+def test_a_profile_with_df_free_holds_the_profiles_at_both_of_its_ends():
+    x, time = np.array([12.0, 36, 48, 54, 72, 72, 78, 96]), 13.13709
+    fit = bg.fit(x, "bs_t")
+    lowest = 1.0
+    for df in (1, 100):
+        held = bg.fit(x, "bs_t", fixed={"df": df})
+        level = stats.chi2.cdf(stats.chi2.ppf(0.95, 1) - 2 * (fit.loglik - held.loglik), 1)
+        lowest = min(lowest, held.reliability(time, level=level).lower.item())
+    assert fit.reliability(time).lower.item() == pytest.approx(lowest, rel=1e-6)
+
+
+def test_many_censoring_times_do_not_bias_the_expected_information():
+    # An exponential rate has information (expected failures) / rate^2.
+    sample = bg.RandomCensoring(2000, bg.Exponential(1)).simulate(bg.Exponential(1), rng=1)
+    fit = bg.fit(sample, "exponential")
+    censoring = bg.kaplan_meier(bg.Sample(sample.time, ~sample.event))
+    watched = censoring(fit.distribution.ppf((np.arange(200_000) + 0.5) / 200_000))
+    expected = 2000 * watched.mean() / fit.params["rate"] ** 2
+    assert fit.information("expected").iloc[0, 0] == pytest.approx(expected, rel=1e-4)
