@@ -37,6 +37,14 @@ def observed_root(chart: Chart, point: Array, block: Block | IntervalBlock) -> A
     return _root_of_inverse(block.failures[0] * (4 * fine - coarse) / 3, axes[0])
 
 
+def _merge(stop: Array, watched: Array) -> tuple[Array, Array]:
+    """Join neighbouring stretches, to bound the work, and keep their expected failures."""
+    first = np.unique(np.linspace(0, stop.size - 1, _MOST_SEGMENTS).round().astype(int))
+    mass = np.maximum(-np.diff(np.exp(-stop), prepend=1.0), 1e-300)
+    watched = np.add.reduceat(watched * mass, first) / np.add.reduceat(mass, first)
+    return stop[np.append(first[1:] - 1, -1)], watched
+
+
 def expected_root(chart: Chart, point: Array, block: Block) -> Array:
     """From the Fisher information, with censoring times taken as fixed in advance.
 
@@ -50,9 +58,8 @@ def expected_root(chart: Chart, point: Array, block: Block) -> Array:
         withdrawn = block.withdrawn[0]
         left = np.cumprod(1 - withdrawn / np.maximum(block.at_risk - block.events, 1)[0])
         ends = np.flatnonzero(withdrawn)
-        ends = np.unique(ends[np.linspace(0, ends.size - 1, _MOST_SEGMENTS).round().astype(int)])
         stop = np.append(law.cumulative_hazard(block.time[0, ends]), np.inf)
-        watched = np.append(1.0, left[ends])
+        stop, watched = _merge(stop, np.append(1.0, left[ends]))
     start = np.append(0.0, stop[:-1])
 
     def products(hazard: Array) -> Array:
