@@ -7,7 +7,6 @@ import pandas as pd
 
 from pybsgof.cli import options
 from pybsgof.cli.data import data_options, load_sample
-from pybsgof.cli.validate import show_checked
 from pybsgof.estimation import fit
 from pybsgof.montecarlo.streams import resolve_seed
 from pybsgof.r.checks import fits
@@ -71,13 +70,14 @@ def command(
         check = ours and fits.intervals(result, ours, simulation)
         return [check] if check else []
 
-    show_checked(
+    options.show(
         result,
-        checks if check_r else None,
-        how["rng"],
+        check_r=check_r,
+        more=checks,
+        seed=how["rng"],
         as_json=as_json,
         extra={"level": level, **tables},
-        text=_describe(tables, level),
+        extra_text=_describe(tables, level),
     )
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from pybsgof.errors import DataError
-from pybsgof.r.comparison import compare
+from pybsgof.r.comparison import RESAMPLES, More, compare_with
 from pybsgof.r.text import comparison_text
 from pybsgof.results import Result, plain
 
@@ -85,17 +85,24 @@ def show(
     check_r: bool = False,
     extra: dict[str, Any] | None = None,
     extra_text: str = "",
+    more: More = lambda simulation: [],
+    seed: int | None = None,
 ) -> None:
     """Print a result, what the command adds to it and, if asked, R's version of it.
 
-    The exit status is 1 if R disagrees.
+    `more` gives R's checks of what is added. The exit status is 1 if R disagrees.
     """
-    table = compare(result, rng=getattr(result, "seed", None)) if check_r else None
+    seed = getattr(result, "seed", seed)
+    table = compare_with(result, more, RESAMPLES, seed) if check_r else None
     if as_json:
         beside = {} if table is None else {"r": table}
         print_json(result.to_dict() | plain((extra or {}) | beside))
     else:
-        parts = [result.summary(), extra_text, "" if table is None else comparison_text(table)]
+        parts = [
+            result.summary(),
+            extra_text.rstrip(),
+            "" if table is None else comparison_text(table),
+        ]
         click.echo("\n\n".join(filter(None, parts)).rstrip())
     if table is not None and not table["passed"].all():
         raise click.exceptions.Exit(1)

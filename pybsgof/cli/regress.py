@@ -11,7 +11,6 @@ import pandas as pd
 
 from pybsgof.cli import options
 from pybsgof.cli.data import load_table, table_options
-from pybsgof.cli.validate import show_checked
 from pybsgof.errors import CalibrationWarning, DataError
 from pybsgof.io import read_table
 from pybsgof.montecarlo.streams import resolve_seed
@@ -39,6 +38,8 @@ def _section(key: str, extra: Result | pd.DataFrame) -> str:
         return extra.summary()
     level = f", with {100 * extra.attrs['level']:g}% limits" if "level" in extra.attrs else ""
     table = extra.reset_index()
+    if "seed" in extra.attrs:  # The notes give a bootstrap's seed and its lost samples.
+        table = table.drop(columns=["at_limit", "failed", "seed"])
     table = table.loc[:, (table != "").any()]
     return f"{_TITLES[key]}{level}\n{text_table(table.columns, table.to_numpy(dtype=object))}"
 
@@ -97,13 +98,14 @@ def command(formula: str | None, named_formula: str | None, **given: Any) -> Non
     sections = [_section(key, extra) for key, extra in extras.items()]
     if given["as_json"]:  # In text, these notes follow the tables that they are about.
         model = replace(model, notes=(*model.notes, *notes))
-    show_checked(
+    options.show(
         replace(model, _level=given["level"]),
-        partial(_checks, model, extras, given) if given["check_r"] else None,
-        given["seed"],
+        check_r=given["check_r"],
+        more=partial(_checks, model, extras, given),
+        seed=given["seed"],
         as_json=given["as_json"],
         extra=extras,
-        text="\n\n".join([*sections, "\n".join(note_lines(notes))]),
+        extra_text="\n\n".join([*sections, "\n".join(note_lines(notes))]),
     )
 
 

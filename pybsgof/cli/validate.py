@@ -1,27 +1,11 @@
-"""``pybsgof validate``: the library's cases in Python and in R; and a command's own output."""
-
-from typing import Any
+"""``pybsgof validate``: the library's cases in Python and in R."""
 
 import click
 
 from pybsgof.cli import options
-from pybsgof.r.comparison import RESAMPLES, More, compare_with
-from pybsgof.r.text import comparison_text, validation_text
+from pybsgof.r.text import validation_text
 from pybsgof.r.validation import select, validate
-from pybsgof.results import Result, record
-
-
-def show_checked(
-    result: Result, more: More | None, seed: int, *, as_json: bool, extra: dict[str, Any], text: str
-) -> None:
-    """`options.show`. With `more`, R recomputes the result and what the command adds to it."""
-    table = None if more is None else compare_with(result, more, RESAMPLES, seed)
-    if table is not None:
-        extra = extra | {"r": table}
-        text = "\n\n".join(filter(None, [text.rstrip(), comparison_text(table)]))
-    options.show(result, as_json=as_json, extra=extra, extra_text=text)
-    if table is not None and not table["passed"].all():
-        raise click.exceptions.Exit(1)
+from pybsgof.results import record
 
 
 @click.command("validate")

@@ -19,7 +19,11 @@ from pybsgof.regression.likelihood import score_and_information
 from pybsgof.regression.targets import Target
 
 _NODES = 0.4 * np.arange(-13, 26)
-"""Values of log alpha, in standard errors. Its likelihood has a long upper tail."""
+"""Values of log alpha, in standard errors. Its likelihood has a long upper tail.
+
+With half a dozen failures that tail passes the last node, and a wider grid would move the limits by
+some 4 % of their width. The coverage is that of this grid.
+"""
 _CELLS = 2**17
 
 

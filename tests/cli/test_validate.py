@@ -106,7 +106,7 @@ def test_check_r_says_what_it_leaves_out(options, what):
 
 @pytest.mark.r
 def test_check_r_covers_all_that_regress_prints(tmp_path, monkeypatch):
-    monkeypatch.setattr("pybsgof.cli.validate.RESAMPLES", 99)
+    monkeypatch.setattr("pybsgof.cli.options.RESAMPLES", 99)
     bg.datasets.load("aluminium").iloc[::12].to_csv(tmp_path / "lives.csv", index=False)
     options = "--at stress=24 --at stress=30 --reliability 500 --method wald --test-alpha 0.2 "
     options += "--level 0.9 --gof --resolution 10 --n-resamples 199 --compare-kernels"
