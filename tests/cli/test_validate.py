@@ -142,3 +142,10 @@ def test_without_r_there_is_one_message_and_exit_2(arguments, monkeypatch, tmp_p
     result = run(*arguments)
     assert (result.exit_code, result.stdout) == (2, "")
     assert result.stderr.count("\n") == 1 and "unset R_HOME" in result.stderr
+
+
+@pytest.mark.r
+def test_check_r_agrees_when_it_leaves_a_whole_table_out():
+    options = ["--method", "bootstrap", "--n-resamples", "99", "--check-r"]
+    result = run("regress", "aluminium", "cycles ~ stress", *options)
+    assert result.exit_code == 0 and "Python and R agree on all" in result.stdout

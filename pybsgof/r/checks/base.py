@@ -17,6 +17,8 @@ COLUMNS = [
     *("quantity", "python", "r", "difference", "tolerance"),
     *("reference", "established", "passed"),
 ]
+_TYPES = dict.fromkeys(COLUMNS[1:5], float) | dict.fromkeys(COLUMNS[6:], bool)
+"""A check can have no rows, and joining its table to others must not turn theirs into objects."""
 
 Answer = Mapping[str, list[Any]]
 """R's rows by column: ``quantity, value, error, reference, established``."""
@@ -114,7 +116,7 @@ class Check:
             for quantity, expected in self.expected.items()
             for entry in found.get(quantity, [(math.nan, 0.0, None, False)])
         ]
-        return pd.DataFrame(rows, columns=COLUMNS)
+        return pd.DataFrame(rows, columns=COLUMNS).astype(_TYPES)
 
 
 def _row(
