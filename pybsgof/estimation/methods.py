@@ -29,9 +29,10 @@ from pybsgof.samples.designs import Design
 
 
 def _closed(chart: Chart, values: Values, rows: int) -> Estimates:
-    columns = {key: np.broadcast_to(values[key], (rows, 1)) for key in chart.free}
-    valid = [(columns[k] > item.above) & (columns[k] < np.inf) for k, item in chart.free.items()]
-    status = np.where(np.all(valid, axis=0)[:, 0], Status.CONVERGED, Status.UNDEFINED)
+    columns = {key: np.full((rows, 1), values[key]) for key in chart.free}
+    status = np.full(rows, int(Status.CONVERGED))
+    for key, item in chart.free.items():
+        status[~((columns[key] > item.above) & (columns[key] < np.inf))[:, 0]] = Status.UNDEFINED
     return Estimates(chart.family._unchecked(columns | chart.fixed), status)
 
 

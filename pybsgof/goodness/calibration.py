@@ -18,7 +18,8 @@ def at_least(values: Array, pool: Array) -> Array:
 
 def pooled_pvalues(scores: Array) -> Array:
     """The p-value of each statistic of each row, among all the rows, itself included."""
-    return np.column_stack([at_least(column, column) for column in scores.T]) / len(scores)
+    # Stored by columns, so that the smallest of each row is quick to find.
+    return np.array([at_least(column, column) for column in scores.T.copy()]).T / len(scores)
 
 
 def combine(pvalues: Array, resolution: float) -> Array:

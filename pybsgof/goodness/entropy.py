@@ -26,12 +26,12 @@ def default_window(failures: int) -> int:
 
 def _log_spacings(values: Array, window: int) -> Array:
     """The sum over i of log(x[i + window] - x[i - window]), with indices clamped."""
-    spacings = np.empty(values.shape)
-    inner = slice(window, -window)
-    np.subtract(values[:, 2 * window :], values[:, : -2 * window], out=spacings[:, inner])
+    spacings, flat = np.empty(values.shape), values.ravel()
+    # One long subtraction is faster than one for each row. The ends of the rows are mended next.
+    np.subtract(flat[2 * window :], flat[: -2 * window], out=spacings.ravel()[window:-window])
     spacings[:, :window] = values[:, window : 2 * window] - values[:, :1]
     spacings[:, -window:] = values[:, -1:] - values[:, -2 * window : -window]
-    return np.log(spacings, out=spacings).sum(axis=-1)
+    return np.einsum("ij->i", np.log(spacings, out=spacings))
 
 
 def _divergence(block: Block, law: Distribution, window: int, log_masses: Array | float) -> Array:
