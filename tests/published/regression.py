@@ -84,19 +84,12 @@ def regression_sim_tests(run):
             yield cells(rows, keys, compared, simulation=shared, erratum=HELD)
 
 
-def like_their_bootstrap(level):
-    """The level at which our fewer resamples cut off the same expected tail as theirs."""
-    tail = (1 + (THEIR_RESAMPLES - 1) * (1 - level) / 2) / (THEIR_RESAMPLES + 1)
-    return 1 - 2 * (tail * (OUR_RESAMPLES + 1) - 1) / (OUR_RESAMPLES - 1)
-
-
 def regression_sim_coverage(run):
     by = ["true_kernel", "fitted_kernel", "alpha", "n", "censoring_pct"]
     for table, truth in simulations(run, "regression_sim_coverage", by):
         for interval, rows in table.groupby("interval"):
             level, options = rows.level_pct / 100, {"interval": "wald", **run.options(5000)}
             if interval == "percentile":
-                level = like_their_bootstrap(level)
                 options = {
                     "interval": "bootstrap",
                     "n_resamples": OUR_RESAMPLES,
