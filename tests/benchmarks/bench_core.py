@@ -18,11 +18,13 @@ BEAMS = bg.datasets.load("wood_beams")
 
 def against_scipy():
     def theirs():
-        stats.goodness_of_fit(stats.fatiguelife, X, known_params={"loc": 0}, statistic="ad")
+        options = {"known_params": {"loc": 0}, "statistic": "ad", "n_mc_samples": 199}
+        stats.goodness_of_fit(stats.fatiguelife, X, **options)
 
-    (ours,) = best_times(lambda: bg.gof(X, statistic="ad", workers=1), repeats=20)
-    (scipy,) = best_times(theirs, repeats=1)
-    detail = f"{ours * 1e3:.0f} ms against {scipy:.0f} s"
+    # SciPy fits its replicates one by one, so short runs scale, and can alternate with ours.
+    ours, short = best_times(lambda: bg.gof(X, statistic="ad", workers=1), theirs, repeats=40)
+    scipy = short * 10_000 / 200
+    detail = f"{ours * 1e3:.0f} ms against {scipy:.0f} s, scaled from 199 replicates"
     yield Ratio(
         "BS Anderson-Darling, speed over `goodness_of_fit`", scipy / ours, 1000, True, detail
     )
@@ -49,7 +51,7 @@ def against_the_floor():
     ours, floor = best_times(
         lambda: bg.gof(X, statistic="kl", workers=1),
         lambda: rng.standard_normal((9999, 100)).sort(axis=-1),
-        repeats=20,
+        repeats=60,
     )
     detail = f"{ours * 1e3:.0f} ms against {floor * 1e3:.0f} ms"
     yield Ratio("BS KL, cost over drawing and sorting the normals", ours / floor, 3, False, detail)
