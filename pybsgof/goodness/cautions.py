@@ -11,6 +11,8 @@ from pybsgof.samples.grids import Grid, has_stray_ties
 from pybsgof.samples.rounding import Rounded
 
 CONSERVATIVE = "The test may be conservative"
+FEW_UNPLANNED = "the failures are few and their number was not planned"
+NOISY = 'random censoring makes these statistics noisy (add "martingale")'
 
 
 def replicate_notes(procedure: Procedure, status: Array) -> list[str]:
@@ -42,15 +44,16 @@ def conservative_notes(procedure: Procedure, fit: Fit) -> list[str]:
     noisy = design.censoring_name == "random" and 5 * sample.n_censored >= sample.n
     causes = {
         "three or more parameters are estimated": len(chart.free) >= 3,
-        "the failures are few and their number was not planned": (
-            design.scheme is None and failures < 10
-        ),
+        FEW_UNPLANNED: design.scheme is None and failures < 10,
         "alpha is large and the failures are few": wide and failures <= 20,
         "half or more of the failures share one rounding step": 2 * cells.max() >= failures,
-        'random censoring makes these statistics noisy (add "martingale")': (
-            noisy and "martingale" not in names
-        ),
+        NOISY: noisy and "martingale" not in names,
     }
+    return conservative_because(causes)
+
+
+def conservative_because(causes: dict[str, bool]) -> list[str]:
+    """One note that names the `causes` present, or none."""
     found = [cause for cause, present in causes.items() if present]
     if not found:
         return []

@@ -13,7 +13,7 @@ import pandas as pd
 from pybsgof.checks import choose, probability
 from pybsgof.errors import CalibrationWarning, DataError
 from pybsgof.goodness import calibration
-from pybsgof.goodness.cautions import CONSERVATIVE
+from pybsgof.goodness.cautions import FEW_UNPLANNED, NOISY, conservative_because
 from pybsgof.goodness.statistics import STATISTICS
 from pybsgof.numerics import Array
 from pybsgof.regression.bootstrap import Resampling, resample
@@ -191,21 +191,11 @@ def _censoring_notes(data: ModelData, names: Sequence[str]) -> Iterator[str]:
             )
         else:
             yield "Units with equal covariates are taken to have been stopped at one set time."
-    causes = {
-        "the failures are few and their number was not planned": (
-            isinstance(censoring, AsObserved | AtTime) and data.event.sum() < 10
-        ),
-        'random censoring makes these statistics noisy (add "martingale")': (
-            isinstance(censoring, AsObserved)
-            and data.event.mean() <= 0.8
-            and "martingale" not in names
-        ),
-    }
-    if found := [cause for cause, present in causes.items() if present]:
-        yield (
-            f"{CONSERVATIVE} here, because {' and '.join(found)}. A rejection can be trusted; a "
-            "pass shows little."
-        )
+    few = isinstance(censoring, AsObserved | AtTime) and data.event.sum() < 10
+    noisy = isinstance(censoring, AsObserved) and data.event.mean() <= 0.8
+    yield from conservative_because(
+        {FEW_UNPLANNED: few, NOISY: noisy and "martingale" not in names}
+    )
 
 
 def _cautions(data: ModelData, fit: BlockFit, step: float) -> tuple[str, ...]:
