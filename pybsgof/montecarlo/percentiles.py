@@ -7,9 +7,12 @@ import numpy as np
 from pybsgof.numerics import Array
 
 
-def fewest_resamples(level: float) -> int:
-    """With fewer, even the extreme replicates make a narrower band than `level` asks for."""
-    return math.ceil(2 / (1 - level) - 1 - 1e-9)
+def fewest_resamples(level: float, floor: int = 19) -> int:
+    """With fewer, even the extreme replicates make a narrower band than `level` asks for.
+
+    At low levels the `floor` holds instead, since percentiles of a handful say little.
+    """
+    return max(floor, math.ceil(2 / (1 - level) - 1 - 1e-9))
 
 
 def percentiles(values: Array, tail: float) -> Array:

@@ -65,7 +65,7 @@ def simulate_band(
     """
     position = positions(fit.sample)[1]
     tail = (1 - probability(level, "level")) / 2
-    least = fewest_resamples(level)
+    least = fewest_resamples(level, floor=1)
     name = f"For a {percent(level)} envelope, n_resamples"
     n_resamples = whole_number(n_resamples, name, least=least, most=_MOST_RESAMPLES)
     ranks = thin(position.size, _MOST_RANKS)

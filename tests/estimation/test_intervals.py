@@ -173,6 +173,8 @@ def test_a_bootstrap_too_short_for_its_level_is_refused():
     fit = bg.fit(bg.datasets.load("wood_beams"))
     with pytest.raises(bg.DataError, match="n_resamples must be a whole number from 1999"):
         fit.confint(0.999, method="bootstrap", n_resamples=1998)
+    with pytest.raises(bg.DataError, match="n_resamples must be a whole number from 19 "):
+        fit.confint(0.5, method="bootstrap", n_resamples=18)
 
 
 def test_a_profile_that_levels_off_leaves_its_side_open():
