@@ -38,7 +38,7 @@ def _section(key: str, extra: Result | pd.DataFrame) -> str:
         return extra.summary()
     level = f", with {100 * extra.attrs['level']:g}% limits" if "level" in extra.attrs else ""
     table = extra.reset_index()
-    if "seed" in extra.attrs:  # The notes give a bootstrap's seed and its lost samples.
+    if "seed" in extra:  # The notes give a bootstrap's seed and its lost samples.
         table = table.drop(columns=["at_limit", "failed", "seed"])
     table = table.loc[:, (table != "").any()]
     return f"{_TITLES[key]}{level}\n{text_table(table.columns, table.to_numpy(dtype=object))}"
@@ -91,9 +91,9 @@ def command(formula: str | None, named_formula: str | None, **given: Any) -> Non
         extras["kernels"] = compare_kernels(text, table, event=event)
     notes = [*table.attrs.get("notes", ())]
     for extra in extras.values():
-        attrs = extra.attrs if isinstance(extra, pd.DataFrame) else {}
-        notes += attrs.get("notes", ())
-        notes += [f"The bootstrap's seed is {attrs['seed']}."] if "seed" in attrs else []
+        if isinstance(extra, pd.DataFrame):
+            notes += extra.attrs.get("notes", ())
+            notes += [f"The bootstrap's seed is {given['seed']}."] if "seed" in extra else []
     notes = list(dict.fromkeys(notes))
     sections = [_section(key, extra) for key, extra in extras.items()]
     if given["as_json"]:  # In text, these notes follow the tables that they are about.

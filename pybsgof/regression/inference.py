@@ -40,8 +40,6 @@ class _Choice:
         """Add to a table of limits what a reader must know of their making."""
         table = table.assign(**self.account)
         table.attrs.update(level=level, notes=self.notes + notes)
-        if self.account:
-            table.attrs["seed"] = self.account["seed"]
         return table
 
 
