@@ -16,6 +16,11 @@ def reference_data():
     return Path(folder)
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Keep a file's bytes out of a test's name: parallel workers must agree on the names."""
+    return argname if isinstance(val, bytes) else None
+
+
 def pytest_runtest_setup(item):
     """A test marked `r` is skipped without R, except in CI, where R is expected."""
     if item.get_closest_marker("r") is None:

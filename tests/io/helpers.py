@@ -1,4 +1,6 @@
 import io
+import re
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 import pybsgof as bg
 
@@ -38,4 +40,16 @@ def workbook(**sheets):
             sheet.append(row)
     file = io.BytesIO()
     book.save(file)
+    return undated(file)
+
+
+def undated(saved):
+    """A workbook without the time of its saving, so that a seed always gives the same bytes."""
+    file = io.BytesIO()
+    with ZipFile(saved) as old, ZipFile(file, "w") as new:
+        for name in old.namelist():
+            part = old.read(name)
+            if name == "docProps/core.xml":
+                part = re.sub(rb">[\d-]+T[\d:]+Z<", b">2020-01-01T00:00:00Z<", part)
+            new.writestr(ZipInfo(name), part, ZIP_DEFLATED)
     return file.getvalue()

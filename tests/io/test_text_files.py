@@ -11,6 +11,7 @@ from tests.io.helpers import notes, read, rows
 CENSORED = [(1234.5, 1), (70.25, 1), (2100, 0), (96.5, 1)]
 BODY = "1234.5,1\n70.25,1\n2100,0\n96.5,1\n"
 CLEAN = "time,event\n" + BODY
+PACKED = gzip.compress(CLEAN.encode(), mtime=0)
 PORTUGUESE = "Duração (h);Situação\n1.234,5;Falha\n70,25;falha\n2.100;Suspensão\n96,5;Falha\n"
 
 CENSORED_FILES = {
@@ -24,7 +25,7 @@ CENSORED_FILES = {
     "cyrillic title": ("Испытания на усталость, образцы из стали\n" + CLEAN).encode("cp1251"),
     "decomposed accents": PORTUGUESE.replace("çã", "c\u0327a\u0303"),
     "spanish": "Tiempo de falla;Censurado\n1 234,5;No\n70,25;no\n2\u00a0100;Sí\n96,5;No\n",
-    "gzip": gzip.compress(CLEAN.encode()),
+    "gzip": PACKED,
     "windows line ends": CLEAN.replace("\n", "\r\n") + "\x1a",
     "doubled line ends": CLEAN.replace("\n", "\r\r\n"),
     "old mac line ends": CLEAN.replace("\n", "\r"),
@@ -228,7 +229,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(content, hint, optio
         ('{"kind": "fit"}', "read_result"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", r"\.xls"),
         (b"\x89PNG\r\n\x1a\n\x00\x01", "is not"),
-        (gzip.compress(CLEAN.encode())[:-9], "cut short"),
+        (PACKED[:-9], "cut short"),
     ],
 )
 def test_a_fault_is_reported_with_its_place(content, message):
