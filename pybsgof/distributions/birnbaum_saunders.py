@@ -25,13 +25,13 @@ class GeneralizedBS(KernelFamily):
     alpha = Parameter()
     beta = Parameter(default=1.0)
 
-    def to_kernel(self, x: Array) -> Array:
+    def _to_kernel(self, x: Array) -> Array:
         return (x - self.beta) / np.sqrt(x) * (1 / (self.alpha * np.sqrt(self.beta)))
 
-    def from_kernel(self, z: Array) -> Array:
+    def _from_kernel(self, z: Array) -> Array:
         return self.beta * np.exp(2 * np.arcsinh(z * (self.alpha / 2)))
 
-    def log_slope(self, x: Array) -> Array:
+    def _log_slope(self, x: Array) -> Array:
         return np.log((x + self.beta) / (2 * self.alpha * np.sqrt(self.beta))) - 1.5 * np.log(x)
 
     def tail_indices(self) -> tuple[Any, Any]:
@@ -42,7 +42,7 @@ class GeneralizedBS(KernelFamily):
 
     @classmethod
     def starts(cls, points: Points, fixed: Values) -> list[Values]:
-        kernel = cls.starting_kernel(fixed)
+        kernel = cls._starting_kernel(fixed)
         standard = points.quantiles(kernel)
         x = points.time
         half = np.abs(points.probability - 0.5) + (points.weight == 0)
@@ -85,7 +85,7 @@ class BirnbaumSaunders(GeneralizedBS):
 
     name = "bs"
     title = "Birnbaum-Saunders"
-    kernel_family = Normal
+    _kernel_family = Normal
 
     def mean(self) -> Any:
         return self.beta * (1 + self.alpha**2 / 2)

@@ -38,7 +38,7 @@ class _Extreme(ExponentFamily):
 
     @property
     def _step(self) -> Any:
-        return -self.scale if self.rising else self.scale
+        return -self.scale if self._rising else self.scale
 
     def support(self) -> tuple[Any, Any]:
         with np.errstate(divide="ignore"):
@@ -46,24 +46,24 @@ class _Extreme(ExponentFamily):
             end = self.loc - 1 / slope
         return np.where(slope > 0, end, -np.inf)[()], np.where(slope < 0, end, np.inf)[()]
 
-    def log_exponent(self, x: Array) -> Array:
+    def _log_exponent(self, x: Array) -> Array:
         return -reduce(self.shape, (x - self.loc) / self._step)
 
-    def from_log_exponent(self, log_c: Array) -> Array:
+    def _from_log_exponent(self, log_c: Array) -> Array:
         return self.loc + self._step * expand(self.shape, -log_c)
 
     def log_density(self, x: Array) -> Array:
-        log_c = self.log_exponent(x)
+        log_c = self._log_exponent(x)
         return (1 + self.shape) * log_c - np.exp(log_c) - np.log(self.scale)
 
     def log_hazard(self, x: Array) -> Array:
-        if not self.rising:
+        if not self._rising:
             return super().log_hazard(x)
-        return (1 + self.shape) * self.log_exponent(x) - np.log(self.scale)
+        return (1 + self.shape) * self._log_exponent(x) - np.log(self.scale)
 
     def tail_indices(self) -> tuple[Any, Any]:
         index = 1 / np.maximum(self.shape, 1e-300)
-        return (index, np.inf) if self.rising else (np.inf, index)
+        return (index, np.inf) if self._rising else (np.inf, index)
 
     @classmethod
     def starts(cls, points: Points, fixed: Values) -> list[Values]:
@@ -84,7 +84,7 @@ class Gumbel(_Extreme):
 
     name = "gumbel"
     title = "Gumbel (maxima)"
-    rising = False
+    _rising = False
     shape = 0.0
 
 
@@ -105,7 +105,7 @@ class GEV(_Extreme):
 
     name = "gev"
     title = "generalized extreme value (maxima)"
-    rising = False
+    _rising = False
 
     shape = Parameter(above=-np.inf, default=0.0, search=SHAPE_RANGE)
 

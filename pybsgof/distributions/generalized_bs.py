@@ -19,7 +19,7 @@ class BirnbaumSaundersT(GeneralizedBS):
 
     name = "bs_t"
     title = "Birnbaum-Saunders (t kernel)"
-    kernel_family = kernels.StudentT
+    _kernel_family = kernels.StudentT
 
 
 class BirnbaumSaundersCauchy(GeneralizedBS):
@@ -27,7 +27,7 @@ class BirnbaumSaundersCauchy(GeneralizedBS):
 
     name = "bs_cauchy"
     title = "Birnbaum-Saunders (Cauchy kernel)"
-    kernel_family = kernels.Cauchy
+    _kernel_family = kernels.Cauchy
 
 
 class BirnbaumSaundersLogistic(GeneralizedBS):
@@ -35,7 +35,7 @@ class BirnbaumSaundersLogistic(GeneralizedBS):
 
     name = "bs_logistic"
     title = "Birnbaum-Saunders (logistic kernel)"
-    kernel_family = kernels.Logistic
+    _kernel_family = kernels.Logistic
 
 
 class BirnbaumSaundersLogisticI(GeneralizedBS):
@@ -43,7 +43,7 @@ class BirnbaumSaundersLogisticI(GeneralizedBS):
 
     name = "bs_logistic1"
     title = "Birnbaum-Saunders (logistic type I kernel)"
-    kernel_family = kernels.LogisticI
+    _kernel_family = kernels.LogisticI
 
 
 class BirnbaumSaundersLaplace(GeneralizedBS):
@@ -51,7 +51,7 @@ class BirnbaumSaundersLaplace(GeneralizedBS):
 
     name = "bs_laplace"
     title = "Birnbaum-Saunders (Laplace kernel)"
-    kernel_family = kernels.Laplace
+    _kernel_family = kernels.Laplace
 
     @classmethod
     def closed_form_mle(cls, block: Any, fixed: Values) -> Values | None:
@@ -78,7 +78,7 @@ class BirnbaumSaundersPearsonVII(GeneralizedBS):
 
     name = "bs_pearson7"
     title = "Birnbaum-Saunders (Pearson VII kernel)"
-    kernel_family = kernels.PearsonVII
+    _kernel_family = kernels.PearsonVII
 
 
 class BirnbaumSaundersKotz(GeneralizedBS):
@@ -89,7 +89,7 @@ class BirnbaumSaundersKotz(GeneralizedBS):
 
     name = "bs_kotz"
     title = "Birnbaum-Saunders (Kotz kernel)"
-    kernel_family = kernels.Kotz
+    _kernel_family = kernels.Kotz
 
 
 class BirnbaumSaundersBessel(GeneralizedBS):
@@ -97,7 +97,7 @@ class BirnbaumSaundersBessel(GeneralizedBS):
 
     name = "bs_bessel"
     title = "Birnbaum-Saunders (Bessel kernel)"
-    kernel_family = kernels.Bessel
+    _kernel_family = kernels.Bessel
 
 
 class BirnbaumSaundersSpecial(GeneralizedBS):
@@ -105,4 +105,4 @@ class BirnbaumSaundersSpecial(GeneralizedBS):
 
     name = "bs_special"
     title = "Birnbaum-Saunders (special case kernel)"
-    kernel_family = kernels.SpecialCase
+    _kernel_family = kernels.SpecialCase

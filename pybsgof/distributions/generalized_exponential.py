@@ -22,7 +22,7 @@ class GeneralizedExponential(ExponentFamily):
 
     name = "generalized_exponential"
     title = "generalized exponential"
-    rising = False
+    _rising = False
 
     shape = Parameter()
     rate = Parameter(default=1.0)
@@ -31,11 +31,11 @@ class GeneralizedExponential(ExponentFamily):
         y = self.rate * x
         return np.log(self.shape * self.rate) - y + (self.shape - 1) * log1mexp(-y)
 
-    def log_exponent(self, x: Array) -> Array:
+    def _log_exponent(self, x: Array) -> Array:
         y = self.rate * x
         return np.log(self.shape) + np.where(y > 40, -y, np.log(-log1mexp(-y)))
 
-    def from_log_exponent(self, log_c: Array) -> Array:
+    def _from_log_exponent(self, log_c: Array) -> Array:
         return -log1mexp_of_log(log_c - np.log(self.shape)) / self.rate
 
     def mean(self) -> Any:

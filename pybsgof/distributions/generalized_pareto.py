@@ -20,20 +20,20 @@ class _Excess(ExponentFamily):
 
     @property
     def _step(self) -> Any:
-        return self.scale if self.rising else -self.scale
+        return self.scale if self._rising else -self.scale
 
     def support(self) -> tuple[Any, Any]:
         with np.errstate(divide="ignore"):
             end = self.loc + self._step / np.abs(np.minimum(self.shape, 0))
-        return (self.loc, end) if self.rising else (end, self.loc)
+        return (self.loc, end) if self._rising else (end, self.loc)
 
     def _exponent(self, x: Array) -> Array:
         return reduce(self.shape, (x - self.loc) / self._step)
 
-    def log_exponent(self, x: Array) -> Array:
+    def _log_exponent(self, x: Array) -> Array:
         return np.log(self._exponent(x))
 
-    def from_log_exponent(self, log_c: Array) -> Array:
+    def _from_log_exponent(self, log_c: Array) -> Array:
         return self.loc + self._step * expand(self.shape, np.exp(log_c))
 
     def log_density(self, x: Array) -> Array:
@@ -41,11 +41,11 @@ class _Excess(ExponentFamily):
 
     def tail_indices(self) -> tuple[Any, Any]:
         index = 1 / np.maximum(self.shape, 1e-300)
-        return (np.inf, index) if self.rising else (index, np.inf)
+        return (np.inf, index) if self._rising else (index, np.inf)
 
     @classmethod
     def data_range(cls, fixed: Values) -> tuple[float, float]:
-        return (fixed["loc"], np.inf) if cls.rising else (-np.inf, fixed["loc"])
+        return (fixed["loc"], np.inf) if cls._rising else (-np.inf, fixed["loc"])
 
     @classmethod
     def starts(cls, points: Points, fixed: Values) -> list[Values]:
@@ -77,4 +77,4 @@ class GeneralizedParetoMin(_Excess):
 
     name = "gpd_min"
     title = "generalized Pareto (minima)"
-    rising = False
+    _rising = False

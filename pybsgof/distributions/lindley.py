@@ -37,7 +37,7 @@ class _PowerOfLindley(ExponentFamily):
 
     @property
     def _power(self) -> Any:
-        return self.alpha if self.rising else -self.alpha
+        return self.alpha if self._rising else -self.alpha
 
     def log_density(self, x: Array) -> Array:
         log_x, log_beta = np.log(x), np.log(self.beta)
@@ -45,11 +45,11 @@ class _PowerOfLindley(ExponentFamily):
         constant = np.log(self.alpha) + 2 * log_beta - np.log1p(self.beta)
         return constant + softplus(log_y) + log_y - np.exp(log_y + log_beta) - log_x
 
-    def log_exponent(self, x: Array) -> Array:
+    def _log_exponent(self, x: Array) -> Array:
         log_v = self._power * np.log(x) - np.log1p(1 / self.beta)
         return log_v + np.log(self.beta + _shortfall(np.exp(log_v)))
 
-    def from_log_exponent(self, log_c: Array) -> Array:
+    def _from_log_exponent(self, log_c: Array) -> Array:
         # Newton's method falls monotonically from this upper bound, as the exponent is convex.
         c = np.exp(log_c)
         v = np.minimum(c / self.beta, c + np.sqrt(2 * c))
@@ -64,7 +64,7 @@ class _PowerOfLindley(ExponentFamily):
         return np.exp((np.log(total) - np.log(self.beta)) / self._power)
 
     def tail_indices(self) -> tuple[Any, Any]:
-        return np.inf, np.inf if self.rising else self.alpha
+        return np.inf, np.inf if self._rising else self.alpha
 
     def mean(self) -> Any:
         s = 1 / self._power
@@ -74,9 +74,9 @@ class _PowerOfLindley(ExponentFamily):
 
     @classmethod
     def starts(cls, points: Points, fixed: Values) -> list[Values]:
-        sign = 1 if cls.rising else -1
+        sign = 1 if cls._rising else -1
         log_x = sign * np.log(points.time)
-        tail = points.hazard if cls.rising else -np.log(points.probability)
+        tail = points.hazard if cls._rising else -np.log(points.probability)
         alpha = fixed.get("alpha") if "alpha" in cls.parameters else 1.0
         candidates = []
         # Y is nearly exponential for a large beta, and nearly gamma of shape 2 for a small one.
@@ -91,7 +91,7 @@ class _PowerOfLindley(ExponentFamily):
         alpha = fixed.get("alpha") if "alpha" in cls.parameters else 1.0
         if alpha is None or not block.complete:
             return None
-        y = block.time ** (alpha if cls.rising else -alpha)
+        y = block.time ** (alpha if cls._rising else -alpha)
         return {"beta": _best_beta(y.mean(axis=-1, keepdims=True))}
 
     @classmethod
@@ -126,7 +126,7 @@ class InverseLindley(_PowerOfLindley):
 
     name = "inverse_lindley"
     title = "inverse Lindley"
-    rising = False
+    _rising = False
 
     alpha = 1.0
     beta = Parameter()
@@ -152,7 +152,7 @@ class InversePowerLindley(_PowerOfLindley):
 
     name = "inverse_power_lindley"
     title = "inverse power Lindley"
-    rising = False
+    _rising = False
 
     alpha = Parameter()
     beta = Parameter()

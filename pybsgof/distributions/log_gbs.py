@@ -9,7 +9,7 @@ class LogBS(LogGBS):
 
     name = "log_bs"
     title = "log-Birnbaum-Saunders"
-    kernel_family = kernels.Normal
+    _kernel_family = kernels.Normal
 
 
 class LogBST(LogGBS):
@@ -17,7 +17,7 @@ class LogBST(LogGBS):
 
     name = "log_bs_t"
     title = "log-Birnbaum-Saunders (t kernel)"
-    kernel_family = kernels.StudentT
+    _kernel_family = kernels.StudentT
 
 
 class LogBSCauchy(LogGBS):
@@ -25,7 +25,7 @@ class LogBSCauchy(LogGBS):
 
     name = "log_bs_cauchy"
     title = "log-Birnbaum-Saunders (Cauchy kernel)"
-    kernel_family = kernels.Cauchy
+    _kernel_family = kernels.Cauchy
 
 
 class LogBSLogistic(LogGBS):
@@ -33,7 +33,7 @@ class LogBSLogistic(LogGBS):
 
     name = "log_bs_logistic"
     title = "log-Birnbaum-Saunders (logistic kernel)"
-    kernel_family = kernels.Logistic
+    _kernel_family = kernels.Logistic
 
 
 class LogBSLogisticI(LogGBS):
@@ -41,7 +41,7 @@ class LogBSLogisticI(LogGBS):
 
     name = "log_bs_logistic1"
     title = "log-Birnbaum-Saunders (logistic type I kernel)"
-    kernel_family = kernels.LogisticI
+    _kernel_family = kernels.LogisticI
 
 
 class LogBSLaplace(LogGBS):
@@ -49,7 +49,7 @@ class LogBSLaplace(LogGBS):
 
     name = "log_bs_laplace"
     title = "log-Birnbaum-Saunders (Laplace kernel)"
-    kernel_family = kernels.Laplace
+    _kernel_family = kernels.Laplace
 
 
 class LogBSPearsonVII(LogGBS):
@@ -57,7 +57,7 @@ class LogBSPearsonVII(LogGBS):
 
     name = "log_bs_pearson7"
     title = "log-Birnbaum-Saunders (Pearson VII kernel)"
-    kernel_family = kernels.PearsonVII
+    _kernel_family = kernels.PearsonVII
 
 
 class LogBSKotz(LogGBS):
@@ -65,7 +65,7 @@ class LogBSKotz(LogGBS):
 
     name = "log_bs_kotz"
     title = "log-Birnbaum-Saunders (Kotz kernel)"
-    kernel_family = kernels.Kotz
+    _kernel_family = kernels.Kotz
 
 
 class LogBSBessel(LogGBS):
@@ -73,7 +73,7 @@ class LogBSBessel(LogGBS):
 
     name = "log_bs_bessel"
     title = "log-Birnbaum-Saunders (Bessel kernel)"
-    kernel_family = kernels.Bessel
+    _kernel_family = kernels.Bessel
 
 
 class LogBSSpecial(LogGBS):
@@ -81,4 +81,4 @@ class LogBSSpecial(LogGBS):
 
     name = "log_bs_special"
     title = "log-Birnbaum-Saunders (special case kernel)"
-    kernel_family = kernels.SpecialCase
+    _kernel_family = kernels.SpecialCase

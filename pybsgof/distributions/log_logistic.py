@@ -16,18 +16,18 @@ class LogLogistic(KernelFamily):
 
     name = "loglogistic"
     title = "log-logistic"
-    kernel_family = Logistic
+    _kernel_family = Logistic
 
     shape = Parameter()
     scale = Parameter(default=1.0)
 
-    def to_kernel(self, x: Array) -> Array:
+    def _to_kernel(self, x: Array) -> Array:
         return self.shape * np.log(x / self.scale)
 
-    def from_kernel(self, z: Array) -> Array:
+    def _from_kernel(self, z: Array) -> Array:
         return self.scale * np.exp(z / self.shape)
 
-    def log_slope(self, x: Array) -> Array:
+    def _log_slope(self, x: Array) -> Array:
         return np.log(self.shape) - np.log(x)
 
     def tail_indices(self) -> tuple[Any, Any]:

@@ -15,18 +15,18 @@ class Lognormal(KernelFamily):
     """Law of X when log X is normal with mean `mu` and standard deviation `sigma`."""
 
     name = title = "lognormal"
-    kernel_family = Normal
+    _kernel_family = Normal
 
     mu = Parameter(above=-np.inf, default=0.0)
     sigma = Parameter(default=1.0)
 
-    def to_kernel(self, x: Array) -> Array:
+    def _to_kernel(self, x: Array) -> Array:
         return (np.log(x) - self.mu) / self.sigma
 
-    def from_kernel(self, z: Array) -> Array:
+    def _from_kernel(self, z: Array) -> Array:
         return np.exp(self.mu + self.sigma * z)
 
-    def log_slope(self, x: Array) -> Array:
+    def _log_slope(self, x: Array) -> Array:
         return -np.log(self.sigma) - np.log(x)
 
     def mean(self) -> Any:

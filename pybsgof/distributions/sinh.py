@@ -20,13 +20,13 @@ class _Sinh(KernelFamily):
     mu = Parameter(above=-np.inf, default=0.0, unit="sigma")
     sigma: Any
 
-    def to_kernel(self, x: Array) -> Array:
+    def _to_kernel(self, x: Array) -> Array:
         return 2 / self.alpha * np.sinh((x - self.mu) / self.sigma)
 
-    def from_kernel(self, z: Array) -> Array:
+    def _from_kernel(self, z: Array) -> Array:
         return self.mu + self.sigma * np.arcsinh(z * (self.alpha / 2))
 
-    def log_slope(self, x: Array) -> Array:
+    def _log_slope(self, x: Array) -> Array:
         return log_cosh((x - self.mu) / self.sigma) + np.log(2 / (self.alpha * self.sigma))
 
     def mean(self) -> Any:
@@ -34,7 +34,7 @@ class _Sinh(KernelFamily):
 
     @classmethod
     def starts(cls, points: Points, fixed: Values) -> list[Values]:
-        kernel = cls.starting_kernel(fixed)
+        kernel = cls._starting_kernel(fixed)
         standard = points.quantiles(kernel)
         fixed = fixed if "sigma" in cls.parameters else fixed | {"sigma": cls.sigma}
         candidates = []
@@ -59,7 +59,7 @@ class SinhNormal(_Sinh):
 
     name = "sinh_normal"
     title = "sinh-normal"
-    kernel_family = Normal
+    _kernel_family = Normal
 
     sigma = Parameter(default=2.0)
 
@@ -69,6 +69,6 @@ class SinhT(_Sinh):
 
     name = "sinh_t"
     title = "sinh-t"
-    kernel_family = StudentT
+    _kernel_family = StudentT
 
     sigma = Parameter(default=2.0)

@@ -28,17 +28,17 @@ class Weibull(ExponentFamily):
     shape = Parameter()
     scale = Parameter(default=1.0)
 
-    def log_exponent(self, x: Array) -> Array:
+    def _log_exponent(self, x: Array) -> Array:
         return self.shape * np.log(x / self.scale)
 
     def log_density(self, x: Array) -> Array:
-        log_h = self.log_exponent(x)
+        log_h = self._log_exponent(x)
         return (1 - 1 / self.shape) * log_h - np.exp(log_h) + np.log(self.shape / self.scale)
 
     def log_hazard(self, x: Array) -> Array:
         return (self.shape - 1) * np.log(x / self.scale) + np.log(self.shape / self.scale)
 
-    def from_log_exponent(self, log_c: Array) -> Array:
+    def _from_log_exponent(self, log_c: Array) -> Array:
         return self.scale * np.exp(log_c / self.shape)
 
     def mean(self) -> Any:

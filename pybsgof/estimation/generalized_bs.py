@@ -124,7 +124,7 @@ def maximum_likelihood(chart: Chart, block: Block) -> Estimates:
 def _refine(chart: Chart, block: Block, first: Array) -> Estimates:
     start: Any = chart.law(first)
     alpha, beta = start.alpha, start.beta
-    kernels = Chart(start.kernel_family, chart.fixed)
+    kernels = Chart(start._kernel_family, chart.fixed)
 
     def terms(time: Array) -> Array:
         """Z = p (z at the start) + q cosh(log(t / beta) / 2): well scaled at any alpha."""

@@ -88,7 +88,7 @@ def _always(chart: Chart, design: Design) -> bool:
 
 
 def _complete(chart: Chart, design: Design) -> bool:
-    return design.censoring_name == "complete"
+    return design._censoring_name == "complete"
 
 
 def _complete_bs(chart: Chart, design: Design) -> bool:
@@ -96,7 +96,7 @@ def _complete_bs(chart: Chart, design: Design) -> bool:
 
 
 def _correctable(chart: Chart, design: Design) -> bool:
-    pareto = chart.family is Pareto and not chart.fixed and design.scheme is not None
+    pareto = chart.family is Pareto and not chart.fixed and design._scheme is not None
     return pareto or _complete_bs(chart, design)
 
 

@@ -124,12 +124,12 @@ class Uncertainty:
         design, free = self.sample.design, self.estimator.chart.free
 
         def task(generator: np.random.Generator, size: int) -> Any:
-            return self.estimator(design.draw(self.law, generator, size))
+            return self.estimator(design._draw(self.law, generator, size))
 
         parts = simulate(
             task,
             n_resamples,
-            columns=design.columns_under(self.law),
+            columns=design._columns_under(self.law),
             seed=seed,
             workers=workers,
             label="Bootstrap",
@@ -235,7 +235,7 @@ class Uncertainty:
             )
             chosen[0] = names[0] == "exact"
         limits[:, chosen] = np.log(exact)[:, chosen]
-        names[chosen] = "exact" if self.sample.design.scheme is not None else "approximate pivot"
+        names[chosen] = "exact" if self.sample.design._scheme is not None else "approximate pivot"
 
     def _percentiles(
         self, target: Target, tail: float, n_resamples: int, rng: Rng, workers: int | None

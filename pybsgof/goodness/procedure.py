@@ -64,7 +64,7 @@ class Procedure:
         window: int | None = None,
     ) -> "Procedure":
         """Check a user's choices against the design."""
-        if design.censoring_name == "interval":
+        if design._censoring_name == "interval":
             raise DataError(
                 "Left- and interval-censored data have no goodness-of-fit test, because the "
                 "inspections that would have been made are unknown and cannot be simulated. "
@@ -72,8 +72,8 @@ class Procedure:
             )
         estimator.check_design(design)
         procedure = cls(estimator, design)
-        if design.scheme is not None:
-            procedure.check_failures(design.columns)
+        if design._scheme is not None:
+            procedure.check_failures(design._columns)
         names = procedure._names(statistic)
         if window is not None and not any(STATISTICS[name].windowed for name in names):
             raise DataError(f"window applies to 'kl' and 'kl_park', not to {', '.join(names)}.")
@@ -104,10 +104,10 @@ class Procedure:
         statistic = statistic_for(name, self.design)
         if not statistic.windowed:
             return Part(name, statistic, None)
-        failures = self.design.columns - self.reduces
+        failures = self.design._columns - self.reduces
         if window is None:
             return Part(name, statistic, default_window(failures))
-        label = f"With {self.design.columns} failures, window"
+        label = f"With {self.design._columns} failures, window"
         return Part(name, statistic, whole_number(window, label, most=self.widest_window))
 
     @property
@@ -118,7 +118,7 @@ class Procedure:
     @property
     def widest_window(self) -> int:
         """The widest window that the failures allow."""
-        return widest_window(self.design.columns - self.reduces)
+        return widest_window(self.design._columns - self.reduces)
 
     @cached_property
     def reduces(self) -> bool:
@@ -130,7 +130,7 @@ class Procedure:
     def least_failures(self) -> int:
         """With fewer failures than this, the fit absorbs all that a statistic could see."""
         free = len(self.estimator.chart.free)
-        if not free and self.design.scheme is None and "nelson_aalen" not in self.part_names:
+        if not free and self.design._scheme is None and "nelson_aalen" not in self.part_names:
             return 0  # Against a given law, the number of failures is itself evidence.
         return max(3 + self.reduces, free + 1)
 
@@ -151,8 +151,8 @@ class Procedure:
         with np.errstate(all="ignore"):
             enough = block.failures >= self.least_failures
             if self.spreads_by_fit and isinstance(self.design, Rounded):
-                pilot = Estimator(self.estimator.chart, "mle")(self.design.grouped(block))
-                block = self.design.spread(block, pilot.law)
+                pilot = Estimator(self.estimator.chart, "mle")(self.design._grouped(block))
+                block = self.design._spread(block, pilot.law)
             if self.reduces:
                 block = _reduce(block)
             estimates: Estimates = (_EXPONENTIAL if self.reduces else self.estimator)(block)
@@ -165,9 +165,9 @@ class Procedure:
     ) -> Scores:
         """Score samples drawn from `law` under the design."""
         blocks = simulate(
-            lambda generator, size: self.score(self.design.draw(law, generator, size)),
+            lambda generator, size: self.score(self.design._draw(law, generator, size)),
             replicates,
-            columns=self.design.columns_under(law),
+            columns=self.design._columns_under(law),
             seed=seed,
             workers=workers,
         )

@@ -88,7 +88,7 @@ def allow_for_rounding(
     Spreading ties evenly is cheap, and right where the density is nearly level within a cell.
     Elsewhere the statistics would mostly measure the spreading, and the test would lose its level.
     """
-    chart, cells = procedure.estimator.chart, design.grouped(block)
+    chart, cells = procedure.estimator.chart, design._grouped(block)
     used = int(cells.distinct_failures()[0])
     if used <= max(len(chart.free), 1):
         raise DataError(
@@ -107,10 +107,10 @@ def is_coarse(design: Rounded, law: Family, block: Block) -> bool:
     size = min(1000 + 10 * design.n, 200_000)
     exact = (np.arange(size) + 0.5) / size
     perfect, rounding = Block(law.ppf(exact[None])), replace(design, design=Complete(size))
-    terms = (law.cdf(rounding.spread(perfect).time[0]) - exact) ** 2 / (exact * (1 - exact))
+    terms = (law.cdf(rounding._spread(perfect).time[0]) - exact) ** 2 / (exact * (1 - exact))
     seen = np.count_nonzero(exact <= 1 - block.kaplan_meier[0, -1])
     distortion = terms[:seen].sum() / size
-    if design.ends_within_a_cell and seen:  # The last failures are stretched over a whole cell.
-        cells, reach = rounding.round(perfect).time[0], exact[seen - 1]
+    if design._ends_within_a_cell and seen:  # The last failures are stretched over a whole cell.
+        cells, reach = rounding._round(perfect).time[0], exact[seen - 1]
         distortion += np.mean(cells == cells[seen - 1]) ** 3 / (12 * reach * (1 - reach))
     return bool(design.n * distortion > _TOLERATED_DISTORTION)

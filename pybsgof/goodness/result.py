@@ -226,7 +226,7 @@ class GofResult(Result):
         return {
             "family": self.fit.family,
             "params": self.fit.params,
-            "design": self.design.censoring_name,
+            "design": self.design._censoring_name,
             "verdict": self.verdict(),
             **{name: getattr(self, name) for name in names.split()},
         }

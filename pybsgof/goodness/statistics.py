@@ -32,7 +32,7 @@ class Statistic:
 
     def applies(self, family: type[Family], design: Design) -> bool:
         """Whether the statistic is defined for this family and design."""
-        return design.censoring_name in self.designs and family.name in (
+        return design._censoring_name in self.designs and family.name in (
             self.families or [family.name]
         )
 
@@ -86,5 +86,5 @@ def statistic_names(statistic: Any) -> list[str]:
 
 def statistic_for(name: str, design: Design) -> Statistic:
     """Look a statistic up. "kl" has its own form, and its own side, for complete data."""
-    complete = name == "kl" and design.censoring_name == "complete"
+    complete = name == "kl" and design._censoring_name == "complete"
     return _COMPLETE_KL if complete else STATISTICS[name]

@@ -144,7 +144,7 @@ def run_test(
     block, law = sample._block, fit.distribution
     if isinstance(design, Rounded):
         procedure, law = allow_for_rounding(procedure, design, block, law)
-        block = design.spread(block)
+        block = design._spread(block)
         notes += [COARSE_NOTE] * procedure.spreads_by_fit
     if searching:
         procedure = _search_window(procedure, law, n_resamples, seed, workers)

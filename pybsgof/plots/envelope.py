@@ -75,7 +75,7 @@ def simulate_band(
     def task(generator: np.random.Generator, size: int) -> Array:
         return _misfits(fit, simulated._record(fit.distribution, generator, size), progress)
 
-    seed, columns = resolve_seed(rng), simulated.columns_under(fit.distribution)
+    seed, columns = resolve_seed(rng), simulated._columns_under(fit.distribution)
     parts = simulate(
         task, n_resamples, columns=columns, seed=seed, workers=workers, label="Envelope"
     )

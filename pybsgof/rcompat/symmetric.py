@@ -17,18 +17,18 @@ class _Symmetric(KernelFamily):
     mu = Parameter(above=-np.inf, unit="sigma")
     sigma = Parameter()
 
-    def to_kernel(self, x: Array) -> Array:
+    def _to_kernel(self, x: Array) -> Array:
         return (x - self.mu) / self.sigma
 
-    def from_kernel(self, z: Array) -> Array:
+    def _from_kernel(self, z: Array) -> Array:
         return self.mu + self.sigma * z
 
-    def log_slope(self, x: Array) -> Array:
+    def _log_slope(self, x: Array) -> Array:
         return -np.log(self.sigma)
 
     @classmethod
     def starts(cls, points: Points, fixed: Values) -> list[Values]:
-        mu, sigma = points.line(points.time, points.quantiles(cls.kernel_family()))
+        mu, sigma = points.line(points.time, points.quantiles(cls._kernel_family()))
         return [{"mu": mu, "sigma": sigma}]
 
 
@@ -36,11 +36,11 @@ class Gaussian(_Symmetric):
     """The normal law with mean `mu` and standard deviation `sigma`."""
 
     name = title = "normal"
-    kernel_family = Normal
+    _kernel_family = Normal
 
 
 class Logis(_Symmetric):
     """The logistic law with location `mu` and scale `sigma`."""
 
     name = title = "logistic"
-    kernel_family = Logistic
+    _kernel_family = Logistic

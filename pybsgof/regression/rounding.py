@@ -39,7 +39,7 @@ class Rounding:
         if self.grid is None:
             return block
         with np.errstate(over="ignore"):
-            time = self.grid.round(Block(np.exp(block.y))).time
+            time = self.grid._round(Block(np.exp(block.y))).time
         key = time if block.failed is None else np.where(block.failed, time, np.nan)
         order = np.lexsort((key, np.broadcast_to(self.groups, key.shape)), axis=-1)
         place = np.empty(key.shape)

@@ -32,28 +32,28 @@ class Design:
             """The number of units put on test."""
 
     @property
-    def censoring_name(self) -> str:
+    def _censoring_name(self) -> str:
         """The name of the simplest design with this censoring, apart from any rounding."""
-        scheme = self.scheme
+        scheme = self._scheme
         if scheme is None:
             return self.name
         return "progressive" if scheme[:-1].any() else "type2" if scheme[-1] else "complete"
 
     @property
-    def columns(self) -> int:
+    def _columns(self) -> int:
         """The most columns that a drawn block has."""
         return self.n
 
-    def columns_under(self, law: Distribution) -> int:
+    def _columns_under(self, law: Distribution) -> int:
         """About how many columns a block drawn under `law` has, which sets the size of blocks."""
-        return self.columns
+        return self._columns
 
     @property
-    def scheme(self) -> Array | None:
+    def _scheme(self) -> Array | None:
         """The units withdrawn at each failure, if the design fixes the number of failures."""
         return None
 
-    def draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Any:
+    def _draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Any:
         """Draw a block of `size` samples. The law's parameters may be columns of that length."""
         raise NotImplementedError
 
@@ -73,8 +73,8 @@ class Design:
         return Sample._from_block(block, self)
 
     def _record(self, law: Distribution, generator: np.random.Generator, size: int) -> Any:
-        """`draw`, as a laboratory would write the samples down: rounded ones keep their ties."""
-        return self.draw(law, generator, size)
+        """`_draw`, as a laboratory would write the samples down: rounded ones keep their ties."""
+        return self._draw(law, generator, size)
 
     def _set(self, **fields: Any) -> None:
         vars(self).update(fields)
@@ -91,10 +91,10 @@ class Complete(Design):
         self._set(n=whole_number(self.n, "n", most=MAX_ROWS))
 
     @property
-    def scheme(self) -> Array:
+    def _scheme(self) -> Array:
         return np.zeros(self.n)
 
-    def draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
+    def _draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
         time = law.draw(generator, (size, self.n))
         time.sort(axis=-1)
         return Block(time)
@@ -125,15 +125,15 @@ class TypeII(Design):
         self._set(n=n, failures=whole_number(self.failures, "failures", most=min(n, MAX_ROWS)))
 
     @property
-    def columns(self) -> int:
+    def _columns(self) -> int:
         return self.failures
 
     @property
-    def scheme(self) -> Array:
+    def _scheme(self) -> Array:
         return np.append(np.zeros(self.failures - 1), self.n - self.failures)
 
-    def draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
-        return _draw_progressive(self.scheme, law, generator, size)
+    def _draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
+        return _draw_progressive(self._scheme, law, generator, size)
 
     def __str__(self) -> str:
         return f"type II censoring, {self.n:,} units stopped at failure {self.failures:,}"
@@ -157,18 +157,18 @@ class Progressive(Design):
         return len(self.removed) + sum(self.removed)
 
     @property
-    def columns(self) -> int:
+    def _columns(self) -> int:
         return len(self.removed)
 
     @property
-    def scheme(self) -> Array:
+    def _scheme(self) -> Array:
         return np.array(self.removed, dtype=float)
 
-    def draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
-        return _draw_progressive(self.scheme, law, generator, size)
+    def _draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
+        return _draw_progressive(self._scheme, law, generator, size)
 
     def __str__(self) -> str:
-        return f"progressive type II censoring, {self.columns:,} failures among {self.n:,} units"
+        return f"progressive type II censoring, {self._columns:,} failures among {self.n:,} units"
 
 
 def design_of_scheme(removed: Array) -> Design:
@@ -193,11 +193,11 @@ class TypeI(Design):
             raise DataError(f"time must be a finite number; got {self.time!r}.")
         self._set(n=whole_number(self.n, "n", most=MAX_UNITS), time=float(self.time))
 
-    def columns_under(self, law: Distribution) -> int:
+    def _columns_under(self, law: Distribution) -> int:
         # A power of 2, so that the last digits of a fit do not change the blocks and their streams
         return min(self.n, 2 ** int(np.log2(self.n * np.max(law.cdf(self.time)) + 8.5) + 1))
 
-    def draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
+    def _draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
         # Only the failures are drawn, so that a large fleet with few of them costs little.
         reached = np.broadcast_to(law.cdf(self.time), (size, 1))
         failures = generator.binomial(self.n, reached)

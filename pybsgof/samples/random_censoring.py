@@ -33,7 +33,7 @@ class RandomCensoring(Design):
         n = whole_number(self.n, "n", most=MAX_ROWS)
         self._set(n=n, censoring=as_law(self.censoring, "censoring"))
 
-    def draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
+    def _draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
         shape = (size, self.n)
         return _censor(law.draw(generator, shape), self.censoring.draw(generator, shape))
 
@@ -56,7 +56,7 @@ class ObservedCensoring(Design):
     def n(self) -> int:
         return int(self.observed.units[0])
 
-    def draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
+    def _draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
         if self.n > MAX_ROWS:
             raise DataError(
                 f"Random censoring is simulated unit by unit, for at most {MAX_ROWS:,} units; "
@@ -93,10 +93,10 @@ class IntervalCensoring(Design):
         return int(self.observed.units[0])
 
     @property
-    def columns(self) -> int:
+    def _columns(self) -> int:
         return self.observed.left.size
 
-    def draw(self, law: Distribution, generator: np.random.Generator, size: int) -> IntervalBlock:
+    def _draw(self, law: Distribution, generator: np.random.Generator, size: int) -> IntervalBlock:
         block = self.observed
         count = generator.multinomial(self.n, block.count[0] / self.n, size)
         return IntervalBlock(block.left, block.right, count.astype(float))

@@ -60,30 +60,30 @@ class Rounded(Design):
         return self.design.n
 
     @property
-    def censoring_name(self) -> str:
-        return self.design.censoring_name
+    def _censoring_name(self) -> str:
+        return self.design._censoring_name
 
     @property
-    def columns(self) -> int:
-        return self.design.columns
+    def _columns(self) -> int:
+        return self.design._columns
 
     @property
-    def ends_within_a_cell(self) -> bool:
+    def _ends_within_a_cell(self) -> bool:
         """Whether the test stops at a failure, with survivors, and so sees part of a cell."""
-        return self.scheme is not None and bool(self.scheme[-1])
+        return self._scheme is not None and bool(self._scheme[-1])
 
-    def columns_under(self, law: Distribution) -> int:
-        return self.design.columns_under(law)
+    def _columns_under(self, law: Distribution) -> int:
+        return self.design._columns_under(law)
 
     @property
-    def scheme(self) -> Array | None:
-        return self.design.scheme
+    def _scheme(self) -> Array | None:
+        return self.design._scheme
 
-    def draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
-        return self.spread(self._exact(law, generator, size))
+    def _draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
+        return self._spread(self._exact(law, generator, size))
 
     def _record(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
-        return self.round(self._exact(law, generator, size))
+        return self._round(self._exact(law, generator, size))
 
     def _exact(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
         """Draw the times before rounding, unless many would be piled up at the floor."""
@@ -92,13 +92,13 @@ class Rounded(Design):
                 f"{law!r} has values below {self.floor:g}, which this design would record as above "
                 "it. For a law on the whole line, use Rounded(design, resolution, floor=-math.inf)."
             )
-        return self.design.draw(law, generator, size)
+        return self.design._draw(law, generator, size)
 
     def _extreme_cells(self) -> tuple[float, float]:
         low, high = ((end - self.origin) / self.resolution for end in (self.floor, self.ceiling))
         return np.floor(low + GRID_TOLERANCE) + 1, np.ceil(high - GRID_TOLERANCE) - 1
 
-    def round(self, block: Block) -> Block:
+    def _round(self, block: Block) -> Block:
         """Round the times as they would be recorded. A type I test keeps its planned end."""
         cell = np.rint((block.time - self.origin) / self.resolution)
         cell = np.clip(cell, *self._extreme_cells())
@@ -128,14 +128,14 @@ class Rounded(Design):
             high = np.minimum(high, time[:, -1:])
         return low, high
 
-    def spread(self, block: Block, law: Distribution | None = None) -> Block:
+    def _spread(self, block: Block, law: Distribution | None = None) -> Block:
         """Round, then place the k failures recorded alike at fractions (j - 1/2) / k of their cell.
 
         The fractions are of the cell's length or, given a `law`, of its probability. The data and
         every replicate pass through this, so ties neither break a statistic nor inflate it against
         its null distribution.
         """
-        block = self.round(block)
+        block = self._round(block)
         key = block.time if block.failed is None else np.where(block.failed, block.time, np.nan)
         place = places_in_runs(key)
         low, high = self._limits(block.time, whole=law is not None)
@@ -144,7 +144,7 @@ class Rounded(Design):
         else:
             start = law.cumulative_hazard(low)
             hazard = start - np.log1p(place * np.expm1(start - law.cumulative_hazard(high)))
-            if self.ends_within_a_cell:
+            if self._ends_within_a_cell:
                 # The last cell's failures are the first few that it would have held.
                 last = block.time == block.time[:, -1:]
                 expected = start + np.cumsum(last / block.at_risk, axis=-1)
@@ -154,9 +154,9 @@ class Rounded(Design):
             time = np.maximum.accumulate(np.where(block.failed, time, block.time), axis=-1)
         return Block(time, block.failed, block.withdrawn)
 
-    def grouped(self, block: Block) -> GroupedBlock:
+    def _grouped(self, block: Block) -> GroupedBlock:
         """Round, and count the failures and the censored units at each recorded time."""
-        block = self.round(block)
+        block = self._round(block)
         column = np.cumsum(_opens_run(block.time), axis=-1) - 1
         shape = (len(block), column.max() + 1)
         slot = (column + shape[1] * np.arange(len(block))[:, None]).ravel()

@@ -184,8 +184,8 @@ class Sample:
     @classmethod
     def _from_block(cls, block: Block, design: Design) -> Self:
         time = block.time[0]
-        if design.scheme is not None:
-            return cls.progressive(time, design.scheme)
+        if design._scheme is not None:
+            return cls.progressive(time, design._scheme)
         assert block.withdrawn is not None
         count = block.events[0] + block.withdrawn[0]
         return cls(time[count > 0], block.events[0, count > 0], count[count > 0])
@@ -246,7 +246,7 @@ class Sample:
         """The sample as a block of one."""
         if isinstance(self.design, IntervalCensoring | ObservedCensoring):
             return self.design.observed
-        scheme = self.design.scheme
+        scheme = self.design._scheme
         if scheme is None:
             return self._unit_block()
         return Block(self.failures[None], None, scheme[None] if scheme.any() else None)
@@ -256,7 +256,7 @@ class Sample:
         if self.right is not None:
             return pd.DataFrame({"left": self.time, "right": self.right, "count": self.count})
         if self.design.name == "progressive":
-            removed = np.asarray(self.design.scheme, dtype=int)
+            removed = np.asarray(self.design._scheme, dtype=int)
             return pd.DataFrame({"time": self.failures, "removed": removed})
         event = self.event.astype(int)
         return pd.DataFrame({"time": self.time, "event": event, "count": self.count})

@@ -83,7 +83,7 @@ def estimators(
         for estimator in methods[label]:
             estimator.check_design(one)
         measure = partial(_error_sums, laws[label], one, methods[label], truths[label])
-        columns = one.columns_under(laws[label])
+        columns = one._columns_under(laws[label])
         jobs.append(Job(grid.stream_name("data", label, one), measure, replicates, columns))
     arguments = {
         "law": laws,

@@ -81,20 +81,20 @@ class Battery:
     @property
     def is_planned(self) -> bool:
         """Whether `gof` reads every sample as the design that drew it, and simulates its fit."""
-        return self.design.scheme is not None and not isinstance(self.design, Rounded)
+        return self.design._scheme is not None and not isinstance(self.design, Rounded)
 
     def null_scores(
         self, law: Distribution, generator: np.random.Generator, size: int
     ) -> tuple[Array]:
         """The oriented scores of the replicates that `gof` would keep in its null distribution."""
-        values, status = self.procedure.score(self.design.draw(law, generator, size))
+        values, status = self.procedure.score(self.design._draw(law, generator, size))
         return (self.procedure.orient(values[status != Status.UNDEFINED]),)
 
     def data_scores(
         self, law: Distribution, generator: np.random.Generator, size: int
     ) -> tuple[Array, Family]:
         """The oriented scores and the fits of the samples that `gof` would accept as data."""
-        block = self.design.draw(law, generator, size)
+        block = self.design._draw(law, generator, size)
         (values, status), fitted = self.procedure.fit_and_score(block)
         kept = (status == Status.CONVERGED) & grid.in_range(block, self.procedure.estimator.chart)
         return self.procedure.orient(values[kept]), fitted._rows(kept)

@@ -78,7 +78,7 @@ def critical_values(
             grid.stream_name("null", label, battery.design),
             partial(battery.null_scores, laws[label]),
             replicates,
-            battery.design.columns_under(laws[label]),
+            battery.design._columns_under(laws[label]),
         )
         for label, battery in cells
     ]

@@ -125,20 +125,20 @@ def design_label(design: Design) -> str:
         return f"type I at {design.time:g}"
     if isinstance(design, RandomCensoring):
         return f"random by {law_label(design.censoring)}"
-    if design.scheme is not None and design.censoring_name == "progressive":
-        return f"progressive {scheme_text(design.scheme)}"
-    return {"type2": "type II"}.get(design.censoring_name, design.censoring_name)
+    if design._scheme is not None and design._censoring_name == "progressive":
+        return f"progressive {scheme_text(design._scheme)}"
+    return {"type2": "type II"}.get(design._censoring_name, design._censoring_name)
 
 
 def design_columns(design: Design) -> dict[str, Any]:
     """The columns that describe a design. `failures` is missing where it is random."""
-    failures = None if design.scheme is None else design.columns
+    failures = None if design._scheme is None else design._columns
     return {"design": design_label(design), "n": design.n, "failures": failures}
 
 
 def stream_name(role: str, label: str, design: Design) -> str:
     """Names a cell's random numbers, so that they do not depend on the other cells."""
-    return f"{role}: {label}: {design_label(design)}: {design.n}: {design.columns}"
+    return f"{role}: {label}: {design_label(design)}: {design.n}: {design._columns}"
 
 
 def in_range(block: Block, chart: Chart) -> Array:

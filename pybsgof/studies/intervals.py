@@ -91,7 +91,7 @@ class Experiment:
     @property
     def cost(self) -> int:
         """The work of one sample, in observations, which keeps the tasks of slow routes short."""
-        columns = self.design.columns_under(self.law)
+        columns = self.design._columns_under(self.law)
         if self.interval == "bootstrap":
             return columns * self.n_resamples
         return columns if self._on_blocks else columns * _SINGLE_COST
@@ -101,7 +101,7 @@ class Experiment:
         """Whether this interval has a form for blocks."""
         family, chart = self._chart.family, self._chart
         if self.interval == "bootstrap":
-            return self.design.scheme is not None and family.endpoint not in chart.free
+            return self.design._scheme is not None and family.endpoint not in chart.free
         regular = family.is_regular(chart.fixed) and family is not Pareto
         return self.interval == "exact" or (self.estimator.method == "mle" and regular)
 
@@ -193,7 +193,7 @@ class Experiment:
         """A percentile limit passes the truth when too few refits lie on the truth's other side."""
         design = self.design.design if isinstance(self.design, Rounded) else self.design
         parents = fitted._rows(np.repeat(np.arange(size), self.n_resamples))
-        refits, status = self.estimator(design.draw(parents, generator, size * self.n_resamples))
+        refits, status = self.estimator(design._draw(parents, generator, size * self.n_resamples))
         values = np.where((status != Status.UNDEFINED)[:, None], self._values(refits), np.nan)
         values = values.reshape(size, 1, self.n_resamples, -1)
         below, above = (values <= self.truth).sum(axis=2), (values >= self.truth).sum(axis=2)

@@ -56,7 +56,7 @@ def _together(
     if not kept.any():
         return
     parents = np.repeat(np.flatnonzero(kept), n_resamples)
-    null = procedure.score(battery.design.draw(fitted._rows(parents), generator, parents.size))
+    null = procedure.score(battery.design._draw(fitted._rows(parents), generator, parents.size))
     nulls = procedure.orient(null.values).reshape(-1, n_resamples, values.shape[-1])
     defined = (null.status != Status.UNDEFINED).reshape(-1, n_resamples)
     columns = [list(test.columns) for test in battery.tests]

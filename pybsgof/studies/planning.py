@@ -201,7 +201,7 @@ def rank_schemes(
     )
     plans, designs = options.plans(laws, list(candidates.values())), list(candidates.values())
     jobs = [
-        Job("duration", partial(_ends, law, one), _DURATION_SAMPLES, one.columns, keep=True)
+        Job("duration", partial(_ends, law, one), _DURATION_SAMPLES, one._columns, keep=True)
         for law in laws.values()
         for one in designs
     ]
@@ -223,7 +223,7 @@ def rank_schemes(
 
 
 def _ends(law: Distribution, design: Design, generator: np.random.Generator, size: int) -> Arrays:
-    return (design.draw(law, generator, size).time[:, -1].copy(),)
+    return (design._draw(law, generator, size).time[:, -1].copy(),)
 
 
 def _ranking(table: pd.DataFrame) -> pd.DataFrame:
@@ -241,15 +241,15 @@ def _candidates(n: Any, failures: Any, schemes: Any) -> dict[str, Design]:
         raise DataError("Give either n and failures, or schemes, such as [[5, 0, 0], [0, 0, 5]].")
 
     def check(scheme: Any) -> Design:
-        if isinstance(scheme, Design) and scheme.scheme is not None and scheme.name != "rounded":
-            scheme = scheme.scheme
+        if isinstance(scheme, Design) and scheme._scheme is not None and scheme.name != "rounded":
+            scheme = scheme._scheme
         if not np.iterable(scheme):
             raise DataError(f"A scheme lists the units withdrawn at each failure; got {scheme!r}.")
-        return design_of_scheme(Progressive(tuple(counts(scheme, "scheme"))).scheme)
+        return design_of_scheme(Progressive(tuple(counts(scheme, "scheme")))._scheme)
 
     if not isinstance(schemes, Mapping) or not schemes:
         designs = grid.each(schemes, "schemes", check)
-        return {grid.scheme_text(np.asarray(one.scheme)): one for one in designs}
+        return {grid.scheme_text(np.asarray(one._scheme)): one for one in designs}
     named: dict[Design, str] = {}
     for name, scheme in schemes.items():
         named.setdefault(check(scheme), str(name))

@@ -78,7 +78,7 @@ def _choose_routes(runner: Runner, plans: list[Plan]) -> None:
             grid.stream_name("pilot", plan.label, plan.battery.design),
             partial(shapes.pilot_fits, plan.battery, plan.alternative),
             _PILOT,
-            plan.battery.design.columns,
+            plan.battery.design._columns,
             keep=True,
         )
         for plan in plans
@@ -122,7 +122,7 @@ def _simulate_nulls(runner: Runner, plans: list[Plan], levels: list[float], size
             grid.stream_name("calibration", "", battery.design),
             partial(battery.null_scores, law),
             size,
-            battery.design.columns_under(law),
+            battery.design._columns_under(law),
             keep=True,
         )
         for battery, law in needed.values()

@@ -215,7 +215,7 @@ class PowerStudy:
     def _job(self, plan: Plan) -> Job:
         design = plan.battery.design
         name = grid.stream_name("data", plan.label, design)
-        columns = design.columns_under(plan.alternative)
+        columns = design._columns_under(plan.alternative)
         if plan.route != "nested":
             return Job(name, plan.count_rejections, self.replicates, columns)
         size = self.n_resamples or max(_NESTED_RESAMPLES, round(2 / min(self.levels)) - 1)

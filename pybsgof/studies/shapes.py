@@ -22,7 +22,7 @@ def pilot_fits(
 ) -> tuple[Array]:
     """The free parameters of the samples that have an estimate, one sample a row."""
     estimator = battery.procedure.estimator
-    block = battery.design.draw(law, generator, size)
+    block = battery.design._draw(law, generator, size)
     fitted, status = estimator(block)
     kept = (status == Status.CONVERGED) & grid.in_range(block, estimator.chart)
     return (np.hstack([getattr(fitted, key) for key in estimator.chart.free])[kept],)
@@ -39,7 +39,7 @@ def typical_law(battery: Battery, fits: Array) -> Family:
 def _probe(battery: Battery, law: Family) -> Array:
     """The statistics of a few samples of `law`, from random numbers that are always the same."""
     with np.errstate(all="ignore"):
-        return battery.procedure.score(battery.design.draw(law, stream(0), _PROBES)).values
+        return battery.procedure.score(battery.design._draw(law, stream(0), _PROBES)).values
 
 
 def _alike(base: Array, *trials: Array) -> bool:

@@ -43,7 +43,7 @@ def _same_estimates(theirs, ours):
 
 def _distance_refits(mgedist, ours=2000, theirs=100):
     law, estimator = bg.InversePowerLindley(2, 3), Estimator.of("inverse_power_lindley", "ad")
-    block = Complete(50).draw(law, np.random.default_rng(1), ours)
+    block = Complete(50)._draw(law, np.random.default_rng(1), ours)
     arguments = bridge.encode(block.time[:theirs]), _start(law)
     _same_estimates(mgedist(*arguments), estimator(block).law)
     python, r = best_times(lambda: estimator(block), lambda: mgedist(*arguments))
@@ -56,8 +56,8 @@ def _progressive_test(fitdistcens, size=499):
     beams = bg.datasets.load("wood_beams")
     fit = bg.fit(beams)
     law, design = fit.distribution, fit.sample.design
-    block = design.draw(law, np.random.default_rng(1), size)
-    arguments = bridge.encode(block.time), bridge.encode(design.scheme), _start(law)
+    block = design._draw(law, np.random.default_rng(1), size)
+    arguments = bridge.encode(block.time), bridge.encode(design._scheme), _start(law)
     _same_estimates(fitdistcens(*arguments), Estimator.of("bs")(block).law)
     python, r = best_times(
         lambda: bg.gof(beams, statistic="kl", n_resamples=size, rng=1, workers=1),

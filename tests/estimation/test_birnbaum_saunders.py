@@ -39,7 +39,7 @@ def test_worked_by_hand(method):
 
 @pytest.mark.parametrize("method", ["bias_corrected_mle", "bias_corrected_moments"])
 def test_the_correction_removes_most_of_the_bias(method):
-    block = bg.Complete(10).draw(bg.BirnbaumSaunders(0.5), np.random.default_rng(1), 20_000)
+    block = bg.Complete(10)._draw(bg.BirnbaumSaunders(0.5), np.random.default_rng(1), 20_000)
     plain, corrected = (Estimator.of("bs", m)(block).law.alpha for m in ("mle", method))
     error = corrected.std() / np.sqrt(corrected.size)
     assert abs(corrected.mean() - 0.5) + 4 * error < abs(plain.mean() - 0.5) / 2
@@ -48,7 +48,7 @@ def test_the_correction_removes_most_of_the_bias(method):
 def test_moment_standard_errors_match_simulation():
     law = bg.BirnbaumSaunders(1.2, 3)
     refits = Estimator.of("bs", "modified_moments")(
-        bg.Complete(400).draw(law, np.random.default_rng(1), 2000)
+        bg.Complete(400)._draw(law, np.random.default_rng(1), 2000)
     )
     fit = bg.fit(law.ppf((np.arange(400) + 0.5) / 400), method="modified_moments")
     for key, error in fit.stderr.items():
@@ -74,7 +74,7 @@ def test_units_change_only_the_scale(alpha, kind):
 def test_the_special_route_is_never_worse_than_the_general_search(family, kind):
     law, estimator = bg.BirnbaumSaunders(2), Estimator.of(family)
     with np.errstate(all="ignore"):
-        block = design_for(kind, law, 20, 0.5).draw(law, np.random.default_rng(1), 60)
+        block = design_for(kind, law, 20, 0.5)._draw(law, np.random.default_rng(1), 60)
         special = estimator(block)
         general = search(minus_loglik, estimator.chart, block)
         gain = block.loglik(special.law) - block.loglik(general.law)

@@ -40,7 +40,7 @@ def test_exact_class_frequencies_give_their_law_back(law):
 def test_a_block_is_fitted_as_its_samples_are_one_by_one(law):
     estimator = Estimator.of(type(law), fixed=constants(law))
     with np.errstate(all="ignore"):
-        block = bg.RandomCensoring(150, law).draw(law, np.random.default_rng(1), 3)
+        block = bg.RandomCensoring(150, law)._draw(law, np.random.default_rng(1), 3)
         together = block.loglik(estimator(block).law)
         rows = [block.rows(np.array([row])) for row in range(3)]
         assert_allclose(together, [row.loglik(estimator(row).law)[0] for row in rows], atol=1e-7)

@@ -131,7 +131,7 @@ def test_pareto_limits_are_exact(design, hazard):
     law, size = bg.Pareto(2, 5), 3000
     time = law.inverse_cumulative_hazard(hazard)
     with np.errstate(all="ignore"):
-        pivots = Pivots.of(design.draw(law, np.random.default_rng(1), size))
+        pivots = Pivots.of(design._draw(law, np.random.default_rng(1), size))
         levels = np.array([0.05, 0.5, 0.95])
         above = pivots.quantile_limit(np.array(hazard), levels) >= time
         if hazard:

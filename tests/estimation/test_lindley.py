@@ -106,7 +106,7 @@ def ks_minimum(x):
 
 
 def test_the_ks_fit_reaches_the_true_optimum():
-    block = bg.Complete(20).draw(bg.InversePowerLindley(2, 3), np.random.default_rng(1), 40)
+    block = bg.Complete(20)._draw(bg.InversePowerLindley(2, 3), np.random.default_rng(1), 40)
     ours = DISTANCES["ks"](block.time, Estimator.of(FAMILY, "ks")(block).law)
     assert_allclose(ours, [ks_minimum(x) for x in block.time], atol=1e-9, rtol=0)
 

@@ -42,7 +42,7 @@ def test_a_second_cluster_does_not_trap_a_cramer_von_mises_fit(shift):
 
 
 def test_a_block_gives_each_sample_the_fit_that_it_has_alone():
-    block = bg.Complete(8).draw(bg.BirnbaumSaundersCauchy(2, 1), np.random.default_rng(1), 40)
+    block = bg.Complete(8)._draw(bg.BirnbaumSaundersCauchy(2, 1), np.random.default_rng(1), 40)
     together = block.loglik(Estimator.of("bs_t")(block).law)
     np.testing.assert_allclose(together, [bg.fit(x, "bs_t").loglik for x in block.time], rtol=1e-9)
 

@@ -95,5 +95,5 @@ def test_a_table_made_at_one_shape_fails_at_another(alpha, expected):
 
 
 def test_how_often_the_likelihood_has_no_maximum():
-    block = bg.TypeII(20, 5).draw(bg.BirnbaumSaunders(2), np.random.default_rng(1), 3000)
+    block = bg.TypeII(20, 5)._draw(bg.BirnbaumSaunders(2), np.random.default_rng(1), 3000)
     assert_rate(Estimator.of("bs")(block).status == Status.LIMIT, 0.04, 200)

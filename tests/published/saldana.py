@@ -87,8 +87,8 @@ def shifted_correlations(run, law, n, r):
     """R with a risk set that starts at n, where the test's own starts at n - 1."""
 
     def task(generator, size):
-        time = bg.TypeII(n, r).draw(law, generator, size).time
-        reduced = Block(np.log(time[:, 1:] / time[:, :1]), None, bg.TypeII(n, r - 1).scheme[None])
+        time = bg.TypeII(n, r)._draw(law, generator, size).time
+        reduced = Block(np.log(time[:, 1:] / time[:, :1]), None, bg.TypeII(n, r - 1)._scheme[None])
         return nelson_aalen(reduced, bg.Exponential())
 
     seed = int(np.random.default_rng([run.seed, n, r, round(10 * law.shape)]).integers(2**53))

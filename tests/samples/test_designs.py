@@ -11,7 +11,7 @@ DRAWS = 4000
 
 def draw(design, law=LAW):
     with np.errstate(all="ignore"):
-        return design.draw(law, np.random.default_rng(1), DRAWS)
+        return design._draw(law, np.random.default_rng(1), DRAWS)
 
 
 def assert_mean(values, expected):
@@ -21,7 +21,7 @@ def assert_mean(values, expected):
 
 @pytest.mark.parametrize("design", [bg.Complete(8), bg.TypeII(8, 5)], ids=str)
 def test_order_statistics_have_their_means(design):
-    assert_mean(LAW.cdf(draw(design).time), np.arange(1, design.columns + 1) / 9)
+    assert_mean(LAW.cdf(draw(design).time), np.arange(1, design._columns + 1) / 9)
 
 
 def test_progressive_draws_match_withdrawing_units_one_by_one():
@@ -60,7 +60,7 @@ def test_conditional_bootstrap_worked_by_hand():
 
 def test_ties_are_spread_evenly_over_their_cell():
     sample = bg.Sample([10, 10, 10, 12, 14, 14])
-    spread = bg.Rounded(sample.design, 2).spread(sample._block)
+    spread = bg.Rounded(sample.design, 2)._spread(sample._block)
     assert_allclose(spread.time[0], [10 - 2 / 3, 10, 10 + 2 / 3, 12, 13.5, 14.5])
 
 

@@ -24,17 +24,17 @@ from tests.distributions.cases import constants
 def replicates_of(block, laws, design, n_resamples, generator):
     """`n_resamples` replicates of each sample in turn."""
     rounded = isinstance(design, bg.Rounded)
-    if design.censoring_name != "random":
+    if design._censoring_name != "random":
         rows = np.repeat(np.arange(len(block)), n_resamples)
-        return design.draw(laws._rows(rows), generator, rows.size)
+        return design._draw(laws._rows(rows), generator, rows.size)
     drawn = []
     for row in range(len(block)):
         sample = bg.Sample(block.time[row], block.failed[row])
         own = ObservedCensoring(sample._unit_block())
-        drawn.append(own.draw(laws._rows(row), generator, n_resamples))
+        drawn.append(own._draw(laws._rows(row), generator, n_resamples))
     fields = ("time", "failed", "withdrawn")
     joined = Block(*(np.concatenate([getattr(part, key) for part in drawn]) for key in fields))
-    return design.spread(joined) if rounded else joined
+    return design._spread(joined) if rounded else joined
 
 
 def outcomes_of(block, procedure, n_resamples, generator):
@@ -44,7 +44,7 @@ def outcomes_of(block, procedure, n_resamples, generator):
     usable = (status == Status.CONVERGED) & (block.failures >= procedure.least_failures)
     coarse = np.zeros(len(block), dtype=bool)
     if isinstance(design, bg.Rounded):
-        laws, status = estimator(design.grouped(block))
+        laws, status = estimator(design._grouped(block))
         usable &= status <= Status.LIMIT
         usable &= block.distinct_failures() > max(len(estimator.chart.free), 1)
         for row in np.flatnonzero(usable):
@@ -52,7 +52,7 @@ def outcomes_of(block, procedure, n_resamples, generator):
     for by_fit in np.unique(coarse[usable]):
         rows = np.flatnonzero(usable & (coarse == by_fit))
         own, part = replace(procedure, spreads_by_fit=by_fit), block.rows(rows)
-        observed = own.score(design.spread(part) if isinstance(design, bg.Rounded) else part)
+        observed = own.score(design._spread(part) if isinstance(design, bg.Rounded) else part)
         null = own.score(replicates_of(part, laws._rows(rows), design, n_resamples, generator))
         values, status = (a.reshape(rows.size, n_resamples, -1) for a in null)
         for i in np.flatnonzero(observed.status != Status.UNDEFINED):
@@ -70,11 +70,11 @@ def outcomes(law, design, samples, n_resamples, seed):
 
     def task(generator, size):
         if isinstance(design, bg.Rounded):
-            block = design.round(design.design.draw(law, generator, size))
+            block = design._round(design.design._draw(law, generator, size))
         else:
-            block = design.draw(law, generator, size)
+            block = design._draw(law, generator, size)
         return list(outcomes_of(block, procedure, n_resamples, generator))
 
-    columns = n_resamples * design.columns_under(law)
+    columns = n_resamples * design._columns_under(law)
     blocks = simulate(task, samples, columns=columns, seed=seed, workers=1)
     return pd.DataFrame([row for rows in blocks for row in rows])

@@ -104,7 +104,7 @@ def test_blocks_judge_each_sample_as_its_own_fit_does(law, design, interval):
     )
     experiment = Experiment(law, design, estimator, targets, interval, (0.6,), 19)
     generator = np.random.default_rng(1)
-    block = design.draw(law, generator, 8)
+    block = design._draw(law, generator, 8)
     with np.errstate(all="ignore"):
         sides = experiment.sides(block, estimator(block).law, generator)
     np.testing.assert_array_equal(sides, experiment._one_by_one(block, generator))

@@ -89,7 +89,7 @@ def test_the_power_is_that_of_gof_itself(family, design, calibrations):
 def test_a_block_gives_each_sample_the_p_values_of_gof():
     design, options = bg.TypeI(20, 1.0), ["cvm", "combined"]
     battery = Battery.of(own_estimator(WEIBULL, "mle", None), design, Choice.of(options, None))
-    block = design.draw(bg.Lognormal(), np.random.default_rng(1), 3)
+    block = design._draw(bg.Lognormal(), np.random.default_rng(1), 3)
     routes = nested._together, nested._one_by_one
     together, alone = (
         np.array(list(f(battery, block, 1999, np.random.default_rng(2)))) for f in routes

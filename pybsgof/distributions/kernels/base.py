@@ -68,67 +68,67 @@ class Kernel(Family):
 class KernelFamily(Family):
     """A family of increasing transforms of a kernel, whose constants become its last parameters.
 
-    A subclass defines `to_kernel`, `from_kernel` and `log_slope`, and sets `kernel_family`.
+    A subclass defines `_to_kernel`, `_from_kernel` and `_log_slope`, and sets `_kernel_family`.
     """
 
-    kernel_family: ClassVar[type[Kernel]]
+    _kernel_family: ClassVar[type[Kernel]]
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
-        if "kernel_family" in vars(cls):
-            cls.parameters = cls.kernel_family.parameters | cls.parameters
-            own = [key for key in cls.parameters if key not in cls.kernel_family.parameters]
-            order = [*own, *cls.kernel_family.parameters]
+        if "_kernel_family" in vars(cls):
+            cls.parameters = cls._kernel_family.parameters | cls.parameters
+            own = [key for key in cls.parameters if key not in cls._kernel_family.parameters]
+            order = [*own, *cls._kernel_family.parameters]
             cls.parameters = {key: cls.parameters[key] for key in order}
 
     @classmethod
     def is_regular(cls, fixed: Values) -> bool:
-        return cls.kernel_family.is_regular(fixed)
+        return cls._kernel_family.is_regular(fixed)
 
     @classmethod
     def likelihood_defect(cls, fixed: Values) -> str | None:
-        return cls.kernel_family.likelihood_defect(fixed)
+        return cls._kernel_family.likelihood_defect(fixed)
 
     @classmethod
-    def starting_kernel(cls, fixed: Values) -> Kernel:
+    def _starting_kernel(cls, fixed: Values) -> Kernel:
         """The kernel at its `fixed` constants. Estimated degrees of freedom start at 6."""
-        return cls.kernel_family(**{k: fixed.get(k, 6.0) for k in cls.kernel_family.parameters})
+        return cls._kernel_family(**{k: fixed.get(k, 6.0) for k in cls._kernel_family.parameters})
 
     @cached_property
     def kernel(self) -> Kernel:
-        """The law of `to_kernel` of a value."""
-        constants: dict[str, Any] = {key: vars(self)[key] for key in self.kernel_family.parameters}
-        return self.kernel_family._unchecked(constants)
+        """The law of `_to_kernel` of a value."""
+        constants: dict[str, Any] = {key: vars(self)[key] for key in self._kernel_family.parameters}
+        return self._kernel_family._unchecked(constants)
 
-    def to_kernel(self, x: Array) -> Array:
+    def _to_kernel(self, x: Array) -> Array:
         """Hook: the increasing transform that has the kernel's law."""
         raise NotImplementedError
 
-    def from_kernel(self, z: Array) -> Array:
-        """Hook: the inverse of `to_kernel`."""
+    def _from_kernel(self, z: Array) -> Array:
+        """Hook: the inverse of `_to_kernel`."""
         raise NotImplementedError
 
-    def log_slope(self, x: Array) -> Array:
-        """Hook: the log of the slope of `to_kernel`."""
+    def _log_slope(self, x: Array) -> Array:
+        """Hook: the log of the slope of `_to_kernel`."""
         raise NotImplementedError
 
     def log_density(self, x: Array) -> Array:
-        return self.kernel.log_density(self.to_kernel(x)) + self.log_slope(x)
+        return self.kernel.log_density(self._to_kernel(x)) + self._log_slope(x)
 
     def log_survival(self, x: Array) -> Array:
-        return self.kernel.log_survival(self.to_kernel(x))
+        return self.kernel.log_survival(self._to_kernel(x))
 
     def log_distribution(self, x: Array) -> Array:
-        return self.kernel.log_distribution(self.to_kernel(x))
+        return self.kernel.log_distribution(self._to_kernel(x))
 
     def log_tails(self, x: Array) -> tuple[Array, Array]:
-        return self.kernel.log_tails(self.to_kernel(x))
+        return self.kernel.log_tails(self._to_kernel(x))
 
     def log_hazard(self, x: Array) -> Array:
-        return self.kernel.log_hazard(self.to_kernel(x)) + self.log_slope(x)
+        return self.kernel.log_hazard(self._to_kernel(x)) + self._log_slope(x)
 
     def time_at_hazard(self, h: Array) -> Array:
-        return self.from_kernel(self.kernel.time_at_hazard(h))
+        return self._from_kernel(self.kernel.time_at_hazard(h))
 
     def draw(self, generator: np.random.Generator, size: tuple[int, ...]) -> Array:
-        return self.from_kernel(self.kernel.draw(generator, size))
+        return self._from_kernel(self.kernel.draw(generator, size))
