@@ -71,15 +71,19 @@ def size_cautions(procedure: Procedure, fit: Fit, status: Array, refit: bool) ->
             "Known-parameter p-value: refit=False ignores that the parameters were estimated from "
             "these data, so the p-value is too large, often by far."
         )
-    design = procedure.design
-    if isinstance(design, Rounded) and has_stray_ties(
-        fit.sample.failures, Grid(design.resolution, design.origin)
-    ):
-        cautions.append(
-            f"More failures tie than rounding to steps of {design.resolution:g} explains, which "
-            "makes the p-value too small. Give the coarsest step that was used as resolution, or "
-            "look for repeated records."
-        )
+    if isinstance(procedure.design, Rounded):
+        cautions += tie_cautions(fit.sample.failures, procedure.design)
     if np.mean(status == Status.STALLED) > 0.02:
         cautions.append("The p-value is approximate: many refits stopped short of an optimum.")
     return cautions
+
+
+def tie_cautions(failures: Array, design: Rounded) -> list[str]:
+    """Say if the failures have ties that the simulated samples will lack."""
+    if not has_stray_ties(failures, Grid(design.resolution, design.origin)):
+        return []
+    return [
+        f"More failures tie than rounding to steps of {design.resolution:g} explains, which "
+        "makes the p-value too small. Give the coarsest step that was used as resolution, or "
+        "look for repeated records."
+    ]

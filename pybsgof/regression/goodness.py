@@ -13,7 +13,7 @@ import pandas as pd
 from pybsgof.checks import choose, probability
 from pybsgof.errors import CalibrationWarning, DataError
 from pybsgof.goodness import calibration
-from pybsgof.goodness.cautions import FEW_UNPLANNED, NOISY, conservative_because
+from pybsgof.goodness.cautions import FEW_UNPLANNED, NOISY, conservative_because, tie_cautions
 from pybsgof.goodness.statistics import STATISTICS
 from pybsgof.numerics import Array
 from pybsgof.regression.bootstrap import Resampling, resample
@@ -24,6 +24,7 @@ from pybsgof.regression.residuals import block_residuals
 from pybsgof.regression.rounding import Rounding
 from pybsgof.results import Result, note_lines, number, text_table
 from pybsgof.samples.block import Block
+from pybsgof.samples.rounding import Rounded
 
 RESIDUAL_STATISTICS = ("ad", "cvm", "ks", "kuiper", "martingale")
 _COMBINED = ("ad", "martingale")
@@ -144,7 +145,7 @@ def bootstrap_gof(
         "mc_error": calibration.mc_error(pvalues, len(null)),
         "critical_value": [calibration.critical_value(column, 0.05, True) for column in null.T],
     }
-    cautions = _cautions(data, fit, rounding.step)
+    cautions = tuple(_cautions(data, fit, rounding.grid))
     for caution in cautions:
         warnings.warn(caution, CalibrationWarning, stacklevel=3)
     single = len(names) == 1
@@ -198,11 +199,13 @@ def _censoring_notes(data: ModelData, names: Sequence[str]) -> Iterator[str]:
     )
 
 
-def _cautions(data: ModelData, fit: BlockFit, step: float) -> tuple[str, ...]:
+def _cautions(data: ModelData, fit: BlockFit, grid: Rounded | None) -> Iterator[str]:
+    if grid is None:
+        return
+    yield from tie_cautions(data.time[data.event], grid)
     log_median = np.quantile(data.block.linear(fit.coefficients)[0, data.event], 0.25)
-    if step == 0 or math.log(step / (_COARSE * fit.alpha[0])) < log_median:
-        return ()
-    return (
-        f"The p-value is approximate: a step of {step:g} exceeds the scatter of the shorter lives, "
-        "and the fit that is simulated does not allow for that.",
-    )
+    if math.log(grid.resolution / (_COARSE * fit.alpha[0])) >= log_median:
+        yield (
+            f"The p-value is approximate: a step of {grid.resolution:g} exceeds the scatter of the "
+            "shorter lives, and the fit that is simulated does not allow for that."
+        )

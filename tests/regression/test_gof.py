@@ -100,3 +100,12 @@ def test_a_conservative_test_says_so():
     lives, random = np.sort(fatigue(30, alpha=0.3).t), np.linspace(3, 8, 30)
     assert [says("combined", lives[9]), says("combined", lives[20])] == [True, False]
     assert [says("ad", random), says("combined", random)] == [True, False]
+
+
+@pytest.mark.parametrize("decimals", [2, 12])
+def test_repeated_records_get_a_caution(decimals):
+    data = fatigue(20).round(decimals)
+    assert bg.regress("t ~ x", data).gof(n_resamples=19, rng=1).cautions == ()
+    twice = bg.regress("t ~ x", pd.concat([data, data], ignore_index=True))
+    with pytest.warns(bg.CalibrationWarning, match="More failures tie than rounding"):
+        twice.gof(n_resamples=19, rng=1)
