@@ -92,6 +92,8 @@ class Family(Distribution):
     """If not `is_regular`: the parameter, if only one, in which the likelihood has kinks."""
     endpoint: ClassVar[str | None] = None
     """The parameter, if any, that is an end of the support, where the likelihood has a cliff."""
+    _rival_shapes: ClassVar[tuple[Values, ...]] = ()
+    """Values of some parameters near which another optimum may lie. Fits start there too."""
 
     def __init_subclass__(cls) -> None:
         own = {key: item for key, item in vars(cls).items() if isinstance(item, Parameter)}

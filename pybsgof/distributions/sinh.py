@@ -11,6 +11,8 @@ from pybsgof.distributions.points import Points
 from pybsgof.numerics import Array
 from pybsgof.numerics.logspace import log_cosh
 
+_TWO_MODES = {"alpha": 15.0}
+
 
 class _Sinh(KernelFamily):
     domain = (-np.inf, np.inf)
@@ -60,6 +62,7 @@ class SinhNormal(_Sinh):
     name = "sinh_normal"
     title = "sinh-normal"
     _kernel_family = Normal
+    _rival_shapes = (_TWO_MODES,)
 
     sigma = Parameter(default=2.0)
 
@@ -70,5 +73,11 @@ class SinhT(_Sinh):
     name = "sinh_t"
     title = "sinh-t"
     _kernel_family = StudentT
+    # The sinh lightens the tails that the kernel makes heavy, so a small df with a large alpha
+    # gives nearly the law of a large df with a small alpha.
+    _rival_shapes = (
+        _TWO_MODES,
+        *({"df": df} | modes for df in (1.1, 30.0) for modes in ({}, _TWO_MODES)),
+    )
 
     sigma = Parameter(default=2.0)

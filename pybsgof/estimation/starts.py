@@ -62,6 +62,7 @@ def from_starts(
     rivals: list[tuple[Array, Array]] = []
     if method == "cvm" or (isinstance(law, KernelFamily) and law.kernel.heavy_tailed):
         rivals.extend(_narrow_and_wide(criterion, chart, block, law))
+    rivals.extend(_other_shapes(criterion, chart, block))
     if method in ("cvm", "ks", "adr", "ad2r") and law.endpoint in chart.free:
         rivals.extend(_moved_ends(chart, block.time, law))
     for rows, start in rivals:
@@ -115,6 +116,14 @@ def _narrow_and_wide(
         hopeful = (criterion(block, other) - value) * block.failures < _HOPELESS
         hopeful &= _unlike(other.cdf(probes.time), law.cdf(probes.time), probes)
         yield rows[hopeful], start[hopeful]
+
+
+def _other_shapes(criterion: Criterion, chart: Chart, block: Any) -> Iterator[tuple[Array, Array]]:
+    """Every row, with a start at each of the family's `_rival_shapes` that can be reached."""
+    for shape in chart.family._rival_shapes:
+        if shape.keys() <= chart.free.keys():
+            starts = chart.family.starts(block.points(), chart.fixed | shape)
+            yield np.arange(len(block)), _best(criterion, chart, block, starts)
 
 
 def _moved_ends(chart: Chart, time: Array, law: Family) -> Iterator[tuple[Array, Array]]:

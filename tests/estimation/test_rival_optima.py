@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 
 import pybsgof as bg
 from pybsgof.estimation.distances import DISTANCES
@@ -56,3 +56,28 @@ def test_values_below_the_pareto_scale_do_not_trap_a_distance_fit(method):
         gap = np.abs(np.maximum(1 - (scale / x) ** shape, 0) - (np.arange(15) + 0.5) / 15)
         grid = gap.max(axis=-1) + 1 / 30 if method == "ks" else (gap**2).sum(axis=-1) + 1 / 180
         assert objective <= grid.min() + 1e-9
+
+
+@pytest.mark.parametrize(
+    "x",
+    [
+        [-1.97, -1.28, -1.05, -0.82, -0.69, -0.37, 0.22, 0.26, 0.6, 0.73, 0.83, 2.01],
+        [-3.54, -2.97, -1.07, -0.94, -0.92, -0.69, -0.41, -0.05, 0.08, 0.22, 0.58, 0.87],
+        [-2.33, -1.75, -1.49, -0.68, -0.14, -0.09, 0.03, 0.26, 0.42, 0.45, 0.61, 1.8],
+    ],
+    ids=["small df", "two modes", "both"],
+)
+def test_a_sinh_t_fit_finds_the_best_tails_and_modes(x):
+    x = np.array(x)
+
+    def minus_loglik(point):
+        log_alpha, mu, log_sigma, df = point
+        u, size = (x - mu) / np.exp(log_sigma), 2 / np.exp(log_alpha)
+        return -np.sum(
+            stats.t.logpdf(size * np.sinh(u), df) + np.log(size * np.cosh(u)) - log_sigma
+        )
+
+    bounds = [(-3, 5), (x.min(), x.max()), (-3, 4), (1, 100)]
+    starts = [(a, (x[0] + x[-1]) / 2, -a / 3, df) for a in (0, 3) for df in (1, 100)]
+    least = min(optimize.minimize(minus_loglik, start, bounds=bounds).fun for start in starts)
+    assert bg.fit(x, "sinh_t").loglik >= -least - 1e-6
