@@ -153,7 +153,7 @@ def _checks(
     if "profile" in extras:
         yield regressions.profile(_profile(model, given), given["test_alpha"], level)
     if "gof" in extras:
-        yield regressions.gof(model, extras["gof"], simulation)
+        yield regressions.gof(extras["gof"], simulation)
     if "kernels" in extras:
         yield from regressions.kernels(model, extras["kernels"])
 

@@ -14,8 +14,10 @@ from pybsgof.goodness.result import GofResult
 from pybsgof.montecarlo.streams import Rng, resolve_seed
 from pybsgof.r.checks import fits, regressions, systems
 from pybsgof.r.checks.base import Check, Simulation
+from pybsgof.regression.goodness import RegressionGof
 from pybsgof.regression.model import Regression
 from pybsgof.regression.profile import ShapeProfile
+from pybsgof.regression.ratio import LikelihoodRatioTest
 from pybsgof.samples.curves import Curve
 
 More = Callable[[Simulation], Iterable[Check]]
@@ -23,7 +25,12 @@ More = Callable[[Simulation], Iterable[Check]]
 
 RESAMPLES = 999
 _LEAST_RESAMPLES, _MOST_RESAMPLES = 99, 100_000
-_SIMULATED: dict[type, Callable[[Any, Simulation], Check]] = {Fit: fits.fit, GofResult: fits.gof}
+_SIMULATED: dict[type, Callable[[Any, Simulation], Check]] = {
+    Fit: fits.fit,
+    GofResult: fits.gof,
+    RegressionGof: regressions.gof,
+    LikelihoodRatioTest: regressions.ratio_test,
+}
 _DIRECT: dict[type, Callable[[Any], Check]] = {
     Family: fits.law,
     Curve: fits.curve,
@@ -49,8 +56,8 @@ def _check_of(result: Any, simulation: Simulation) -> Check:
         if kind in _DIRECT:
             return _DIRECT[kind](result)
     raise DataError(
-        f"R cannot recompute a {type(result).__name__}. It takes a law, a fit, a test from gof, "
-        "a curve, a regression or its profile, a system, or a result of pybsgof.systems."
+        f"R cannot recompute a {type(result).__name__}. It takes a law, a fit, a test, a curve, "
+        "a regression or its profile, a system, or a result of pybsgof.systems."
     )
 
 
@@ -60,8 +67,8 @@ def compare(result: Any, *, n_resamples: int = RESAMPLES, rng: Rng = None) -> pd
     Parameters
     ----------
     result
-        A law, a fit, a test from `gof`, a curve, a regression or its profile, a system, or a
-        result of `pybsgof.systems`.
+        A law, a fit, a test, a curve, a regression or its profile, a system, or a result of
+        `pybsgof.systems`.
     n_resamples : int
         The samples that R simulates for a p-value; a bootstrap standard error takes at most 200.
         0 leaves out the rows that need a simulation.

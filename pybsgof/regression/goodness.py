@@ -20,6 +20,7 @@ from pybsgof.regression.bootstrap import Resampling, resample
 from pybsgof.regression.censoring import AsObserved, AtTime
 from pybsgof.regression.data import ModelData
 from pybsgof.regression.fitting import BlockFit, fit_block
+from pybsgof.regression.inference import Inference
 from pybsgof.regression.residuals import block_residuals
 from pybsgof.regression.rounding import Rounding
 from pybsgof.results import Result, note_lines, number, text_table
@@ -68,6 +69,7 @@ class RegressionGof(Result):
     seed: int
     notes: tuple[str, ...]
     cautions: tuple[str, ...]
+    _model: Inference
 
     @property
     def name(self) -> str:
@@ -127,9 +129,10 @@ def residual_distances(fit: BlockFit, names: Sequence[str]) -> Array:
 
 
 def bootstrap_gof(
-    data: ModelData, fit: BlockFit, statistic: Any, resolution: Any, options: Resampling
+    model: Inference, statistic: Any, resolution: Any, options: Resampling
 ) -> RegressionGof:
     """Score the data, and simulated samples that are censored, rounded and refitted alike."""
+    data, fit = model.data, model.fit
     names, rounding = _names(statistic), Rounding.of(data, resolution)
     _require_spare_failures(data)
     measure = partial(residual_distances, names=names)
@@ -160,6 +163,7 @@ def bootstrap_gof(
         seed=drawn.seed,
         notes=(*rounding.notes, *_censoring_notes(data, names), *drawn.notes, *cautions),
         cautions=cautions,
+        _model=model,
     )
 
 

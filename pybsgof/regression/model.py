@@ -244,7 +244,7 @@ class Regression(Result):
         `pybsgof.gof`. To test the form of the trend, use `lr_test` against a richer model.
         """
         options = Resampling(n_resamples, rng, workers)
-        return bootstrap_gof(self.data, self._inference.fit, statistic, resolution, options)
+        return bootstrap_gof(self._inference, statistic, resolution, options)
 
     def plot(
         self,

@@ -30,6 +30,7 @@ def nested_test(
     """Test the smaller of two models against the larger."""
     method = choose(method, ("asymptotic", "bootstrap"), "method")
     small, large = sorted((first, second), key=lambda model: model.data.x.shape[1])
+    models = (small, large)
     _require_nested(small, large)
     statistic = float(2 * (large.fit.loglik[0] - small.fit.loglik[0]))
     if statistic < -1e-6:
@@ -38,7 +39,7 @@ def nested_test(
             "not the highest. The data are too few or too scattered for it."
         )
     statistic, df = max(statistic, 0.0), large.data.x.shape[1] - small.data.x.shape[1]
-    names = [m.data.formula or listing(m.data.x.columns) for m in (small, large)]
+    names = [m.data.formula or listing(m.data.x.columns) for m in models]
     parts = (f"{names[0]} is enough, against {names[1]}", "nested models", statistic, df)
     if method == "asymptotic":
         note = (
@@ -46,13 +47,13 @@ def nested_test(
             "holds its level."
         )
         notes = (note,) if large.small else ()
-        return LikelihoodRatioTest(*parts, float(special.chdtrc(df, statistic)), notes)
+        return LikelihoodRatioTest(*parts, float(special.chdtrc(df, statistic)), models, notes)
     measure = partial(nested_statistic, larger=large.data.block.x)
     drawn = resample(
         small.data, small.fit, measure, options, least=19, censoring=large.data.censoring
     )
     pvalue = monte_carlo_pvalues(np.array([statistic]), drawn.values)[1]
-    return LikelihoodRatioTest(*parts, pvalue, drawn.notes, drawn.values[:, 0], drawn.seed)
+    return LikelihoodRatioTest(*parts, pvalue, models, drawn.notes, drawn.values[:, 0], drawn.seed)
 
 
 def _require_nested(small: Inference, large: Inference) -> None:

@@ -95,7 +95,8 @@ class ShapeProfile(Result):
                 "is about to vanish. See whether `confint` excludes the value, or use 'profile'."
             )
         pvalue = float(special.chdtrc(1, statistic))
-        return LikelihoodRatioTest(f"alpha = {alpha:g}", title, statistic, 1, pvalue, self.notes)
+        parts = (f"alpha = {alpha:g}", title, statistic, 1, pvalue)
+        return LikelihoodRatioTest(*parts, (self, alpha), self.notes)
 
     def confint(self, level: float = 0.95) -> pd.DataFrame:
         """The values of alpha around the estimate that `test` does not reject at 1 - `level`.

@@ -34,6 +34,8 @@ class LikelihoodRatioTest(Result):
     statistic: float
     df: int
     pvalue: float
+    _tested: tuple[Any, Any]
+    """A `ShapeProfile` and the value of alpha, or the `Inference` of each model, smaller first."""
     notes: tuple[str, ...] = ()
     null_distribution: Array | None = None
     seed: int | None = None

@@ -234,9 +234,11 @@ check_diagnostics <- function(model, design, names, rank, level, n_resamples, se
   }
   tested <- seq_along(names)
   observed <- measure(fit_regression(model, record))[tested]
+  direct <- rows(labelled("statistic", observed, names), NUMERICAL)
+  if (n_resamples == 0) return(direct)
   null <- regression_bootstrap(fit_regression(model), measure, n_resamples, seed, record)
   p <- monte_carlo_pvalues(na.omit(rbind(observed, null[, tested, drop = FALSE])))
-  rbind(rows(labelled("statistic", observed, names), NUMERICAL),
+  rbind(direct,
         rows(c(labelled("pvalue", p$parts, names), pvalue = p$joint), own("own bootstrap")),
         if (length(rank)) percentile_rows(null[, ncol(null)], "envelope", level))
 }

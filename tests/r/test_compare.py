@@ -9,7 +9,14 @@ import pybsgof as bg
 ALUMINIUM = bg.datasets.load("aluminium")
 LIVES = bg.datasets.load("aluminium_31kpsi")["time"].to_numpy(float)
 SYSTEM = bg.systems.parallel_series(bg.Weibull(2), n=100, l=10)
+FLAT, SLOPED = (bg.regress(f"cycles ~ {x}", ALUMINIUM.iloc[:200:10]) for x in ("1", "stress"))
 
+REGRESSION_TESTS = {
+    "residuals": lambda: SLOPED.gof(n_resamples=199, rng=1),
+    "shape": lambda: SLOPED.profile("severini").test(0.3),
+    "nested": lambda: SLOPED.lr_test(FLAT),
+    "nested, simulated": lambda: FLAT.lr_test(SLOPED, method="bootstrap", n_resamples=199, rng=1),
+}
 RESULTS = {
     "law": lambda: bg.InversePowerLindley(2, 3),
     "fit": lambda: bg.fit(bg.datasets.load("wood_beams"), "weibull"),
@@ -44,6 +51,18 @@ RESULTS = {
 def test_r_agrees_with_a_result_of_each_kind(name):
     table = bg.r.compare(RESULTS[name](), n_resamples=99, rng=1)
     assert len(table) and table["passed"].all(), table.to_string()
+
+
+@pytest.mark.r
+@pytest.mark.parametrize("name", REGRESSION_TESTS)
+@pytest.mark.parametrize("size", [0, 99])
+def test_r_recomputes_the_tests_of_a_regression(name, size):
+    test = REGRESSION_TESTS[name]()
+    table = bg.r.compare(test, n_resamples=size, rng=1)
+    assert table["passed"].all(), table.to_string()
+    assert table["quantity"].str.contains("statistic").any()
+    unsimulated = test.null_distribution is not None and size == 0
+    assert (test.pvalue in table["python"].tolist()) != unsimulated
 
 
 @pytest.mark.r

@@ -20,17 +20,19 @@ from pybsgof.r.checks.base import (
     simulated_pvalue,
 )
 from pybsgof.regression.goodness import RegressionGof
+from pybsgof.regression.inference import Inference
 from pybsgof.regression.kernels import resolve_kernel
 from pybsgof.regression.model import Regression
 from pybsgof.regression.profile import ShapeProfile
+from pybsgof.regression.ratio import LikelihoodRatioTest
 from pybsgof.regression.residuals import RESIDUALS
 from pybsgof.regression.rounding import Rounding
 
 _OUR_RESAMPLES = 999
 
 
-def _model(result: Regression | ShapeProfile) -> dict[str, Any]:
-    data, kernel = result.data, result.kernel
+def _model(result: Regression | ShapeProfile | Inference) -> dict[str, Any]:
+    data, kernel = result.data, (result.fit if isinstance(result, Inference) else result).kernel
     model = {"time": data.time, "event": np.asarray(data.event, bool), "x": data.x.to_numpy()}
     model |= {"kernel": kernel.name, "constants": kernel.params, "censoring": data.censoring.name}
     return {"model": model}
@@ -131,28 +133,36 @@ def intervals(
     return Check("check_regression_intervals", arguments, expected, limits.labels(rows))
 
 
-def nested(small: Regression, large: Regression, simulation: Simulation) -> Check:
-    """The likelihood-ratio test; its p-value is asymptotic if R does not simulate."""
-    size = simulation.n_resamples
-    kind = "bootstrap" if size else "asymptotic"
-    test = small.lr_test(large, method=kind, n_resamples=_OUR_RESAMPLES, rng=simulation.seed)
-    expected = {
-        "statistic": close(test.statistic, 1e-9, 1e-8),
-        "pvalue": simulated_pvalue(test.pvalue, _OUR_RESAMPLES, size)
-        if size
-        else close(test.pvalue, 1e-7),
-    }
+def ratio_test(test: LikelihoodRatioTest, simulation: Simulation) -> Check:
+    """A test of alpha, or of nested models. R simulates a p-value only if ours is simulated."""
+    if isinstance(test._tested[0], ShapeProfile):
+        return profile(*test._tested)
+    (small, large), null = test._tested, test.null_distribution
+    expected = {"statistic": close(test.statistic, 1e-9, 1e-8)}
+    if null is None:
+        simulation = simulation._replace(n_resamples=0)
+        expected["pvalue"] = close(test.pvalue, 1e-7)
+    elif simulation.n_resamples:
+        expected["pvalue"] = simulated_pvalue(test.pvalue, null.size, simulation.n_resamples)
     arguments = _model(small) | simulation._asdict() | {"larger": large.data.x.to_numpy()}
     return Check("check_nested", arguments, expected)
 
 
-def gof(result: Regression, test: RegressionGof, simulation: Simulation) -> Check:
+def nested(small: Regression, large: Regression, simulation: Simulation) -> Check:
+    """`ratio_test` of two models; its p-value is asymptotic if R does not simulate."""
+    kind = "bootstrap" if simulation.n_resamples else "asymptotic"
+    test = small.lr_test(large, method=kind, n_resamples=_OUR_RESAMPLES, rng=simulation.seed)
+    return ratio_test(test, simulation)
+
+
+def gof(test: RegressionGof, simulation: Simulation) -> Check:
     """The statistics and the p-values of a test of the residuals."""
     statistics = test.table["statistic"]
     expected = {f"statistic {name}": close(value, 1e-5) for name, value in statistics.items()}
-    expected |= pvalues(test, simulation.n_resamples)
-    grid = Rounding.of(result.data, test.resolution).grid
-    arguments = _model(result) | simulation._asdict()
+    if simulation.n_resamples:
+        expected |= pvalues(test, simulation.n_resamples)
+    grid = Rounding.of(test._model.data, test.resolution).grid
+    arguments = _model(test._model) | simulation._asdict()
     arguments |= {"design": grid and describe.design(grid), "names": tuple(statistics.index)}
     arguments |= {"rank": None, "level": None}
     return Check("check_diagnostics", arguments, expected, {"pvalue": "pvalue combined"})
@@ -163,7 +173,7 @@ def diagnostics(
 ) -> Check:
     """`gof` and, unless times are rounded, the 80 % envelope of the fifth quantile residual."""
     options: dict[str, Any] = {"n_resamples": _OUR_RESAMPLES, "rng": simulation.seed}
-    check = gof(result, result.gof(names, resolution=step, **options), simulation)
+    check = gof(result.gof(names, resolution=step, **options), simulation)
     if not step:
         rank, level = 5, 0.8
         band = result.envelope(level=level, **options).table.loc[rank]
