@@ -9,16 +9,12 @@ import numpy as np
 import pandas as pd
 
 from pybsgof.errors import DataError
+from pybsgof.io.codes import holds_only_outcomes, looks_like_flags, names_outcomes
+from pybsgof.io.legends import zero_is_failure
 from pybsgof.io.names import fold, role_of
 from pybsgof.io.numbers import is_missing, is_numeral, mostly_numbers, parse
 from pybsgof.io.roles import STATUS_ROLES
-from pybsgof.io.status import (
-    failures,
-    holds_only_outcomes,
-    looks_like_flags,
-    names_outcomes,
-    zero_is_failure,
-)
+from pybsgof.io.status import failures
 from pybsgof.io.table import Column, Table, abridged, cell_of, check_size, counted, option, quote
 from pybsgof.numerics import Array
 

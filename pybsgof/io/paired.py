@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from pybsgof.errors import DataError
+from pybsgof.io.codes import looks_like_flags
 from pybsgof.io.names import role_of, side_of, time_rank, tokens
 from pybsgof.io.numbers import is_missing, mostly_numbers, rough_value
 from pybsgof.io.roles import find_column
-from pybsgof.io.status import looks_like_flags
 from pybsgof.io.table import Column, Table, labels
 
 

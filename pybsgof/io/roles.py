@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 from pybsgof.errors import DataError
+from pybsgof.io.codes import looks_like_flags, marks_suspensions, mentions_censoring, names_outcomes
 from pybsgof.io.delimited import SPACE
 from pybsgof.io.lists import gather, is_list, refuse_spaced_thousands
 from pybsgof.io.names import (
@@ -20,13 +21,7 @@ from pybsgof.io.names import (
     tokens,
 )
 from pybsgof.io.numbers import counts_rows, is_missing, mostly_numbers, rough_value
-from pybsgof.io.status import (
-    failures,
-    looks_like_flags,
-    marks_suspensions,
-    mentions_censoring,
-    names_outcomes,
-)
+from pybsgof.io.status import failures
 from pybsgof.io.table import Column, Table, labels, option
 
 STATUS_ROLES = ("event", "censored", "censoring")
