@@ -1,4 +1,6 @@
 import os
+import random
+import secrets
 from pathlib import Path
 
 import pytest
@@ -14,6 +16,12 @@ def reference_data():
     if not folder:
         pytest.skip("PYBSGOF_REFERENCE_DATA does not name the folder of reference data")
     return Path(folder)
+
+
+@pytest.fixture(autouse=True)
+def repeatable_seeds(request, monkeypatch):
+    """A call without `rng` takes its seed from the test's name, so that a failure repeats."""
+    monkeypatch.setattr(secrets, "randbits", random.Random(request.node.nodeid).getrandbits)
 
 
 def pytest_make_parametrize_id(val, argname):
