@@ -1,4 +1,4 @@
-"""The public surface: documented, and light to import."""
+"""The public surface: recorded, documented, and light to import."""
 
 import inspect
 import subprocess
@@ -7,13 +7,12 @@ from pathlib import Path
 
 import pytest
 
-import pybsgof as bg
 from pybsgof import rcompat
 from pybsgof.distributions.registry import FAMILIES
 from pybsgof.estimation.methods import METHODS
 from pybsgof.goodness.statistics import STATISTICS
+from tests.surface import ROOMS, surface
 
-ROOMS = [bg, bg.datasets, bg.plots, bg.r, bg.studies, bg.systems, rcompat]
 VIGNETTES = Path(__file__).parent.parent / "vignettes"
 MANUAL = "\n".join(page.read_text(encoding="utf-8") for page in VIGNETTES.glob("*.md"))
 
@@ -24,6 +23,12 @@ def test_public_names_have_docstrings_and_public_functions_are_in_the_manual(roo
     assert [name for name, member in members.items() if not member.__doc__] == []
     functions = [name for name, member in members.items() if inspect.isfunction(member)]
     assert room is rcompat or [name for name in functions if name not in MANUAL] == []
+
+
+def test_the_surface_is_the_recorded_one():
+    """The record may grow. A line that loses something breaks someone's program."""
+    recorded = Path(__file__).with_name("surface.txt").read_text(encoding="utf-8")
+    assert list(surface()) == recorded.splitlines()
 
 
 def test_every_family_method_and_statistic_is_in_the_manual():

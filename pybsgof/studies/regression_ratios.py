@@ -20,7 +20,7 @@ from pybsgof.studies.regression_model import RegressionModel, likelihoods, model
 from pybsgof.studies.runner import Job, Path, Runner, conduct
 from pybsgof.studies.thresholds import calibration_variance
 
-_PROBABILITIES = (*np.arange(1, 20) / 20, 0.975, 0.99)
+_PROBABILITIES = (*(k / 20 for k in range(1, 20)), 0.975, 0.99)
 
 
 def regression_tests(
