@@ -19,7 +19,7 @@ from pybsgof.r.checks.base import Check, Simulation
 from pybsgof.r.checks.limits import Intervals
 from pybsgof.regression import Regression, compare_kernels, regress
 from pybsgof.regression.adjusted import METHODS
-from pybsgof.regression.columns import column
+from pybsgof.regression.formulas.columns import column
 from pybsgof.regression.inference import INTERVAL_METHODS
 from pybsgof.regression.profile import ShapeProfile
 from pybsgof.results import Result, note_lines, number, text_table

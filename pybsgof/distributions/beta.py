@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from pybsgof.distributions.family import Family, Parameter, Values
-from pybsgof.distributions.points import Points
+from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 from pybsgof.numerics.special import both_tails, log_gamma_weight, mend_log_beta
 
@@ -49,7 +49,7 @@ class Beta(Family):
         return self.a / (self.a + self.b)
 
     @classmethod
-    def starts(cls, points: Points, fixed: Values) -> list[Values]:
+    def starts(cls, points: PlottingPositions, fixed: Values) -> list[Values]:
         mean = points.mean(points.time)
         total = mean * (1 - mean) / points.spread(points.time) ** 2 - 1
         return [{"a": mean * total, "b": (1 - mean) * total}, {"a": 1.0, "b": 1.0}]

@@ -7,7 +7,7 @@ import numpy as np
 from pybsgof.distributions.family import Parameter, Values
 from pybsgof.distributions.kernels.base import KernelFamily
 from pybsgof.distributions.kernels.normal import Normal
-from pybsgof.distributions.points import Points
+from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 
 
@@ -23,7 +23,7 @@ class GeneralizedBS(KernelFamily):
     kink_parameter = "beta"
 
     alpha = Parameter()
-    beta = Parameter(default=1.0)
+    beta = Parameter(default=1.0, role="scale")
 
     def _to_kernel(self, x: Array) -> Array:
         return (x - self.beta) / np.sqrt(x) * (1 / (self.alpha * np.sqrt(self.beta)))
@@ -41,7 +41,7 @@ class GeneralizedBS(KernelFamily):
         return self.beta * (1 + self.alpha**2 * self.kernel.var() / 2)
 
     @classmethod
-    def starts(cls, points: Points, fixed: Values) -> list[Values]:
+    def starts(cls, points: PlottingPositions, fixed: Values) -> list[Values]:
         kernel = cls._starting_kernel(fixed)
         standard = points.quantiles(kernel)
         x = points.time

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from pybsgof.distributions.family import Family, Parameter, Values
-from pybsgof.distributions.points import Points
+from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 
 
@@ -14,7 +14,7 @@ class Exponential(Family):
 
     name = title = "exponential"
 
-    rate = Parameter(default=1.0)
+    rate = Parameter(default=1.0, role="rate")
 
     def log_density(self, x: Array) -> Array:
         return np.log(self.rate) - self.rate * x
@@ -32,7 +32,7 @@ class Exponential(Family):
         return 1 / self.rate
 
     @classmethod
-    def starts(cls, points: Points, fixed: Values) -> list[Values]:
+    def starts(cls, points: PlottingPositions, fixed: Values) -> list[Values]:
         return [{"rate": np.exp(points.mean(np.log(points.hazard / points.time)))}]
 
     @classmethod

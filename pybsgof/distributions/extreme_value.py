@@ -6,7 +6,7 @@ import numpy as np
 
 from pybsgof.distributions.exponent import ExponentFamily
 from pybsgof.distributions.family import Parameter, Values
-from pybsgof.distributions.points import Points
+from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 
 SHAPE_RANGE = (-0.95, 5.0)
@@ -66,7 +66,7 @@ class _Extreme(ExponentFamily):
         return (index, np.inf) if self._rising else (np.inf, index)
 
     @classmethod
-    def starts(cls, points: Points, fixed: Values) -> list[Values]:
+    def starts(cls, points: PlottingPositions, fixed: Values) -> list[Values]:
         shapes = [0.0, -0.5, 0.4, 1.2] if "shape" in cls.parameters else [0.0]
         candidates = []
         for shape in [fixed["shape"]] if "shape" in fixed else shapes:

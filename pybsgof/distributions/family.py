@@ -3,12 +3,12 @@
 import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, TypeAlias
 
 import numpy as np
 
 from pybsgof.distributions.base import Distribution
-from pybsgof.distributions.points import Points
+from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
 
@@ -37,6 +37,10 @@ class Parameter:
         Fits look in this range only. One that ends on its edge has found no estimate.
     edge_allowed : bool
         An edge of `search` is accepted as the estimate, with a note.
+    role : {"scale", "rate", "log_scale"}, optional
+        Marks the one parameter that stretches the time axis, which a regression models: lives are
+        proportional to it, to its reciprocal, or to its exponential. A regression tries a
+        parameter named ``scale`` or ``rate`` if none is marked.
     """
 
     above: float = 0.0
@@ -45,6 +49,7 @@ class Parameter:
     unit: str | None = None
     search: tuple[float, float] | None = None
     edge_allowed: bool = False
+    role: Literal["scale", "rate", "log_scale"] | None = None
 
     if TYPE_CHECKING:  # A law stores the value under the parameter's name.
 
@@ -171,7 +176,7 @@ class Family(Distribution):
         return None
 
     @classmethod
-    def starts(cls, points: Points, fixed: Values) -> list[Values]:
+    def starts(cls, points: PlottingPositions, fixed: Values) -> list[Values]:
         """Hook: candidate starting values from the data; each sample starts from its best one.
 
         `fixed` holds the parameters that are not estimated. The default tries 1 and the centre

@@ -7,7 +7,7 @@ from scipy import special
 
 from pybsgof.distributions.family import Family, Parameter, Values
 from pybsgof.distributions.kernels import Normal
-from pybsgof.distributions.points import Points
+from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 from pybsgof.numerics.special import inverse_gamma_hazard, log_gamma_tails, log_gamma_weight
 
@@ -27,7 +27,7 @@ class Gamma(Family):
     name = title = "gamma"
 
     shape = Parameter()
-    rate = Parameter(default=1.0)
+    rate = Parameter(default=1.0, role="rate")
 
     def log_density(self, x: Array) -> Array:
         return log_gamma_weight(self.shape, self.rate * x) - np.log(x)
@@ -51,7 +51,7 @@ class Gamma(Family):
         return self.shape / self.rate
 
     @classmethod
-    def starts(cls, points: Points, fixed: Values) -> list[Values]:
+    def starts(cls, points: PlottingPositions, fixed: Values) -> list[Values]:
         # The cube root is nearly normal at a large shape; at a small one, F is nearly a power of x.
         root, spread = points.line(np.cbrt(points.time), points.quantiles(Normal()))
         large = fixed.get("shape", (root / spread) ** 2 / 9 + 2 / 9)

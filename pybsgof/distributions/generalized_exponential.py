@@ -7,7 +7,7 @@ from scipy import special
 
 from pybsgof.distributions.exponent import ExponentFamily
 from pybsgof.distributions.family import Parameter, Values
-from pybsgof.distributions.points import Points
+from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 from pybsgof.numerics.logspace import LOG_2, log1mexp, log1mexp_of_log
 
@@ -25,7 +25,7 @@ class GeneralizedExponential(ExponentFamily):
     _rising = False
 
     shape = Parameter()
-    rate = Parameter(default=1.0)
+    rate = Parameter(default=1.0, role="rate")
 
     def log_density(self, x: Array) -> Array:
         y = self.rate * x
@@ -42,7 +42,7 @@ class GeneralizedExponential(ExponentFamily):
         return (special.digamma(self.shape + 1) + np.euler_gamma) / self.rate
 
     @classmethod
-    def starts(cls, points: Points, fixed: Values) -> list[Values]:
+    def starts(cls, points: PlottingPositions, fixed: Values) -> list[Values]:
         # The law is nearly Gumbel at a large shape; at a small one, F is nearly a power of x.
         logs, log_p = np.log(points.time), np.log(points.probability)
         location, spread = points.line(points.time, -np.log(-log_p))

@@ -7,7 +7,7 @@ import numpy as np
 from pybsgof.distributions.exponent import ExponentFamily
 from pybsgof.distributions.extreme_value import SHAPE_RANGE, expand, reduce
 from pybsgof.distributions.family import Parameter, Values
-from pybsgof.distributions.points import Points
+from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 
 
@@ -15,7 +15,7 @@ class _Excess(ExponentFamily):
     domain = (-np.inf, np.inf)
 
     shape = Parameter(above=-np.inf, search=SHAPE_RANGE)
-    scale = Parameter(default=1.0)
+    scale = Parameter(default=1.0, role="scale")
     loc = Parameter(above=-np.inf, default=0.0, constant=True)
 
     @property
@@ -48,7 +48,7 @@ class _Excess(ExponentFamily):
         return (fixed["loc"], np.inf) if cls._rising else (-np.inf, fixed["loc"])
 
     @classmethod
-    def starts(cls, points: Points, fixed: Values) -> list[Values]:
+    def starts(cls, points: PlottingPositions, fixed: Values) -> list[Values]:
         excess = np.abs(points.time - fixed["loc"])
         candidates = []
         for shape in [fixed["shape"]] if "shape" in fixed else [0.0, -0.5, 0.4, 1.2]:

@@ -8,7 +8,7 @@ from scipy import special
 
 from pybsgof.distributions.family import Family, Parameter, Values
 from pybsgof.distributions.kernels import Normal
-from pybsgof.distributions.points import Points
+from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 from pybsgof.numerics.logspace import LOG_2
 from pybsgof.numerics.special import both_tails, patch
@@ -22,7 +22,7 @@ class HalfNormal(Family):
     name = "half_normal"
     title = "half-normal"
 
-    scale = Parameter(default=1.0)
+    scale = Parameter(default=1.0, role="scale")
 
     def log_density(self, x: Array) -> Array:
         return _NORMAL.log_density(x / self.scale) + np.log(2 / self.scale)
@@ -54,7 +54,7 @@ class HalfNormal(Family):
         return self.scale * math.sqrt(2 / math.pi)
 
     @classmethod
-    def starts(cls, points: Points, fixed: Values) -> list[Values]:
+    def starts(cls, points: PlottingPositions, fixed: Values) -> list[Values]:
         return [{"scale": points.mean(points.time) / points.mean(points.quantiles(cls()))}]
 
     @classmethod

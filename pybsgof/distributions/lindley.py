@@ -7,7 +7,7 @@ from scipy import special
 
 from pybsgof.distributions.exponent import ExponentFamily
 from pybsgof.distributions.family import Parameter, Values
-from pybsgof.distributions.points import Points
+from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 from pybsgof.numerics.logspace import softplus
 from pybsgof.numerics.special import patch
@@ -73,7 +73,7 @@ class _PowerOfLindley(ExponentFamily):
         return np.where(s > -1, value, np.inf)[()]
 
     @classmethod
-    def starts(cls, points: Points, fixed: Values) -> list[Values]:
+    def starts(cls, points: PlottingPositions, fixed: Values) -> list[Values]:
         sign = 1 if cls._rising else -1
         log_x = sign * np.log(points.time)
         tail = points.hazard if cls._rising else -np.log(points.probability)

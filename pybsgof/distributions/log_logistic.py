@@ -7,7 +7,7 @@ import numpy as np
 from pybsgof.distributions.family import Parameter, Values
 from pybsgof.distributions.kernels import Logistic
 from pybsgof.distributions.kernels.base import KernelFamily
-from pybsgof.distributions.points import Points
+from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 
 
@@ -19,7 +19,7 @@ class LogLogistic(KernelFamily):
     _kernel_family = Logistic
 
     shape = Parameter()
-    scale = Parameter(default=1.0)
+    scale = Parameter(default=1.0, role="scale")
 
     def _to_kernel(self, x: Array) -> Array:
         return self.shape * np.log(x / self.scale)
@@ -37,6 +37,6 @@ class LogLogistic(KernelFamily):
         return np.where(self.shape > 1, self.scale / np.sinc(1 / self.shape), np.inf)[()]
 
     @classmethod
-    def starts(cls, points: Points, fixed: Values) -> list[Values]:
+    def starts(cls, points: PlottingPositions, fixed: Values) -> list[Values]:
         location, spread = points.line(np.log(points.time), points.quantiles(Logistic()))
         return [{"shape": 1 / spread, "scale": np.exp(location)}]

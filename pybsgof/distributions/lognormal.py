@@ -7,7 +7,7 @@ import numpy as np
 from pybsgof.distributions.family import Parameter, Values
 from pybsgof.distributions.kernels import Normal
 from pybsgof.distributions.kernels.base import KernelFamily
-from pybsgof.distributions.points import Points
+from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 
 
@@ -17,7 +17,7 @@ class Lognormal(KernelFamily):
     name = title = "lognormal"
     _kernel_family = Normal
 
-    mu = Parameter(above=-np.inf, default=0.0)
+    mu = Parameter(above=-np.inf, default=0.0, role="log_scale")
     sigma = Parameter(default=1.0)
 
     def _to_kernel(self, x: Array) -> Array:
@@ -33,7 +33,7 @@ class Lognormal(KernelFamily):
         return np.exp(self.mu + self.sigma**2 / 2)
 
     @classmethod
-    def starts(cls, points: Points, fixed: Values) -> list[Values]:
+    def starts(cls, points: PlottingPositions, fixed: Values) -> list[Values]:
         mu, sigma = points.line(np.log(points.time), points.quantiles(Normal()))
         return [{"mu": mu, "sigma": sigma}]
 

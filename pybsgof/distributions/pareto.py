@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from pybsgof.distributions.family import Family, Parameter, Values
-from pybsgof.distributions.points import Points
+from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 
 
@@ -25,7 +25,7 @@ class Pareto(Family):
     endpoint = "scale"
 
     shape = Parameter()
-    scale = Parameter(default=1.0)
+    scale = Parameter(default=1.0, role="scale")
 
     def support(self) -> tuple[Any, Any]:
         return self.scale, np.inf
@@ -58,7 +58,7 @@ class Pareto(Family):
         return np.nextafter(fixed["scale"], 0) if "scale" in fixed else 0.0, np.inf
 
     @classmethod
-    def starts(cls, points: Points, fixed: Values) -> list[Values]:
+    def starts(cls, points: PlottingPositions, fixed: Values) -> list[Values]:
         logs = np.log(points.time)
         location, spread = points.line(logs, points.hazard)
         below = logs[:, :1] - spread * points.hazard[:, :1]

@@ -7,7 +7,7 @@ import numpy as np
 from pybsgof.distributions.family import Parameter, Values
 from pybsgof.distributions.kernels import Normal, StudentT
 from pybsgof.distributions.kernels.base import KernelFamily
-from pybsgof.distributions.points import Points
+from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 from pybsgof.numerics.logspace import log_cosh
 
@@ -35,7 +35,7 @@ class _Sinh(KernelFamily):
         return self.median()
 
     @classmethod
-    def starts(cls, points: Points, fixed: Values) -> list[Values]:
+    def starts(cls, points: PlottingPositions, fixed: Values) -> list[Values]:
         kernel = cls._starting_kernel(fixed)
         standard = points.quantiles(kernel)
         fixed = fixed if "sigma" in cls.parameters else fixed | {"sigma": cls.sigma}

@@ -7,7 +7,7 @@ from scipy import special
 
 from pybsgof.distributions.exponent import ExponentFamily
 from pybsgof.distributions.family import Parameter, Values
-from pybsgof.distributions.points import Points
+from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 
 
@@ -26,7 +26,7 @@ class Weibull(ExponentFamily):
     title = "Weibull"
 
     shape = Parameter()
-    scale = Parameter(default=1.0)
+    scale = Parameter(default=1.0, role="scale")
 
     def _log_exponent(self, x: Array) -> Array:
         return self.shape * np.log(x / self.scale)
@@ -45,6 +45,6 @@ class Weibull(ExponentFamily):
         return self.scale * special.gamma(1 + 1 / self.shape)
 
     @classmethod
-    def starts(cls, points: Points, fixed: Values) -> list[Values]:
+    def starts(cls, points: PlottingPositions, fixed: Values) -> list[Values]:
         location, spread = points.line(np.log(points.time), np.log(points.hazard))
         return [{"shape": 1 / spread, "scale": np.exp(location)}]

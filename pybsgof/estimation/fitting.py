@@ -8,7 +8,6 @@ import numpy as np
 from pybsgof.distributions.birnbaum_saunders import GeneralizedBS
 from pybsgof.distributions.family import Family
 from pybsgof.errors import DataError, EstimationError
-from pybsgof.estimation.chart import Chart
 from pybsgof.estimation.methods import METHODS, Estimator
 from pybsgof.estimation.own_family import (
     RANGE_ADVICE,
@@ -18,6 +17,7 @@ from pybsgof.estimation.own_family import (
     endpoint_advice,
     is_own,
 )
+from pybsgof.estimation.parametrization import Parametrization
 from pybsgof.estimation.result import Fit
 from pybsgof.estimation.search import minus_loglik
 from pybsgof.estimation.starts import best_start
@@ -74,31 +74,31 @@ def fit(
 
 def fit_sample(sample: Sample, estimator: Estimator) -> Fit:
     """`fit`, for arguments that have been checked."""
-    chart = estimator.chart
-    check_support(sample, chart)
+    space = estimator.space
+    check_support(sample, space)
     estimator.check_design(sample.design)
-    _check_failures(sample, chart)
+    _check_failures(sample, space)
     with np.errstate(all="ignore"):
-        own = is_own(chart.family)
-        if own and chart.free:
-            check_broadcasting(chart)
+        own = is_own(space.family)
+        if own and space.free:
+            check_broadcasting(space)
         law, status = estimator(sample._block)
         if own:
             check_hooks(law, sample.time if sample.right is None else sample.right)
         if status[0] != Status.CONVERGED:
             raise EstimationError(_why_not(sample, estimator, law, Status(status[0])))
         values = {key: np.asarray(value).item() for key, value in law.params.items()}
-        values |= _edges(chart, law)
-        distribution = chart.family(**values)
+        values |= _edges(space, law)
+        distribution = space.family(**values)
         if own:
             check_whole(distribution)
         loglik = float(sample._block.loglik(distribution)[0])
     return Fit(distribution, loglik, sample, estimator)
 
 
-def check_support(sample: Sample, chart: Chart) -> None:
+def check_support(sample: Sample, space: Parametrization) -> None:
     """Refuse times that no law of the family can give, and list the families that can."""
-    lower, upper = chart.family.data_range(chart.fixed)
+    lower, upper = space.family.data_range(space.fixed)
     if sample.right is None:
         inside = (sample.time > lower) & (sample.time < upper)
     else:
@@ -111,11 +111,11 @@ def check_support(sample: Sample, chart: Chart) -> None:
         return sample._require(~idle, f"{rule} there, so leave it out")
     limits = [f"above {lower:g}"] * bool(lower > -np.inf)
     limits += [f"below {upper:g}"] * bool(upper < np.inf)
-    rule = f"the {chart.family.title} law needs values {' and '.join(limits)}"
+    rule = f"the {space.family.title} law needs values {' and '.join(limits)}"
     try:
         sample._require(inside, rule)
     except DataError as error:
-        if is_own(chart.family):
+        if is_own(space.family):
             raise DataError(f"{error} If it takes others too, declare its domain.") from None
         usable = "gumbel, gumbel_min, gev, gev_min, sinh_normal and log_bs"
         if sample.time.min() > 0:
@@ -123,15 +123,15 @@ def check_support(sample: Sample, chart: Chart) -> None:
         raise DataError(f"{error} Families that take these values include {usable}.") from None
 
 
-def _check_failures(sample: Sample, chart: Chart) -> None:
-    needed, title = len(chart.free), chart.family.title
+def _check_failures(sample: Sample, space: Parametrization) -> None:
+    needed, title = len(space.free), space.family.title
     if needed and sample.n_failures == 0:
         raise EstimationError(
             f"All {sample.n:,} units are censored. With no failures there is no estimate."
         )
     distinct = int(sample._block.distinct_failures()[0])
     if distinct >= needed:
-        return _check_intervals(sample, chart)
+        return _check_intervals(sample, space)
     if distinct == 1 and sample.n > 1 and sample.design.name == "complete":
         raise EstimationError(
             f"The data are constant: all {sample.n_failures:,} failures are at "
@@ -144,63 +144,63 @@ def _check_failures(sample: Sample, chart: Chart) -> None:
     )
 
 
-def _check_intervals(sample: Sample, chart: Chart) -> None:
+def _check_intervals(sample: Sample, space: Parametrization) -> None:
     """Refuse intervals that share a time: the closer a law is to that one value, the likelier."""
-    if sample.right is None or len(chart.free) < 2:
+    if sample.right is None or len(space.free) < 2:
         return
     used = sample.count > 0
     if sample.time[used].max() <= (shared := sample.right[used].min()):
         raise EstimationError(
-            f"No estimate of the {chart.family.title} law exists: every unit could have failed at "
+            f"No estimate of the {space.family.title} law exists: every unit could have failed at "
             f"about {shared:g}, so the data set no lower limit to the spread. Hold a parameter "
             "with fixed=, or inspect more often."
         )
 
 
-def _edges(chart: Chart, law: Family) -> dict[str, float]:
+def _edges(space: Parametrization, law: Family) -> dict[str, float]:
     """The parameters that are on an edge of their search range, with that edge."""
-    if not chart.free:
+    if not space.free:
         return {}
     values = law.params
-    on_edge = chart.on_edge(chart.point(values, 1))[0]
+    on_edge = space.on_edge(space.point(values, 1))[0]
     return {
         key: item.search[int(np.abs(np.ravel(values[key]) - item.search).argmin())]
-        for (key, item), there in zip(chart.free.items(), on_edge, strict=True)
+        for (key, item), there in zip(space.free.items(), on_edge, strict=True)
         if there and item.search
     }
 
 
 def _why_not(sample: Sample, estimator: Estimator, law: Family, status: Status) -> str:
-    chart = estimator.chart
-    subject = f"the {chart.family.title} law by {METHODS[estimator.method].title}"
-    values = np.array([np.ravel(getattr(law, key))[0] for key in chart.free])
+    space = estimator.space
+    subject = f"the {space.family.title} law by {METHODS[estimator.method].title}"
+    values = np.array([np.ravel(getattr(law, key))[0] for key in space.free])
     if status == Status.UNDEFINED or np.abs(values).max() > 1e290:
         return (
             f"No estimate of {subject} was found: the data are too close together, too far apart "
             "or too far from 1 for its parameters to be finite floating-point numbers, or a fixed "
             "value excludes some of them. Try other units, other fixed values or another family."
-        ) + RANGE_ADVICE * is_own(chart.family)
-    shown = ", ".join(f"{key} = {value:.4g}" for key, value in zip(chart.free, values, strict=True))
+        ) + RANGE_ADVICE * is_own(space.family)
+    shown = ", ".join(f"{key} = {value:.4g}" for key, value in zip(space.free, values, strict=True))
     if status == Status.STALLED:
         return (
             f"No estimate of {subject} was found: the search stopped at {shown} without reaching "
             "an optimum, and there may be none. Hold a parameter with fixed=, or try another "
-            f"family.{endpoint_advice(law) if is_own(chart.family) else ''}"
+            f"family.{endpoint_advice(law) if is_own(space.family) else ''}"
         )
     trend = "likelihood has no maximum: it keeps rising"
     if estimator.method != "mle":
         trend = "distance has no minimum: it keeps falling, or stays level,"
     cause = " Heavy censoring causes this." if 2 * sample.n_censored >= sample.n else ""
     return (
-        f"No estimate of {subject} exists. The {trend} as {_drift(sample, chart, law)}.{cause} "
+        f"No estimate of {subject} exists. The {trend} as {_drift(sample, space, law)}.{cause} "
         "Hold that parameter with fixed=, try another family, or collect more failures."
     )
 
 
-def _drift(sample: Sample, chart: Chart, law: Family) -> str:
+def _drift(sample: Sample, space: Parametrization, law: Family) -> str:
     """Name the parameter that the search was carrying out of the family."""
-    for key, edge in _edges(chart, law).items():
-        if not chart.free[key].edge_allowed:
+    for key, edge in _edges(space, law).items():
+        if not space.free[key].edge_allowed:
             return f"{key} goes to {edge:g}, the end of the range where estimates are sought"
     if isinstance(law, GeneralizedBS) and law.alpha > 100:
         return (
@@ -208,10 +208,10 @@ def _drift(sample: Sample, chart: Chart, law: Family) -> str:
             if (law.beta > np.median(sample.time))
             else "alpha grows without bound, toward a law under which half the units fail at once"
         )
-    start = chart.law(best_start(minus_loglik, chart, sample._block))
+    start = space.law(best_start(minus_loglik, space, sample._block))
     moves = {
         key: float(np.log(getattr(law, key) / getattr(start, key)).item())
-        for key, item in chart.free.items()
+        for key, item in space.free.items()
         if item.above == 0 and item.search is None
     }
     if not moves:

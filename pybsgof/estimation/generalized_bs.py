@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from pybsgof.distributions.kernels.base import Kernel
-from pybsgof.estimation.chart import Chart
+from pybsgof.estimation.parametrization import Parametrization
 from pybsgof.estimation.search import minus_loglik
 from pybsgof.estimation.starts import Estimates, from_starts
 from pybsgof.numerics import Array
@@ -45,7 +45,7 @@ class _Likelihood:
     A point holds the coefficients, and then the kernel's degrees of freedom if they are estimated.
     """
 
-    kernels: Chart
+    kernels: Parametrization
     z: Array
     slope: Array  # of z, up to a constant factor
     weight: Array
@@ -116,15 +116,15 @@ class _Likelihood:
         return newton(problem, start, unit=unit, derivatives=derivatives)
 
 
-def maximum_likelihood(chart: Chart, block: Block) -> Estimates:
+def maximum_likelihood(space: Parametrization, block: Block) -> Estimates:
     """Estimate alpha and beta for a smooth kernel, and its degrees of freedom unless held."""
-    return from_starts(partial(_refine, chart), minus_loglik, chart, block)
+    return from_starts(partial(_refine, space), minus_loglik, space, block)
 
 
-def _refine(chart: Chart, block: Block, first: Array) -> Estimates:
-    start: Any = chart.law(first)
+def _refine(space: Parametrization, block: Block, first: Array) -> Estimates:
+    start: Any = space.law(first)
     alpha, beta = start.alpha, start.beta
-    kernels = Chart(start._kernel_family, chart.fixed)
+    kernels = Parametrization(start._kernel_family, space.fixed)
 
     def terms(time: Array) -> Array:
         """Z = p (z at the start) + q cosh(log(t / beta) / 2): well scaled at any alpha."""
@@ -158,4 +158,4 @@ def _refine(chart: Chart, block: Block, first: Array) -> Estimates:
         point[beyond, 2:] = edge.point[:, 1:]
         status[beyond] = np.where(edge.status == Status.CONVERGED, Status.LIMIT, edge.status)
     values = {"alpha": 1 / np.sqrt(a * b), "beta": beta * b / a}
-    return Estimates(chart.family._unchecked(values | kernels.law(point[:, 2:]).params), status)
+    return Estimates(space.family._unchecked(values | kernels.law(point[:, 2:]).params), status)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from pybsgof.distributions.family import Family
-from pybsgof.estimation.chart import Chart
+from pybsgof.estimation.parametrization import Parametrization
 from pybsgof.estimation.search import minus_loglik, natural_axes, problem_of
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import differences, newton
@@ -23,10 +23,10 @@ def _root_of_inverse(information: Array, axes: Array) -> Array:
     return axes @ vectors / np.sqrt(values)
 
 
-def observed_root(chart: Chart, point: Array, block: Block | IntervalBlock) -> Array:
+def observed_root(space: Parametrization, point: Array, block: Block | IntervalBlock) -> Array:
     """From the curvature of the log-likelihood at its maximum, by extrapolated differences."""
-    problem = problem_of(minus_loglik, chart, block)
-    axes = newton(problem, point, unit=chart.unit(point)).axes
+    problem = problem_of(minus_loglik, space, block)
+    axes = newton(problem, point, unit=space.unit(point)).axes
     objective = problem(np.arange(1))
     for step in (4e-3, 4e-4, 4e-5):  # The shorter steps serve near an end of the support.
         coarse, fine = (
@@ -45,14 +45,14 @@ def _merge(stop: Array, watched: Array) -> tuple[Array, Array]:
     return stop[np.append(first[1:] - 1, -1)], watched
 
 
-def expected_root(chart: Chart, point: Array, block: Block) -> Array:
+def expected_root(space: Parametrization, point: Array, block: Block) -> Array:
     """From the Fisher information, with censoring times taken as fixed in advance.
 
     It is the expected sum, over failures, of the outer product of the gradient of the log-hazard
     (Efron and Johnstone 1990). Between censoring times the share of units still watched is
     constant, so each stretch is one integral over the cumulative hazard.
     """
-    law, axes = chart.law(point[0]), natural_axes(chart, point)[0]
+    law, axes = space.law(point[0]), natural_axes(space, point)[0]
     stop, watched = np.array([np.inf]), np.ones(1)
     if block.withdrawn is not None:
         withdrawn = block.withdrawn[0]
@@ -66,7 +66,7 @@ def expected_root(chart: Chart, point: Array, block: Block) -> Array:
         time = law.inverse_cumulative_hazard(hazard[..., 0, 0])
         step = 1e-5
         moved = [
-            [chart.law(point[0] + sign * step * axis).log_hazard(time) for axis in axes.T]
+            [space.law(point[0] + sign * step * axis).log_hazard(time) for axis in axes.T]
             for sign in (1, -1)
         ]
         gradient = np.moveaxis(np.subtract(moved[0], moved[1]) / (2 * step), 0, -1)
@@ -79,9 +79,9 @@ def expected_root(chart: Chart, point: Array, block: Block) -> Array:
 
 
 def propagate(
-    function: Callable[[Family], Array], chart: Chart, point: Array, root: Array
+    function: Callable[[Family], Array], space: Parametrization, point: Array, root: Array
 ) -> Array:
     """The delta method: J with J J' the covariance of function(law), one row a component."""
     step = 1e-4
-    ahead, behind = (function(chart.law(point + sign * step * root.T)) for sign in (1, -1))
+    ahead, behind = (function(space.law(point + sign * step * root.T)) for sign in (1, -1))
     return np.transpose(ahead - behind) / (2 * step)

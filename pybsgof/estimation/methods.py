@@ -17,8 +17,8 @@ from pybsgof.distributions.scipy_law import as_law
 from pybsgof.distributions.specified import family_of_one
 from pybsgof.errors import DataError
 from pybsgof.estimation import birnbaum_saunders, generalized_bs
-from pybsgof.estimation.chart import Chart
 from pybsgof.estimation.distances import DISTANCES
+from pybsgof.estimation.parametrization import Parametrization
 from pybsgof.estimation.pareto import Pivots
 from pybsgof.estimation.search import minimise, minus_loglik, search
 from pybsgof.estimation.starts import Estimates
@@ -28,26 +28,26 @@ from pybsgof.samples.block import Block
 from pybsgof.samples.designs import Design
 
 
-def _closed(chart: Chart, values: Values, rows: int) -> Estimates:
-    columns = {key: np.full((rows, 1), values[key]) for key in chart.free}
+def _closed(space: Parametrization, values: Values, rows: int) -> Estimates:
+    columns = {key: np.full((rows, 1), values[key]) for key in space.free}
     status = np.full(rows, int(Status.CONVERGED))
-    for key, item in chart.free.items():
+    for key, item in space.free.items():
         status[~((columns[key] > item.above) & (columns[key] < np.inf))[:, 0]] = Status.UNDEFINED
-    return Estimates(chart.family._unchecked(columns | chart.fixed), status)
+    return Estimates(space.family._unchecked(columns | space.fixed), status)
 
 
-def _maximum_likelihood(chart: Chart, block: Any) -> Estimates:
-    family = chart.family
+def _maximum_likelihood(space: Parametrization, block: Any) -> Estimates:
+    family = space.family
     if type(block) is Block:  # Closed forms need exact failure times.
-        values = family.closed_form_mle(block, chart.fixed)
-        if family is BirnbaumSaunders and block.complete and not chart.fixed:
+        values = family.closed_form_mle(block, space.fixed)
+        if family is BirnbaumSaunders and block.complete and not space.fixed:
             values = birnbaum_saunders.maximum_likelihood(block.time)
         if values is not None:
-            return _closed(chart, values, len(block))
-        both = issubclass(family, GeneralizedBS) and {"alpha", "beta"} <= chart.free.keys()
-        if both and family.is_regular(chart.fixed):
-            return generalized_bs.maximum_likelihood(chart, block)
-    return search(minus_loglik, chart, block)
+            return _closed(space, values, len(block))
+        both = issubclass(family, GeneralizedBS) and {"alpha", "beta"} <= space.free.keys()
+        if both and family.is_regular(space.fixed):
+            return generalized_bs.maximum_likelihood(space, block)
+    return search(minus_loglik, space, block)
 
 
 def _distance_criterion(name: str, block: Block, law: Family) -> Array:
@@ -67,37 +67,39 @@ def _distance_criterion(name: str, block: Block, law: Family) -> Array:
     return value
 
 
-def _minimum_distance(name: str, chart: Chart, block: Block) -> Estimates:
+def _minimum_distance(name: str, space: Parametrization, block: Block) -> Estimates:
     solver = partial(minimise, smooth=name != "ks")
-    return search(partial(_distance_criterion, name), chart, block, solver, method=name)
+    return search(partial(_distance_criterion, name), space, block, solver, method=name)
 
 
-def _modified_moments(chart: Chart, block: Block) -> Estimates:
-    return _closed(chart, birnbaum_saunders.modified_moments(block.time), len(block))
+def _modified_moments(space: Parametrization, block: Block) -> Estimates:
+    return _closed(space, birnbaum_saunders.modified_moments(block.time), len(block))
 
 
-def _corrected(estimator: Callable[[Array], Values], chart: Chart, block: Block) -> Estimates:
-    if chart.family is Pareto:
-        return _closed(chart, Pivots.of(block).unbiased(), len(block))
+def _corrected(
+    estimator: Callable[[Array], Values], space: Parametrization, block: Block
+) -> Estimates:
+    if space.family is Pareto:
+        return _closed(space, Pivots.of(block).unbiased(), len(block))
     values = birnbaum_saunders.correct_bias(estimator(block.time), block.time.shape[-1])
-    return _closed(chart, values, len(block))
+    return _closed(space, values, len(block))
 
 
-def _always(chart: Chart, design: Design) -> bool:
+def _always(space: Parametrization, design: Design) -> bool:
     return True
 
 
-def _complete(chart: Chart, design: Design) -> bool:
+def _complete(space: Parametrization, design: Design) -> bool:
     return design._censoring_name == "complete"
 
 
-def _complete_bs(chart: Chart, design: Design) -> bool:
-    return chart.family is BirnbaumSaunders and not chart.fixed and _complete(chart, design)
+def _complete_bs(space: Parametrization, design: Design) -> bool:
+    return space.family is BirnbaumSaunders and not space.fixed and _complete(space, design)
 
 
-def _correctable(chart: Chart, design: Design) -> bool:
-    pareto = chart.family is Pareto and not chart.fixed and design._scheme is not None
-    return pareto or _complete_bs(chart, design)
+def _correctable(space: Parametrization, design: Design) -> bool:
+    pareto = space.family is Pareto and not space.fixed and design._scheme is not None
+    return pareto or _complete_bs(space, design)
 
 
 @dataclass(frozen=True)
@@ -105,8 +107,8 @@ class Method:
     """A way to estimate, and where it has a meaning."""
 
     title: str
-    fit: Callable[[Chart, Any], Estimates]
-    applies: Callable[[Chart, Design], bool]
+    fit: Callable[[Parametrization, Any], Estimates]
+    applies: Callable[[Parametrization, Design], bool]
     needs: str
 
 
@@ -166,7 +168,7 @@ def _held_values(family: type[Family], fixed: Any) -> Values:
 class Estimator:
     """A family, a method and the parameters held: all that it takes to fit a block."""
 
-    chart: Chart
+    space: Parametrization
     method: str
 
     @classmethod
@@ -181,39 +183,39 @@ class Estimator:
             )
         else:
             family = as_family(family)
-        chart = Chart(family, _held_values(family, fixed))
+        space = Parametrization(family, _held_values(family, fixed))
         method = choose(method, METHODS, "method")
-        defect = family.likelihood_defect(chart.fixed) if method == "mle" and chart.free else None
+        defect = family.likelihood_defect(space.fixed) if method == "mle" and space.free else None
         if defect:
             raise DataError(
                 f"The {family.title} likelihood cannot be maximised: {defect}. For complete data "
                 f"these methods work: {', '.join(DISTANCES)}."
             )
-        return cls(chart, method)
+        return cls(space, method)
 
     def check_design(self, design: Design) -> None:
         """Refuse a design for which the method has no meaning, and list the methods that have."""
-        if not METHODS[self.method].applies(self.chart, design):
-            usable = [name for name, item in METHODS.items() if item.applies(self.chart, design)]
+        if not METHODS[self.method].applies(self.space, design):
+            usable = [name for name, item in METHODS.items() if item.applies(self.space, design)]
             raise DataError(
                 f"Method {self.method!r} needs {METHODS[self.method].needs}. For the "
-                f"{self.chart.family.title} law and this design ({design}) use: "
+                f"{self.space.family.title} law and this design ({design}) use: "
                 f"{', '.join(usable)}."
             )
 
     def __call__(self, block: Any) -> Estimates:
         """Fit each sample. One with too few different failure times is `Status.UNDEFINED`."""
-        chart = self.chart
-        if not chart.free:
-            return Estimates(chart.family._unchecked(chart.fixed), np.zeros(len(block), dtype=int))
+        space = self.space
+        if not space.free:
+            return Estimates(space.family._unchecked(space.fixed), np.zeros(len(block), dtype=int))
         with np.errstate(all="ignore"):
-            enough = np.broadcast_to(block.distinct_failures() >= len(chart.free), len(block))
+            enough = np.broadcast_to(block.distinct_failures() >= len(space.free), len(block))
             if enough.all():
-                return METHODS[self.method].fit(chart, block)
-            columns = {key: np.full((len(block), 1), np.nan) for key in chart.free}
+                return METHODS[self.method].fit(space, block)
+            columns = {key: np.full((len(block), 1), np.nan) for key in space.free}
             status = np.full(len(block), int(Status.UNDEFINED))
             if enough.any():
                 law, status[enough] = self(block.rows(np.flatnonzero(enough)))
                 for key, column in columns.items():
                     column[enough] = getattr(law, key)
-        return Estimates(chart.family._unchecked(columns | chart.fixed), status)
+        return Estimates(space.family._unchecked(columns | space.fixed), status)

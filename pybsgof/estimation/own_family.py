@@ -4,7 +4,7 @@ import numpy as np
 
 from pybsgof.distributions.family import Family
 from pybsgof.errors import DataError
-from pybsgof.estimation.chart import Chart
+from pybsgof.estimation.parametrization import Parametrization
 from pybsgof.numerics import Array
 
 RANGE_ADVICE = (
@@ -17,9 +17,9 @@ def is_own(family: type) -> bool:
     return not family.__module__.startswith("pybsgof.")
 
 
-def check_broadcasting(chart: Chart) -> None:
+def check_broadcasting(space: Parametrization) -> None:
     """Refuse hooks that take their parameters for plain numbers."""
-    law = chart.law(np.full((2, len(chart.free)), 0.5))
+    law = space.law(np.full((2, len(space.free)), 0.5))
     for hook in (law.log_density, law.log_survival):
         try:
             hook(np.ones((2, 3)))

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from pybsgof.estimation.chart import Chart
+from pybsgof.estimation.parametrization import Parametrization
 from pybsgof.estimation.search import maximise_likelihood
 from pybsgof.estimation.targets import Parameters, Target
 from pybsgof.numerics import Array
@@ -28,15 +28,15 @@ class _Profile:
     """One row for each side of each component."""
 
     def __init__(
-        self, chart: Chart, point: Array, block: Any, target: Target, error: Array
+        self, space: Parametrization, point: Array, block: Any, target: Target, error: Array
     ) -> None:
-        self.chart, self.block, self.target = chart, block, target
-        law = chart.law(point)
+        self.space, self.block, self.target = space, block, target
+        law = space.law(point)
         self.component = np.tile(np.arange(error.size), 2)
         self.centre = target.unbounded(law)[0, self.component]
         self.stride = np.concatenate([-error, error])
         self.peak = block.loglik(law)[0]
-        point = point + 0.01 * chart.on_edge(point)  # A search would not leave an edge.
+        point = point + 0.01 * space.on_edge(point)  # A search would not leave an edge.
         self.inner = np.repeat(point, 2 * error.size, axis=0)  # the last point found inside
         self.reached = self.centre.copy()
 
@@ -45,7 +45,7 @@ class _Profile:
 
     def _starts(self, inner: Array) -> Array:
         """With estimated degrees of freedom, a profile can have a branch at each of their ends."""
-        free = np.array([item.edge_allowed for item in self.chart.free.values()])
+        free = np.array([item.edge_allowed for item in self.space.free.values()])
         ends = [np.where(free, end, inner) for end in (0.15, np.pi / 2 - 0.15) if free.any()]
         return np.concatenate([inner, *ends])
 
@@ -60,16 +60,16 @@ class _Profile:
             part = searches % rows.size
 
             def objective(point: Array) -> Array:
-                law = self.chart.law(point)
+                law = self.space.law(point)
                 pull = (self._value(law, rows[part]) - anchor[part]) / width[part]
                 return (pull**2 / 2 - self.block.loglik(law)) / self.block.failures
 
             return objective
 
-        found = maximise_likelihood(problem, self.chart, starts)
+        found = maximise_likelihood(problem, self.space, starts)
         best = np.fmin(found.value, np.inf).reshape(-1, rows.size).argmin(axis=0)
         point = found.point[best * rows.size + np.arange(rows.size)]
-        law = self.chart.law(point)
+        law = self.space.law(point)
         excess = np.sqrt(2 * np.maximum(self.peak - self.block.loglik(law), 0)) - z
         self.inner[rows[excess < 0]] = point[excess < 0]
         self.reached[rows] = self._value(law, rows)
@@ -77,13 +77,13 @@ class _Profile:
 
 
 def profile_limits(
-    chart: Chart, point: Array, block: Any, target: Target, error: Array, z: float
+    space: Parametrization, point: Array, block: Any, target: Target, error: Array, z: float
 ) -> Array:
     """Where the deviance reaches z^2 on either side, as (2, components) on the unbounded scale.
 
     `error` holds rough standard errors. A side on which it never does is infinite.
     """
-    profile = _Profile(chart, point, block, target, error)
+    profile = _Profile(space, point, block, target, error)
     usable = np.isfinite(profile.centre + profile.stride) & (profile.stride != 0)
     near, far = np.zeros(usable.size), np.full(usable.size, z / 2)
     limits = np.where(usable, np.sign(profile.stride) * np.inf, np.nan)
@@ -97,7 +97,7 @@ def profile_limits(
         level = change < 1e-6 + np.minimum(1e-3 * before, 0.02 * (z - root[rows]))
         ended = ~closed[rows] & level & (far[rows] > 10)
         if not isinstance(target, Parameters):  # They are clipped to their ranges later.
-            held = rows[ended & chart.on_edge(profile.inner[rows]).all(axis=-1)]
+            held = rows[ended & space.on_edge(profile.inner[rows]).all(axis=-1)]
             limits[held] = profile.reached[held]  # The ranges of the search set this limit.
         rows = rows[~closed[rows] & ~ended]
         near[rows], far[rows] = far[rows], 2.2 * far[rows]

@@ -61,7 +61,7 @@ class Fit(Result):
     @property
     def fixed(self) -> dict[str, float]:
         """The parameters that were held."""
-        return {key: float(value) for key, value in self._estimator.chart.fixed.items()}
+        return {key: float(value) for key, value in self._estimator.space.fixed.items()}
 
     @property
     def objective(self) -> float:
@@ -74,12 +74,12 @@ class Fit(Result):
     @property
     def aic(self) -> float:
         """Akaike's criterion; smaller is better."""
-        return 2 * len(self._estimator.chart.free) - 2 * self.loglik
+        return 2 * len(self._estimator.space.free) - 2 * self.loglik
 
     @property
     def bic(self) -> float:
         """Schwarz's criterion, with n the number of units, censored ones included."""
-        return math.log(self.sample.n) * len(self._estimator.chart.free) - 2 * self.loglik
+        return math.log(self.sample.n) * len(self._estimator.space.free) - 2 * self.loglik
 
     @cached_property
     def _uncertainty(self) -> Uncertainty:
@@ -118,7 +118,7 @@ class Fit(Result):
                 "Interval-censored data have no expected information, as the inspection plan is "
                 'unknown. Use kind="observed".'
             )
-        regular = list(self._uncertainty.chart.free)
+        regular = list(self._uncertainty.space.free)
         cov = self._uncertainty.covariance(basis).loc[regular, regular]
         scale = np.outer(*[np.sqrt(np.diag(cov))] * 2)
         return pd.DataFrame(np.linalg.inv(cov / scale) / scale, index=regular, columns=regular)
@@ -153,7 +153,7 @@ class Fit(Result):
             data set no limit on that side; method "none" marks a row with no interval. The
             bootstrap adds its ``seed`` and its counts of refits ``at_limit`` and ``failed``.
         """
-        target = Parameters(self._estimator.chart.free)
+        target = Parameters(self._estimator.space.free)
         return self._uncertainty.intervals(target, level, method, n_resamples, rng, workers)
 
     def quantile(
@@ -208,7 +208,7 @@ class Fit(Result):
             notes.append("The data determine the parameters too weakly for standard errors.")
         elif self.family.startswith(("gev", "gpd")) and self.params["shape"] <= -0.5:
             notes.append("With a shape of -0.5 or less, errors and intervals are unreliable.")
-        if self.stderr_method == "bootstrap" and self._estimator.chart.free:
+        if self.stderr_method == "bootstrap" and self._estimator.space.free:
             status = self._uncertainty.error_refits[1]
             if lost := np.count_nonzero(status != Status.CONVERGED):
                 notes.append(

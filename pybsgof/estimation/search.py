@@ -6,14 +6,14 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from pybsgof.distributions.family import Family
-from pybsgof.estimation.chart import Chart
+from pybsgof.estimation.parametrization import Parametrization
 from pybsgof.estimation.starts import Criterion, Estimates, from_starts
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Minimum, Objective, Problem, Status, newton
 from pybsgof.numerics.ridge import ridge_search
 from pybsgof.numerics.simplex import nelder_mead
 
-Solver: TypeAlias = Callable[[Problem, Chart, Array], Minimum]
+Solver: TypeAlias = Callable[[Problem, Parametrization, Array], Minimum]
 
 _PROBES = np.array([[0.03, 0.15, 0.35, 0.5, 0.65, 0.85, 0.97]])
 
@@ -23,63 +23,63 @@ def minus_loglik(block: Any, law: Family) -> Array:
     return -block.loglik(law) / block.failures
 
 
-def problem_of(criterion: Criterion, chart: Chart, block: Any) -> Problem:
+def problem_of(criterion: Criterion, space: Parametrization, block: Any) -> Problem:
     """Put a criterion in the form that the optimisers take."""
 
     def problem(rows: Array) -> Objective:
         part = block.rows(rows)
-        return lambda point: criterion(part, chart.law(point))
+        return lambda point: criterion(part, space.law(point))
 
     return problem
 
 
-def natural_axes(chart: Chart, point: Array) -> Array:
+def natural_axes(space: Parametrization, point: Array) -> Array:
     """Directions from each point that each change the law appreciably, and in different ways."""
-    quantiles = chart.law(point).ppf(_PROBES)
+    quantiles = space.law(point).ppf(_PROBES)
 
     def problem(rows: Array) -> Objective:
-        return lambda trial: ((chart.law(trial).cdf(quantiles[rows]) - _PROBES) ** 2).sum(axis=-1)
+        return lambda trial: ((space.law(trial).cdf(quantiles[rows]) - _PROBES) ** 2).sum(axis=-1)
 
-    return newton(problem, point, unit=chart.unit(point), iterations=6).axes
+    return newton(problem, point, unit=space.unit(point), iterations=6).axes
 
 
-def minimise(problem: Problem, chart: Chart, start: Array, *, smooth: bool) -> Minimum:
+def minimise(problem: Problem, space: Parametrization, start: Array, *, smooth: bool) -> Minimum:
     """Newton's method if the objective is `smooth`, else the simplex."""
     if smooth:
-        return newton(problem, start, unit=chart.unit(start))
-    found = nelder_mead(problem, start, natural_axes(chart, start))
+        return newton(problem, start, unit=space.unit(start))
+    found = nelder_mead(problem, start, natural_axes(space, start))
     # A simplex sees no curvature, so it runs down an endless slope until the gains vanish.
-    gone = (np.abs(found.point - start) > 15 * chart.unit(start)).any(axis=-1)
+    gone = (np.abs(found.point - start) > 15 * space.unit(start)).any(axis=-1)
     found.status[gone & (found.status == Status.CONVERGED)] = Status.LIMIT
     return found
 
 
-def maximise_likelihood(problem: Problem, chart: Chart, start: Array) -> Minimum:
+def maximise_likelihood(problem: Problem, space: Parametrization, start: Array) -> Minimum:
     """Minimise a problem made from the family's likelihood, by the method that its kinks allow."""
-    family = chart.family
-    if family.is_regular(chart.fixed) or family.kink_parameter in chart.fixed:
-        return minimise(problem, chart, start, smooth=True)
+    family = space.family
+    if family.is_regular(space.fixed) or family.kink_parameter in space.fixed:
+        return minimise(problem, space, start, smooth=True)
     if family.kink_parameter is None:
-        return minimise(problem, chart, start, smooth=False)
-    rough, axes = list(chart.free).index(family.kink_parameter), natural_axes(chart, start)
-    return ridge_search(problem, start, rough, unit=chart.unit(start), axes=axes)
+        return minimise(problem, space, start, smooth=False)
+    rough, axes = list(space.free).index(family.kink_parameter), natural_axes(space, start)
+    return ridge_search(problem, start, rough, unit=space.unit(start), axes=axes)
 
 
 def search(
     criterion: Criterion,
-    chart: Chart,
+    space: Parametrization,
     block: Any,
     solver: Solver = maximise_likelihood,
     *,
     method: str = "mle",
 ) -> Estimates:
     """Minimise `criterion`, which is that of `method`, for each sample of a block."""
-    barred = np.array([not item.edge_allowed for item in chart.free.values()])
+    barred = np.array([not item.edge_allowed for item in space.free.values()])
 
     def refine(part: Any, start: Array) -> Estimates:
-        found = solver(problem_of(criterion, chart, part), chart, start)
-        at_edge = (chart.on_edge(found.point) & barred).any(axis=-1)
+        found = solver(problem_of(criterion, space, part), space, start)
+        at_edge = (space.on_edge(found.point) & barred).any(axis=-1)
         found.status[at_edge & (found.status != Status.UNDEFINED)] = Status.LIMIT
-        return Estimates(chart.law(found.point), found.status)
+        return Estimates(space.law(found.point), found.status)
 
-    return from_starts(refine, criterion, chart, block, method=method)
+    return from_starts(refine, criterion, space, block, method=method)

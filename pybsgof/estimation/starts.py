@@ -7,8 +7,8 @@ import numpy as np
 
 from pybsgof.distributions.family import Family, Values
 from pybsgof.distributions.kernels.base import KernelFamily
-from pybsgof.distributions.points import Points
-from pybsgof.estimation.chart import Chart
+from pybsgof.distributions.positions import PlottingPositions
+from pybsgof.estimation.parametrization import Parametrization
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
 
@@ -31,25 +31,32 @@ _HOPELESS = 15.0
 """A start whose log-likelihood is this far below an optimum's is not tried."""
 
 
-def best_start(criterion: Criterion, chart: Chart, block: Any) -> Array:
+def best_start(criterion: Criterion, space: Parametrization, block: Any) -> Array:
     """For each sample, the family's candidate start with the lowest criterion."""
-    return _best(criterion, chart, block, chart.family.starts(block.points(), chart.fixed))
+    return _best(criterion, space, block, space.family.starts(block.points(), space.fixed))
 
 
-def _best(criterion: Criterion, chart: Chart, block: Any, candidates: list[Values]) -> Array:
-    best = chart.point(candidates[0], len(block))
+def _best(
+    criterion: Criterion, space: Parametrization, block: Any, candidates: list[Values]
+) -> Array:
+    best = space.point(candidates[0], len(block))
     if len(candidates) > 1:
         lowest = np.full(len(block), np.inf)
         for candidate in candidates:
-            point = chart.point(candidate, len(block))
-            value = criterion(block, chart.law(point))
+            point = space.point(candidate, len(block))
+            value = criterion(block, space.law(point))
             better = (value < lowest) & np.isfinite(value + point.sum(axis=-1))
             best[better], lowest[better] = point[better], value[better]
     return best
 
 
 def from_starts(
-    refine: Refiner, criterion: Criterion, chart: Chart, block: Any, *, method: str = "mle"
+    refine: Refiner,
+    criterion: Criterion,
+    space: Parametrization,
+    block: Any,
+    *,
+    method: str = "mle",
 ) -> Estimates:
     """Refine the best start, and then each rival start that may lead to a better optimum.
 
@@ -57,23 +64,23 @@ def from_starts(
     narrow law or as part of a wide one, and may have an optimum for each. A distance that allows
     values below the support may have one for each number of them.
     """
-    found = refine(block, best_start(criterion, chart, block))
+    found = refine(block, best_start(criterion, space, block))
     law = found.law
     rivals: list[tuple[Array, Array]] = []
     if method == "cvm" or (isinstance(law, KernelFamily) and law.kernel.heavy_tailed):
-        rivals.extend(_narrow_and_wide(criterion, chart, block, law))
-    rivals.extend(_other_shapes(criterion, chart, block))
-    if method in ("cvm", "ks", "adr", "ad2r") and law.endpoint in chart.free:
-        rivals.extend(_moved_ends(chart, block.time, law))
+        rivals.extend(_narrow_and_wide(criterion, space, block, law))
+    rivals.extend(_other_shapes(criterion, space, block))
+    if method in ("cvm", "ks", "adr", "ad2r") and law.endpoint in space.free:
+        rivals.extend(_moved_ends(space, block.time, law))
     for rows, start in rivals:
-        found = _keep_better(refine, criterion, chart, block, found, rows, start)
+        found = _keep_better(refine, criterion, space, block, found, rows, start)
     return found
 
 
 def _keep_better(
     refine: Refiner,
     criterion: Criterion,
-    chart: Chart,
+    space: Parametrization,
     block: Any,
     found: Estimates,
     rows: Array,
@@ -86,16 +93,16 @@ def _keep_better(
     law, status = refine(part, start)
     gain = criterion(part, found.law._rows(rows)) - criterion(part, law)
     better = (gain > 1e-7) & (status != Status.UNDEFINED)
-    columns = {key: getattr(found.law, key).copy() for key in chart.free}
+    columns = {key: getattr(found.law, key).copy() for key in space.free}
     for key, column in columns.items():
         column[rows[better]] = getattr(law, key)[better]
     merged = found.status.copy()
     merged[rows[better]] = status[better]
-    return Estimates(chart.family._unchecked(columns | chart.fixed), merged)
+    return Estimates(space.family._unchecked(columns | space.fixed), merged)
 
 
 def _narrow_and_wide(
-    criterion: Criterion, chart: Chart, block: Any, law: Family
+    criterion: Criterion, space: Parametrization, block: Any, law: Family
 ) -> Iterator[tuple[Array, Array]]:
     """Rows and their starts: from the densest half of the data, and light-tailed if df is free."""
     probes = _probes(block.points())
@@ -103,30 +110,32 @@ def _narrow_and_wide(
     rows = np.flatnonzero(doubtful | (block.failures < _MANY_FAILURES))
     if not rows.size:
         return
-    block, law, family, fixed = block.rows(rows), law._rows(rows), chart.family, chart.fixed
+    block, law, family, fixed = block.rows(rows), law._rows(rows), space.family, space.fixed
     points = block.points()
     core = points.densest_half(np.log(points.time) if family.domain[0] == 0 else points.time)
     rivals = [(core, fixed)]
-    if issubclass(family, KernelFamily) and "df" in chart.free:
+    if issubclass(family, KernelFamily) and "df" in space.free:
         rivals = [(core, fixed | {"df": 1.5}), (points, fixed | {"df": 30.0})]
     probes, value = _probes(points), criterion(block, law)
     for rival in rivals:
-        start = _best(criterion, chart, block, family.starts(*rival))
-        other = chart.law(start)
+        start = _best(criterion, space, block, family.starts(*rival))
+        other = space.law(start)
         hopeful = (criterion(block, other) - value) * block.failures < _HOPELESS
         hopeful &= _unlike(other.cdf(probes.time), law.cdf(probes.time), probes)
         yield rows[hopeful], start[hopeful]
 
 
-def _other_shapes(criterion: Criterion, chart: Chart, block: Any) -> Iterator[tuple[Array, Array]]:
+def _other_shapes(
+    criterion: Criterion, space: Parametrization, block: Any
+) -> Iterator[tuple[Array, Array]]:
     """Every row, with a start at each of the family's `_rival_shapes` that can be reached."""
-    for shape in chart.family._rival_shapes:
-        if shape.keys() <= chart.free.keys():
-            starts = chart.family.starts(block.points(), chart.fixed | shape)
-            yield np.arange(len(block)), _best(criterion, chart, block, starts)
+    for shape in space.family._rival_shapes:
+        if shape.keys() <= space.free.keys():
+            starts = space.family.starts(block.points(), space.fixed | shape)
+            yield np.arange(len(block)), _best(criterion, space, block, starts)
 
 
-def _moved_ends(chart: Chart, time: Array, law: Family) -> Iterator[tuple[Array, Array]]:
+def _moved_ends(space: Parametrization, time: Array, law: Family) -> Iterator[tuple[Array, Array]]:
     """Rows and starts that leave no value below the support, one fewer, or one or two more."""
     assert law.endpoint is not None
     outside = np.sum(time <= getattr(law, law.endpoint), axis=-1, keepdims=True)
@@ -135,15 +144,15 @@ def _moved_ends(chart: Chart, time: Array, law: Family) -> Iterator[tuple[Array,
     for count in (np.where(outside > 1, 0, -1), outside - 1, outside + 1, outside + 2):
         rows = np.flatnonzero((count >= 0) & (2 * count < time.shape[-1]))
         end = np.take_along_axis(gaps[rows], count[rows], axis=-1)
-        yield rows, chart.point(law._rows(rows).params | {law.endpoint: end}, rows.size)
+        yield rows, space.point(law._rows(rows).params | {law.endpoint: end}, rows.size)
 
 
-def _probes(points: Points) -> Points:
+def _probes(points: PlottingPositions) -> PlottingPositions:
     """Three of the points, spread over the sample."""
     at = (np.array([0.2, 0.5, 0.8]) * points.time.shape[-1]).astype(int)
-    return Points(points.time[:, at], points.probability[:, at], points.weight[:, at])
+    return PlottingPositions(points.time[:, at], points.probability[:, at], points.weight[:, at])
 
 
-def _unlike(first: Array, second: Array, probes: Points) -> Array:
+def _unlike(first: Array, second: Array, probes: PlottingPositions) -> Array:
     """Whether two distribution functions differ by much, for the share of units seen to fail."""
     return np.abs(first - second).max(axis=-1) > probes.probability[:, -1] / 8

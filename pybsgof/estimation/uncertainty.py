@@ -12,9 +12,9 @@ from pybsgof.checks import choose, probability, whole_number
 from pybsgof.distributions import Family, Pareto
 from pybsgof.errors import DataError, EstimationError
 from pybsgof.estimation.birnbaum_saunders import moments_log_errors
-from pybsgof.estimation.chart import Chart
 from pybsgof.estimation.information import expected_root, observed_root, propagate
 from pybsgof.estimation.methods import Estimator
+from pybsgof.estimation.parametrization import Parametrization
 from pybsgof.estimation.pareto import KnownShape, Pivots
 from pybsgof.estimation.profile import profile_limits
 from pybsgof.estimation.targets import Parameters, Quantiles, Reliabilities, Target
@@ -40,31 +40,31 @@ class Uncertainty:
     @cached_property
     def irregular(self) -> dict[str, Any]:
         """Estimates with no curvature to measure: an end of the support, or of a search range."""
-        values, free = self.law.params, self.estimator.chart.free
+        values, free = self.law.params, self.estimator.space.free
         held = [key for key, item in free.items() if values[key] in (item.search or ())]
         if self.law.endpoint in free and self.basis != "bootstrap":
             held.append(self.law.endpoint)
         return {key: np.float64(values[key]) for key in held}
 
     @cached_property
-    def chart(self) -> Chart:
+    def space(self) -> Parametrization:
         """The coordinates of the parameters that have standard errors."""
-        return Chart(type(self.law), self.estimator.chart.fixed | self.irregular)
+        return Parametrization(type(self.law), self.estimator.space.fixed | self.irregular)
 
     @cached_property
     def point(self) -> Array:
         """The estimate in those coordinates."""
-        return self.chart.point(self.law.params, 1)
+        return self.space.point(self.law.params, 1)
 
     @cached_property
     def basis(self) -> str:
         """What the standard errors rest on."""
-        method, chart = self.estimator.method, self.estimator.chart
+        method, space = self.estimator.method, self.estimator.space
         if method.endswith("moments"):
             return "large-sample formula"
         if not method.endswith("mle"):
             return "bootstrap"
-        if chart.family.is_regular(chart.fixed) and method == "mle":
+        if space.family.is_regular(space.fixed) and method == "mle":
             return "observed information"
         if self.sample.right is not None:
             return "bootstrap"
@@ -72,19 +72,19 @@ class Uncertainty:
 
     @property
     def _has_pivots(self) -> bool:
-        plain = self.estimator.method == "mle" and "scale" in self.estimator.chart.free
+        plain = self.estimator.method == "mle" and "scale" in self.estimator.space.free
         return plain and type(self.law) is Pareto and self.sample.right is None
 
     def root(self, basis: str) -> Array:
         """L such that L L' is the covariance of `point`."""
         if basis == "observed information":
-            return observed_root(self.chart, self.point, self.sample._block)
+            return observed_root(self.space, self.point, self.sample._block)
         if basis == "expected information":
-            return expected_root(self.chart, self.point, self.sample._block)
+            return expected_root(self.space, self.point, self.sample._block)
         if basis == "large-sample formula":
             return np.diag(moments_log_errors(self.law.params["alpha"], self.sample.n))
         law, status = self.error_refits
-        points = self.chart.point(law.params, status.size)[status == Status.CONVERGED]
+        points = self.space.point(law.params, status.size)[status == Status.CONVERGED]
         if len(points) < 2:
             return np.full((points.shape[1],) * 2, np.nan)
         _, spread, axes = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)
@@ -102,26 +102,26 @@ class Uncertainty:
 
     def covariance(self, basis: str) -> pd.DataFrame:
         """The covariance of the estimated parameters; NaN for the `irregular` ones."""
-        names, regular = list(self.estimator.chart.free), list(self.chart.free)
+        names, regular = list(self.estimator.space.free), list(self.space.free)
         if not regular:
             return pd.DataFrame(np.nan, index=names, columns=names)
-        target = Parameters(self.chart.free)
+        target = Parameters(self.space.free)
         with np.errstate(all="ignore"):
             root = self.default_root if basis == self.basis else self.root(basis)
             slope = [
                 1.0 if item.above == -np.inf else getattr(self.law, key) - item.above
-                for key, item in self.chart.free.items()
+                for key, item in self.space.free.items()
             ]
             spread = np.array(slope)[:, None] * self._spread(target, root)
             table = pd.DataFrame(spread @ spread.T, index=regular, columns=regular)
         return table.reindex(index=names, columns=names)
 
     def _spread(self, target: Target, root: Array) -> Array:
-        return propagate(target.unbounded, self.chart, self.point, root)
+        return propagate(target.unbounded, self.space, self.point, root)
 
     def refits(self, n_resamples: int, seed: int, workers: int | None) -> tuple[Family, Array]:
         """Simulate the sample's design under the fitted law, and refit: laws and statuses."""
-        design, free = self.sample.design, self.estimator.chart.free
+        design, free = self.sample.design, self.estimator.space.free
 
         def task(generator: np.random.Generator, size: int) -> Any:
             return self.estimator(design._draw(self.law, generator, size))
@@ -135,16 +135,16 @@ class Uncertainty:
             label="Bootstrap",
         )
         columns = {key: np.concatenate([getattr(p.law, key) for p in parts]) for key in free}
-        law = type(self.law)._unchecked(columns | self.estimator.chart.fixed)
+        law = type(self.law)._unchecked(columns | self.estimator.space.fixed)
         return law, np.concatenate([part.status for part in parts])
 
     def interval_methods(self) -> list[str]:
         """The kinds of interval that this fit has, the best first."""
-        if self._has_pivots and self.estimator.chart.fixed:
+        if self._has_pivots and self.estimator.space.fixed:
             return ["profile", "bootstrap"]  # Only the scale is left, so the first is exact too.
         if self._has_pivots:
             return ["exact", "profile", "wald", "bootstrap"]
-        if self.estimator.method == "mle" and self.law.endpoint not in self.estimator.chart.free:
+        if self.estimator.method == "mle" and self.law.endpoint not in self.estimator.space.free:
             return ["profile", "wald", "bootstrap"]
         return ["bootstrap", "wald"]
 
@@ -158,7 +158,7 @@ class Uncertainty:
         workers: int | None,
     ) -> pd.DataFrame:
         """A table of estimates and two-sided limits."""
-        if not self.estimator.chart.free:
+        if not self.estimator.space.free:
             raise DataError("Every parameter is fixed, so nothing has an interval.")
         usable = self.interval_methods()
         method = usable[0] if method is None else choose(method, INTERVALS, "interval method")
@@ -198,22 +198,22 @@ class Uncertainty:
     def _large_sample(self, target: Target, centre: Array, tail: float, method: str) -> Array:
         z = -special.ndtri(tail)
         error = np.full(centre.size, np.nan)
-        if self.chart.free:
+        if self.space.free:
             error = np.linalg.norm(self._spread(target, self.default_root), axis=-1)
         limits = centre + z * np.array([[-1], [1]]) * np.where(error > 0, error, np.nan)
-        if method == "profile" and (self.chart.free or not self._has_pivots):
-            chart, point = self.chart, self.point
+        if method == "profile" and (self.space.free or not self._has_pivots):
+            space, point = self.space, self.point
             if not self._has_pivots:  # A profile may leave the edge of a search range.
-                chart = self.estimator.chart
-                point, error = chart.point(self.law.params, 1), np.where(error > 0, error, 1.0)
+                space = self.estimator.space
+                point, error = space.point(self.law.params, 1), np.where(error > 0, error, 1.0)
             size = int(np.clip(20_000 // max(self.sample.time.size, self.sample.n_failures), 1, 32))
             for first in range(0, centre.size, size):
                 part = slice(first, first + size)
                 limits[:, part] = profile_limits(
-                    chart, point, self.sample._block, target.part(part), error[part], z
+                    space, point, self.sample._block, target.part(part), error[part], z
                 )
         if isinstance(target, Reliabilities):  # Outside every law's support, nothing is in doubt.
-            lower, upper = self.law.data_range(self.chart.fixed)
+            lower, upper = self.law.data_range(self.space.fixed)
             limits = np.where((target.time <= lower) | (target.time >= upper), centre, limits)
         return limits
 
@@ -221,7 +221,7 @@ class Uncertainty:
         """Put in the Pareto law's exact limits: for all that involves the scale, or as asked."""
         pivots, sides = Pivots.of(self.sample._block), np.array([[tail], [1 - tail]])
         chosen = np.ones(names.size, dtype=bool)
-        shape = self.estimator.chart.fixed.get("shape")
+        shape = self.estimator.space.fixed.get("shape")
         source = pivots if shape is None else KnownShape(pivots.first, pivots.units, shape)
         if isinstance(target, Quantiles):
             exact = source.quantile_limit(-np.log1p(-target.probability), sides)

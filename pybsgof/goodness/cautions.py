@@ -35,15 +35,15 @@ def replicate_notes(procedure: Procedure, status: Array) -> list[str]:
 
 def conservative_notes(procedure: Procedure, fit: Fit) -> list[str]:
     """Say where the size sweep (vignettes/size.md) found that the test rejects too seldom."""
-    chart, design, sample = procedure.estimator.chart, procedure.design, fit.sample
-    if not chart.free:
+    space, design, sample = procedure.estimator.space, procedure.design, fit.sample
+    if not space.free:
         return []
     names, failures = procedure.part_names, sample.n_failures
     cells = design._grouped(sample._block).events if isinstance(design, Rounded) else np.zeros(1)
     wide = isinstance(fit.distribution, GeneralizedBS) and fit.params["alpha"] > 1.5
     noisy = design._censoring_name == "random" and 5 * sample.n_censored >= sample.n
     causes = {
-        "three or more parameters are estimated": len(chart.free) >= 3,
+        "three or more parameters are estimated": len(space.free) >= 3,
         FEW_UNPLANNED: design._scheme is None and failures < 10,
         "alpha is large and the failures are few": wide and failures <= 20,
         "half or more of the failures share one rounding step": 2 * cells.max() >= failures,
@@ -66,7 +66,7 @@ def conservative_because(causes: dict[str, bool]) -> list[str]:
 def size_cautions(procedure: Procedure, fit: Fit, status: Array, refit: bool) -> list[str]:
     """Say where the p-value may be wrong by much, or in either direction."""
     cautions = []
-    if not refit and fit._estimator.chart.free:
+    if not refit and fit._estimator.space.free:
         cautions.append(
             "Known-parameter p-value: refit=False ignores that the parameters were estimated from "
             "these data, so the p-value is too large, often by far."

@@ -62,7 +62,7 @@ def compare(
     method = choose(method, METHODS, "method")
     candidates = _candidates(families)
     # Any family takes "cvm", so only a mistake in the list raises here. Each row tries `method`.
-    names = [Estimator.of(family, "cvm", fixed).chart.family.name for family, fixed in candidates]
+    names = [Estimator.of(family, "cvm", fixed).space.family.name for family, fixed in candidates]
     if not names:
         raise DataError("families is empty.")
     statistic = statistic_names(statistic)

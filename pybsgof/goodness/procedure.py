@@ -80,10 +80,10 @@ class Procedure:
         return replace(procedure, parts=tuple(procedure._part(name, window) for name in names))
 
     def _names(self, statistic: Any) -> list[str]:
-        chart, family = self.estimator.chart, self.estimator.chart.family
+        space, family = self.estimator.space, self.estimator.space.family
         usable = [name for name, item in STATISTICS.items() if item.applies(family, self.design)]
         why = f"this design ({self.design})"
-        if family.endpoint in chart.free and self.estimator.method == "mle" and not self.reduces:
+        if family.endpoint in space.free and self.estimator.method == "mle" and not self.reduces:
             usable = [name for name in usable if name not in INFINITE_AT_AN_END]
             why += f", where the estimate of {family.endpoint} is one of the failures"
         gap = "ad" if "ad" in usable else "cvm"
@@ -123,13 +123,13 @@ class Procedure:
     @cached_property
     def reduces(self) -> bool:
         """Whether this is a Pareto test made as a test of exponentiality."""
-        chart = self.estimator.chart
-        return chart.family is Pareto and self.estimator.method == "mle" and not chart.fixed
+        space = self.estimator.space
+        return space.family is Pareto and self.estimator.method == "mle" and not space.fixed
 
     @property
     def least_failures(self) -> int:
         """With fewer failures than this, the fit absorbs all that a statistic could see."""
-        free = len(self.estimator.chart.free)
+        free = len(self.estimator.space.free)
         if not free and self.design._scheme is None and "nelson_aalen" not in self.part_names:
             return 0  # Against a given law, the number of failures is itself evidence.
         return max(3 + self.reduces, free + 1)
@@ -138,7 +138,7 @@ class Procedure:
         """Refuse a sample that is too small to test."""
         if failures < self.least_failures:
             raise DataError(
-                f"Too few failures: a test of the {self.estimator.chart.family.title} law needs "
+                f"Too few failures: a test of the {self.estimator.space.family.title} law needs "
                 f"at least {self.least_failures}, and there are {failures}."
             )
 
@@ -151,7 +151,7 @@ class Procedure:
         with np.errstate(all="ignore"):
             enough = block.failures >= self.least_failures
             if self.spreads_by_fit and isinstance(self.design, Rounded):
-                pilot = Estimator(self.estimator.chart, "mle")(self.design._grouped(block))
+                pilot = Estimator(self.estimator.space, "mle")(self.design._grouped(block))
                 block = self.design._spread(block, pilot.law)
             if self.reduces:
                 block = _reduce(block)

@@ -88,17 +88,17 @@ def allow_for_rounding(
     Spreading ties evenly is cheap, and right where the density is nearly level within a cell.
     Elsewhere the statistics would mostly measure the spreading, and the test would lose its level.
     """
-    chart, cells = procedure.estimator.chart, design._grouped(block)
+    space, cells = procedure.estimator.space, design._grouped(block)
     used = int(cells.distinct_failures()[0])
-    if used <= max(len(chart.free), 1):
+    if used <= max(len(space.free), 1):
         raise DataError(
             f"At a resolution of {design.resolution:g} the failures take {used} different "
             "values, too few to tell one law from another."
         )
-    law, status = Estimator(chart, "mle")(cells)
+    law, status = Estimator(space, "mle")(cells)
     if status[0] > Status.LIMIT:
         return procedure, fitted
-    law = chart.family._unchecked({key: np.ravel(value)[0] for key, value in law.params.items()})
+    law = space.family._unchecked({key: np.ravel(value)[0] for key, value in law.params.items()})
     return replace(procedure, spreads_by_fit=is_coarse(design, law, block)), law
 
 

@@ -153,7 +153,7 @@ class GofResult(Result):
     def verdict(self, level: float = 0.05) -> str:
         """The outcome at a significance level, in plain words."""
         level = probability(level, "level")
-        estimated = bool(self.fit._estimator.chart.free)
+        estimated = bool(self.fit._estimator.space.free)
         law = f"{'the' if estimated else 'this'} {self.fit.distribution.title} law"
         where = f"at the {100 * level:g} % level"
         if level * (self.null_distribution.size + 1) < 1:
@@ -186,7 +186,7 @@ class GofResult(Result):
 
     def summary(self) -> str:
         fit = self.fit
-        estimated = bool(fit._estimator.chart.free)
+        estimated = bool(fit._estimator.space.free)
         values = ", ".join(
             f"{key} = {value:.6g}" + " (fixed)" * (key in fit.fixed and estimated)
             for key, value in fit.params.items()

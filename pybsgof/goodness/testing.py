@@ -134,8 +134,8 @@ def run_test(
     n_resamples = whole_number(n_resamples, "n_resamples", most=MAX_RESAMPLES)
     workers = resolve_workers(workers)
     fit = fit_sample(sample, estimator)
-    chart = estimator.chart
-    design, notes = design_with_rounding(sample, resolution, chart.family.data_range(chart.fixed))
+    space = estimator.space
+    design, notes = design_with_rounding(sample, resolution, space.family.data_range(space.fixed))
     searching = isinstance(window, str) and window == "search"
     applied = estimator if refit else Estimator.of(fit.distribution)
     procedure = Procedure.of(applied, design, statistic, 1 if searching else window)
@@ -157,13 +157,13 @@ def run_test(
     if not kept.any():
         raise EstimationError("No simulated sample had enough failures to be fitted and tested.")
     cautions = size_cautions(procedure, fit, null.status, refit)
-    if not chart.free and _was_fitted_here(sample, fit.distribution):
+    if not space.free and _was_fitted_here(sample, fit.distribution):
         cautions.append(
             "Known-parameter p-value: this law is the maximum likelihood fit of these very data, "
             "so the p-value is too large, often by far. Pass its family instead."
         )
     notes += replicate_notes(procedure, null.status) + conservative_notes(procedure, fit)
-    textbook = design is sample.design and not applied.chart.fixed and applied.method == "mle"
+    textbook = design is sample.design and not applied.space.fixed and applied.method == "mle"
     if textbook and procedure.part_names == ["laio"]:
         notes.append(laio.asymptotic_note(observed.values[0, 0]))
     return GofResult._from_scores(
@@ -179,7 +179,7 @@ def _was_fitted_here(sample: Sample, law: Family) -> bool:
         own = fit_sample(sample, estimator).params
     except PybsgofError:
         return False
-    return bool(estimator.chart.free) and all(
+    return bool(estimator.space.free) and all(
         math.isclose(own[key], value, rel_tol=1e-5) for key, value in law.params.items()
     )
 
@@ -202,7 +202,7 @@ def _check_ends(procedure: Procedure, block: Block, law: Family) -> None:
     """Refuse a statistic that a failure at a given end of the support would make infinite."""
     broken = [part.statistic.title for part in procedure.parts if part.name in INFINITE_AT_AN_END]
     at_end = np.isin(block.time[0, block.events[0] > 0], law.support()).any()
-    if broken and at_end and law.endpoint not in procedure.estimator.chart.free:
+    if broken and at_end and law.endpoint not in procedure.estimator.space.free:
         raise DataError(
             f"A failure lies exactly at an end of the law's support, which breaks the {broken[0]} "
             'statistic however good the fit is. Use statistic="cvm", or give the resolution to '

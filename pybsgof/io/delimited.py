@@ -9,11 +9,10 @@ from collections.abc import Iterator
 from itertools import pairwise, takewhile
 
 from pybsgof.errors import DataError
-from pybsgof.io.names import is_known, is_unit, time_rank
-from pybsgof.io.numbers import is_numeral
-from pybsgof.io.table import MAX_LINES, Grid, Row, check_size, option, quote
+from pybsgof.samples.columns.names import is_known, is_unit, time_rank
+from pybsgof.samples.columns.numbers import is_numeral
+from pybsgof.samples.columns.table import MAX_LINES, SPACE, Grid, Row, check_size, option, quote
 
-SPACE = " "
 _NONE = "\x00"  # Text never holds it, so each line stays one cell.
 _NAMED = {"tab": "\t", "\\t": "\t", "space": SPACE, "comma": ",", "semicolon": ";", "none": _NONE}
 _TOKEN = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^()\[\]]*[)\]]| \+(?!\S))?)')

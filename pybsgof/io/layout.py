@@ -7,10 +7,10 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from pybsgof.errors import DataError
-from pybsgof.io.delimited import SPACE
-from pybsgof.io.names import fold, is_known, is_unit, time_rank
-from pybsgof.io.numbers import counts_rows, is_missing, is_numeral, mostly_numbers
-from pybsgof.io.table import (
+from pybsgof.samples.columns.names import fold, is_known, is_unit, time_rank
+from pybsgof.samples.columns.numbers import counts_rows, is_missing, is_numeral, mostly_numbers
+from pybsgof.samples.columns.table import (
+    SPACE,
     Column,
     Grid,
     Row,

@@ -11,14 +11,14 @@ import pandas as pd
 from pybsgof.checks import whole_number
 from pybsgof.errors import DataError
 from pybsgof.io.delimited import split
-from pybsgof.io.frames import from_frame, to_frame
 from pybsgof.io.layout import find_table
-from pybsgof.io.lifetimes import to_sample
 from pybsgof.io.rfiles import is_r_file, read_r_file
-from pybsgof.io.roles import find_column
 from pybsgof.io.source import decode, load
-from pybsgof.io.table import MAX_LINES, Table
 from pybsgof.io.workbook import is_workbook, read_workbook
+from pybsgof.samples.columns.frames import from_frame, to_frame
+from pybsgof.samples.columns.lifetimes import to_sample
+from pybsgof.samples.columns.roles import find_column
+from pybsgof.samples.columns.table import MAX_LINES, Table
 from pybsgof.samples.sample import Sample
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any] | pd.DataFrame

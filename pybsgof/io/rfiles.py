@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from pybsgof.errors import DataError
-from pybsgof.io.names import role_of
-from pybsgof.io.table import abridged, check_size, option, quote
 from pybsgof.samples.coerce import surv_limits
+from pybsgof.samples.columns.names import role_of
+from pybsgof.samples.columns.table import abridged, check_size, option, quote
 
 _WORKSPACE = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"RDB2\n", b"RDB3\n")
 _SINGLE = (b"X\n\x00\x00\x00", b"B\n\x02\x00", b"B\n\x03\x00", b"A\n2\n1", b"A\n3\n2")

@@ -11,7 +11,7 @@ import zlib
 from typing import IO, Any
 
 from pybsgof.errors import DataError
-from pybsgof.io.table import option
+from pybsgof.samples.columns.table import option
 
 MAX_BYTES = 100_000_000
 """The largest file, before and after unpacking."""

@@ -8,10 +8,19 @@ from itertools import islice
 from typing import Any
 
 from pybsgof.errors import DataError
-from pybsgof.io.names import fold, is_known
-from pybsgof.io.numbers import is_numeral
 from pybsgof.io.source import MAX_BYTES, too_large
-from pybsgof.io.table import MAX_LINES, Grid, Row, abridged, cell_of, check_size, option, quote
+from pybsgof.samples.columns.names import fold, is_known
+from pybsgof.samples.columns.numbers import is_numeral
+from pybsgof.samples.columns.table import (
+    MAX_LINES,
+    Grid,
+    Row,
+    abridged,
+    cell_of,
+    check_size,
+    option,
+    quote,
+)
 
 _MAX_UNPACKED = 3 * MAX_BYTES  # The markup around a cell is several times its content.
 

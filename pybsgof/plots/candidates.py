@@ -59,7 +59,7 @@ def families(
         try:
             fits.append(fit_sample(sample, estimator))
         except PybsgofError as error:
-            errors[estimator.chart.family.title] = error
+            errors[estimator.space.family.title] = error
     if not fits:
         raise next(iter(errors.values()))
     if families is None:
@@ -84,7 +84,7 @@ def estimators_of(families: Any) -> list[Estimator]:
 
 def held_values(estimator: Estimator) -> str:
     """The parameters that are not estimated, as a remark after a family's name."""
-    return "".join(f", {key} = {value:.4g}" for key, value in estimator.chart.fixed.items())
+    return "".join(f", {key} = {value:.4g}" for key, value in estimator.space.fixed.items())
 
 
 def draw_fits(

@@ -93,10 +93,10 @@ def simulate_band(
 
 
 def _recorded_design(fit: Fit) -> Design:
-    chart, failures = fit._estimator.chart, fit.sample.failures
+    space, failures = fit._estimator.space, fit.sample.failures
     if failures[0] == failures[-1]:  # One value reveals no step.
         return fit.sample.design
-    return design_with_rounding(fit.sample, "auto", chart.family.data_range(chart.fixed))[0]
+    return design_with_rounding(fit.sample, "auto", space.family.data_range(space.fixed))[0]
 
 
 def _misfits(fit: Fit, block: Block, progress: Array) -> Array:

@@ -5,7 +5,7 @@ import numpy as np
 from pybsgof.distributions.family import Parameter, Values
 from pybsgof.distributions.kernels import Logistic, Normal
 from pybsgof.distributions.kernels.base import KernelFamily
-from pybsgof.distributions.points import Points
+from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 
 
@@ -27,7 +27,7 @@ class _Symmetric(KernelFamily):
         return -np.log(self.sigma)
 
     @classmethod
-    def starts(cls, points: Points, fixed: Values) -> list[Values]:
+    def starts(cls, points: PlottingPositions, fixed: Values) -> list[Values]:
         mu, sigma = points.line(points.time, points.quantiles(cls._kernel_family()))
         return [{"mu": mu, "sigma": sigma}]
 

@@ -8,9 +8,10 @@ import pandas as pd
 
 from pybsgof.distributions.kernels import Kernel
 from pybsgof.errors import DataError, EstimationError
-from pybsgof.regression.data import ModelData, from_formula, from_matrix
+from pybsgof.regression.data import ModelData
 from pybsgof.regression.existence import require_enough_failures, require_estimate
 from pybsgof.regression.fitting import fit_block
+from pybsgof.regression.formulas.frame import model_frame
 from pybsgof.regression.inference import Inference
 from pybsgof.regression.information import Criteria
 from pybsgof.regression.kernels import describe_kernel, resolve_kernel
@@ -135,7 +136,7 @@ def _prepare(formula: Any, data: Any, event: Any) -> ModelData:
         raise DataError(
             "regress takes the formula and then a table. Get one from read_table or datasets.load."
         )
-    prepared = (from_formula if isinstance(formula, str) else from_matrix)(formula, data, event)
+    prepared = ModelData.of(model_frame(formula, data, {"event": event}))
     require_enough_failures(prepared)
     return prepared
 

@@ -6,9 +6,9 @@ from pybsgof.errors import DataError, EstimationError
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
 from pybsgof.regression.block import RANK_TOLERANCE, triangle
-from pybsgof.regression.columns import listing, name_rows
 from pybsgof.regression.data import ModelData
 from pybsgof.regression.fitting import BlockFit
+from pybsgof.regression.formulas.columns import listing, name_rows
 
 
 def require_enough_failures(data: ModelData) -> None:

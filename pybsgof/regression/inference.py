@@ -18,7 +18,7 @@ from pybsgof.regression.adjusted import ShapeLikelihood
 from pybsgof.regression.bootstrap import Resampling, resample
 from pybsgof.regression.data import ModelData
 from pybsgof.regression.fitting import BlockFit
-from pybsgof.regression.intervals import Averaged, Percentile, Wald, limits
+from pybsgof.regression.intervals import CoxReidMixture, Percentile, Wald, limits
 from pybsgof.regression.targets import LogQuantile, Margin, Target
 
 INTERVAL_METHODS = ("adjusted", "wald", "bootstrap")
@@ -31,7 +31,7 @@ _NO_PEAK = "The adjusted likelihood of alpha has no maximum near the MLE"
 @dataclass(frozen=True)
 class _Choice:
     method: str
-    rule: Wald | Percentile | Averaged
+    rule: Wald | Percentile | CoxReidMixture
     notes: tuple[str, ...]
     account: dict[str, int] = field(default_factory=dict)
     """The columns that a bootstrap adds."""
@@ -66,8 +66,8 @@ class Inference:
         return ShapeLikelihood(self.fit, "fraser_reid")
 
     @cached_property
-    def _averaged(self) -> Averaged | None:
-        return Averaged.build(self.fit)
+    def _averaged(self) -> CoxReidMixture | None:
+        return CoxReidMixture.build(self.fit)
 
     def parameters(self, level: float, method: str | None, options: Resampling) -> pd.DataFrame:
         """Intervals for the coefficients and alpha."""

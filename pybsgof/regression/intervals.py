@@ -53,7 +53,7 @@ class Percentile:
 
 
 @dataclass(frozen=True)
-class Averaged:
+class CoxReidMixture:
     """Normal laws for the coefficients at each alpha, averaged over the Cox-Reid likelihood.
 
     This is Laplace's approximation to the posterior for a flat prior on the coefficients and log
@@ -122,7 +122,9 @@ def _hill(heights: Array, start: int) -> slice | None:
     return slice(first, last + 1) if first < top < last else None
 
 
-def limits(rule: Wald | Percentile | Averaged, target: Target, x: Array, level: float) -> Array:
+def limits(
+    rule: Wald | Percentile | CoxReidMixture, target: Target, x: Array, level: float
+) -> Array:
     """The lower and the upper limits, taken a few rows of `x` at a time to bound the memory."""
     depth = len(rule.estimates) if isinstance(rule, Percentile) else _NODES.size * x.shape[1]
     size, tails = max(1, _CELLS // depth), np.array([1 - level, 1 + level]) / 2

@@ -11,8 +11,8 @@ from pybsgof.goodness.calibration import monte_carlo_pvalues
 from pybsgof.numerics import Array
 from pybsgof.regression.block import RegressionBlock
 from pybsgof.regression.bootstrap import Resampling, resample
-from pybsgof.regression.columns import listing
 from pybsgof.regression.fitting import BlockFit, fit_block
+from pybsgof.regression.formulas.columns import listing
 from pybsgof.regression.inference import Inference
 from pybsgof.regression.ratio import LikelihoodRatioTest
 

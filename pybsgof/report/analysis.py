@@ -50,7 +50,7 @@ class Candidate:
     def title(self) -> str:
         """The family's name in a sentence."""
         held = held_values(self.estimator).removeprefix(", ")
-        return self.estimator.chart.family.title + (f" ({held})" if held else "")
+        return self.estimator.space.family.title + (f" ({held})" if held else "")
 
     @property
     def aic(self) -> float:

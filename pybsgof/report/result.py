@@ -44,7 +44,7 @@ class Report(Result):
     def _of(cls, analysis: Analysis, unit: str) -> "Report":
         verdict = " ".join([wording.headline(analysis), *wording.verdict(analysis)])
         table = pd.DataFrame([_row(one, analysis) for one in analysis.candidates])
-        family, seed = analysis.chosen.estimator.chart.family.name, analysis.settings.seed
+        family, seed = analysis.chosen.estimator.space.family.name, analysis.settings.seed
         return cls(verdict, family, table, seed, analysis.notes, analysis, unit)
 
     def summary(self) -> str:
@@ -75,7 +75,7 @@ class Report(Result):
 def _row(one: Candidate, analysis: Analysis) -> dict[str, Any]:
     fit, test = one.fit, one.test
     return {
-        "family": one.estimator.chart.family.name,
+        "family": one.estimator.space.family.name,
         "outcome": one.outcome,
         "params": fit.params if fit else {},
         "loglik": fit.loglik if fit else math.nan,

@@ -98,7 +98,7 @@ def write_report(
 
 def _spelled(estimator: Estimator) -> Any:
     """A family as it is written in a call."""
-    name, fixed = estimator.chart.family.name, estimator.chart.fixed
+    name, fixed = estimator.space.family.name, estimator.space.fixed
     return (name, {key: float(value) for key, value in fixed.items()}) if fixed else name
 
 

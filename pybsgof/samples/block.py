@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from pybsgof.distributions.base import Distribution
-from pybsgof.distributions.points import Points
+from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 from pybsgof.numerics.logspace import log1mexp
 
@@ -121,7 +121,7 @@ class Block:
             new &= self.failed > 0
         return np.full(len(new), self.time.shape[-1]) if new.all() else new.sum(axis=-1)
 
-    def points(self) -> Points:
+    def points(self) -> PlottingPositions:
         """Plotting positions at the middle of each step of the Kaplan-Meier estimate."""
         after = self.kaplan_meier
         before = np.concatenate([np.ones((len(after), 1)), after[:, :-1]], axis=-1)
@@ -130,7 +130,9 @@ class Block:
         # The last time counts even if censored: a few close failures alone suggest too steep a law.
         weight = self.events.copy()
         weight[:, -1] = np.maximum(weight[:, -1], 1)
-        return Points(self.time, probability, weight / weight.sum(axis=-1, keepdims=True))
+        return PlottingPositions(
+            self.time, probability, weight / weight.sum(axis=-1, keepdims=True)
+        )
 
     @cached_property
     def censored_part(self) -> tuple[Array, Array]:
@@ -202,7 +204,7 @@ class IntervalBlock:
         used = np.add.reduceat(np.tile(self.count, 2)[:, order], first, axis=-1)
         return np.count_nonzero(used, axis=-1)
 
-    def points(self) -> Points:
+    def points(self) -> PlottingPositions:
         """Rough plotting positions, with each failure at the middle of its interval."""
         failed = self.right < np.inf
         middle = np.where(self.left > -np.inf, (self.left + self.right) / 2, self.right)

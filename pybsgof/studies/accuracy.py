@@ -15,9 +15,9 @@ from pybsgof.montecarlo.streams import Rng
 from pybsgof.numerics.newton import Status
 from pybsgof.samples.designs import Design
 from pybsgof.studies import grid, moments
-from pybsgof.studies.checkpoint import Arrays, Outcome
+from pybsgof.studies.checkpoint import Arrays, StudyRows
 from pybsgof.studies.critical import own_estimator
-from pybsgof.studies.runner import Job, Path, Runner, conduct
+from pybsgof.studies.runner import Job, Path, Runner, run_study
 
 NO_ESTIMATE = "have no estimate, and the summaries are those of the others"
 
@@ -93,7 +93,7 @@ def estimators(
         "replicates": replicates,
     }
 
-    def study(runner: Runner) -> Outcome:
+    def study(runner: Runner) -> StudyRows:
         found = runner.run(jobs, "Fitting")
         rows = []
         for (label, one), sums in zip(cells, found, strict=True):
@@ -110,21 +110,21 @@ def estimators(
             )
         return rows, grid.failure_notes(rows, NO_ESTIMATE)
 
-    return conduct("estimators", study, arguments, rng, workers, executor, checkpoint)
+    return run_study("estimators", study, arguments, rng, workers, executor, checkpoint)
 
 
 def _true_values(law: Any, estimator: Estimator, truth: Any) -> dict[str, float]:
-    chart = estimator.chart
-    if not chart.free:
+    space = estimator.space
+    if not space.free:
         raise DataError("Every parameter is fixed, so nothing is estimated.")
-    if truth is None and type(law) is chart.family:
-        return {key: law.params[key] for key in chart.free}
+    if truth is None and type(law) is space.family:
+        return {key: law.params[key] for key in space.free}
     if not isinstance(truth, Mapping) or not truth or not all(map(is_number, truth.values())):
         raise DataError(
-            f"truth must give the values that the estimates of the {chart.family.title} law aim "
-            f"at, such as {{{next(iter(chart.free))!r}: 1}}; got {truth!r}."
+            f"truth must give the values that the estimates of the {space.family.title} law aim "
+            f"at, such as {{{next(iter(space.free))!r}: 1}}; got {truth!r}."
         )
-    return {choose(key, chart.free, "estimated parameter"): float(truth[key]) for key in truth}
+    return {choose(key, space.free, "estimated parameter"): float(truth[key]) for key in truth}
 
 
 def _error_sums(
@@ -138,7 +138,7 @@ def _error_sums(
     block, sums = design._record(law, generator, size), []
     for estimator in methods:
         fitted, status = estimator(block)
-        kept = (status == Status.CONVERGED) & grid.in_range(block, estimator.chart)
+        kept = (status == Status.CONVERGED) & grid.in_range(block, estimator.space)
         errors = [
             (getattr(fitted, key) - value) / (abs(value) or 1) for key, value in truth.items()
         ]

@@ -24,7 +24,7 @@ from pybsgof.studies.grid import law_label
 from pybsgof.version import __version__
 
 Arrays: TypeAlias = tuple[Array, ...]
-Outcome: TypeAlias = tuple[list[dict[str, Any]], list[str]]
+StudyRows: TypeAlias = tuple[list[dict[str, Any]], list[str]]
 """The rows of a study's table, and its notes."""
 
 FORMAT = 1
@@ -54,7 +54,7 @@ def describe(value: Any) -> Any:
     if isinstance(value, Distribution):  # The quantiles tell apart laws that print alike.
         return [law_label(value), *(f"{x:.6g}" for x in value.ppf([0.1, 0.5, 0.9]))]
     if isinstance(value, Estimator):
-        family, fixed = value.chart.family, sorted(value.chart.fixed.items())
+        family, fixed = value.space.family, sorted(value.space.fixed.items())
         given = getattr(family, "law", None)  # A law that stands as a family of one member.
         return describe([family.name if given is None else given, value.method, fixed])
     if dataclasses.is_dataclass(value):
@@ -206,7 +206,7 @@ class Checkpoint:
         with self._explained():
             self._file.execute("INSERT OR REPLACE INTO tasks VALUES (?, ?, ?, ?, ?, ?)", row)
 
-    def outcome(self, compute: Callable[[], Outcome]) -> Outcome:
+    def outcome(self, compute: Callable[[], StudyRows]) -> StudyRows:
         """The outcome that the file holds, whichever release wrote it; else compute and keep it."""
         with self._explained():
             for software, text in self._file.execute("SELECT * FROM result").fetchall():

@@ -17,10 +17,10 @@ from pybsgof.montecarlo.streams import Rng
 from pybsgof.numerics import Array
 from pybsgof.samples.designs import Complete
 from pybsgof.studies import grid
-from pybsgof.studies.checkpoint import Outcome
+from pybsgof.studies.checkpoint import StudyRows
 from pybsgof.studies.critical import own_estimator
 from pybsgof.studies.intervals import Experiment, coverage_columns
-from pybsgof.studies.runner import Job, Path, Runner, conduct
+from pybsgof.studies.runner import Job, Path, Runner, run_study
 
 NO_INTERVAL = "have no interval, and the coverage is that of the others"
 MAX_NESTED = 100_000
@@ -109,7 +109,7 @@ def coverage(
         "method or fixed": [cell.estimator for _, cell in cells],
     }
 
-    def study(runner: Runner) -> Outcome:
+    def study(runner: Runner) -> StudyRows:
         found = runner.run(jobs, "Fitting")
         rows = [
             row
@@ -118,15 +118,15 @@ def coverage(
         ]
         return rows, grid.failure_notes(rows, NO_INTERVAL)
 
-    return conduct("coverage", study, arguments, rng, workers, executor, checkpoint)
+    return run_study("coverage", study, arguments, rng, workers, executor, checkpoint)
 
 
 def _targets(
     law: Family, estimator: Estimator, quantile: Any, reliability: Any
 ) -> tuple[Target, ...]:
-    if not estimator.chart.free:
+    if not estimator.space.free:
         raise DataError("Every parameter is fixed, so nothing has an interval.")
-    targets: list[Target] = [Parameters(estimator.chart.free)]
+    targets: list[Target] = [Parameters(estimator.space.free)]
     if quantile is not None:
         fractions = grid.each(quantile, "quantile", lambda value: probability(value, "quantile"))
         targets.append(Quantiles(np.array(fractions), law.domain[0] >= 0))

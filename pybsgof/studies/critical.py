@@ -11,10 +11,10 @@ from pybsgof.errors import DataError
 from pybsgof.estimation.methods import Estimator
 from pybsgof.montecarlo.streams import Rng
 from pybsgof.studies import grid
-from pybsgof.studies.battery import Battery, Choice
-from pybsgof.studies.checkpoint import Outcome
+from pybsgof.studies.checkpoint import StudyRows
 from pybsgof.studies.quantiles import check_resolution, tallies
-from pybsgof.studies.runner import Job, Path, Runner, conduct
+from pybsgof.studies.runner import Job, Path, Runner, run_study
+from pybsgof.studies.sets import Choice, SetOfTests
 
 
 def critical_values(
@@ -67,7 +67,9 @@ def critical_values(
     replicates, refit = grid.count(replicates), grid.flag(refit, "refit")
     check_resolution(levels, replicates, "replicates")
     estimators = {label: own_estimator(item, method, fixed, refit) for label, item in laws.items()}
-    cells = [(label, Battery.of(estimators[label], d, choice)) for label in laws for d in designs]
+    cells = [
+        (label, SetOfTests.of(estimators[label], d, choice)) for label in laws for d in designs
+    ]
     if joint := [test.name for _, one in cells for test in one.tests if len(test.columns) > 1]:
         raise DataError(
             f"The joint test {joint[0]!r} has no critical value of its own. Name its statistics "
@@ -75,12 +77,12 @@ def critical_values(
         )
     jobs = [
         Job(
-            grid.stream_name("null", label, battery.design),
-            partial(battery.null_scores, laws[label]),
+            grid.stream_name("null", label, test_set.design),
+            partial(test_set.null_scores, laws[label]),
             replicates,
-            battery.design._columns_under(laws[label]),
+            test_set.design._columns_under(laws[label]),
         )
-        for label, battery in cells
+        for label, test_set in cells
     ]
     arguments = {
         "law": laws,
@@ -92,16 +94,16 @@ def critical_values(
         "level": levels,
     }
 
-    def study(runner: Runner) -> Outcome:
+    def study(runner: Runner) -> StudyRows:
         found = tallies(runner, jobs)
         rows = []
-        for (label, battery), columns in zip(cells, found, strict=True):
-            for test, tail in ((test, tail) for test in battery.tests for tail in levels):
+        for (label, test_set), columns in zip(cells, found, strict=True):
+            for test, tail in ((test, tail) for test in test_set.tests for tail in levels):
                 tally = columns[test.columns[0]]
-                large = battery.procedure.parts[test.columns[0]].statistic.large_rejects
+                large = test_set.procedure.parts[test.columns[0]].statistic.large_rejects
                 value, error = tally.upper_point(tail)
                 rows.append(
-                    {"law": label, **grid.design_columns(battery.design)}
+                    {"law": label, **grid.design_columns(test_set.design)}
                     | {"statistic": test.name, "window": test.window, "level": tail}
                     | {"critical_value": value if large else -value, "stderr": error}
                     | {"rejects": "large" if large else "small"}
@@ -109,7 +111,7 @@ def critical_values(
                 )
         return rows, grid.failure_notes(rows, "could not be scored, and are left out")
 
-    return conduct("critical_values", study, arguments, rng, workers, executor, checkpoint)
+    return run_study("critical_values", study, arguments, rng, workers, executor, checkpoint)
 
 
 def own_estimator(law: Any, method: str, fixed: Any, refit: bool = True) -> Estimator:

@@ -10,7 +10,7 @@ from pybsgof.checks import is_number, probability, whole_number
 from pybsgof.distributions.base import Distribution
 from pybsgof.distributions.scipy_law import as_law
 from pybsgof.errors import DataError
-from pybsgof.estimation.chart import Chart
+from pybsgof.estimation.parametrization import Parametrization
 from pybsgof.numerics import Array
 from pybsgof.samples.block import Block
 from pybsgof.samples.designs import Complete, Design, TypeI, TypeII
@@ -141,9 +141,9 @@ def stream_name(role: str, label: str, design: Design) -> str:
     return f"{role}: {label}: {design_label(design)}: {design.n}: {design._columns}"
 
 
-def in_range(block: Block, chart: Chart) -> Array:
+def in_range(block: Block, space: Parametrization) -> Array:
     """Which samples hold only values that the family accepts."""
-    lower, upper = chart.family.data_range(chart.fixed)
+    lower, upper = space.family.data_range(space.fixed)
     return (block.time[:, 0] > lower) & (block.time[:, -1] < upper)
 
 

@@ -12,10 +12,10 @@ from scipy import special
 
 from pybsgof.distributions import Family, Pareto
 from pybsgof.errors import PybsgofError
-from pybsgof.estimation.chart import Chart
 from pybsgof.estimation.fitting import fit_sample
 from pybsgof.estimation.information import propagate
 from pybsgof.estimation.methods import Estimator
+from pybsgof.estimation.parametrization import Parametrization
 from pybsgof.estimation.pareto import Pivots
 from pybsgof.estimation.search import minimise, minus_loglik, problem_of
 from pybsgof.estimation.targets import Quantiles, Reliabilities, Target
@@ -85,8 +85,8 @@ class Experiment:
         return self._values(self.law)
 
     @property
-    def _chart(self) -> Chart:
-        return self.estimator.chart
+    def _space(self) -> Parametrization:
+        return self.estimator.space
 
     @property
     def cost(self) -> int:
@@ -99,10 +99,10 @@ class Experiment:
     @property
     def _on_blocks(self) -> bool:
         """Whether this interval has a form for blocks."""
-        family, chart = self._chart.family, self._chart
+        family, space = self._space.family, self._space
         if self.interval == "bootstrap":
-            return self.design._scheme is not None and family.endpoint not in chart.free
-        regular = family.is_regular(chart.fixed) and family is not Pareto
+            return self.design._scheme is not None and family.endpoint not in space.free
+        regular = family.is_regular(space.fixed) and family is not Pareto
         return self.interval == "exact" or (self.estimator.method == "mle" and regular)
 
     @property
@@ -118,7 +118,7 @@ class Experiment:
         """`count_sides` of a new block."""
         block = self.design._record(self.law, generator, size)
         fitted, status = self.estimator(block)
-        rows = np.flatnonzero((status == Status.CONVERGED) & grid.in_range(block, self._chart))
+        rows = np.flatnonzero((status == Status.CONVERGED) & grid.in_range(block, self._space))
         sides = np.empty((0, len(self.levels), self.truth.size))
         if rows.size:
             sides = self.sides(block.rows(rows), fitted._rows(rows), generator)
@@ -132,28 +132,28 @@ class Experiment:
             return self._exact(block)
         if self.interval == "bootstrap":
             return self._bootstrap(fitted, len(block), generator)
-        chart = self._chart
-        point = chart.point(fitted.params, len(block))
+        space = self._space
+        point = space.point(fitted.params, len(block))
         offset, error = self._values(fitted) - self.truth, self._errors(block, point)
         root = offset / error
         if self.interval == "profile":
             deviances = [self._deviance(block, point, j, own) for j, own in enumerate(error.T)]
             root = np.sign(offset) * np.sqrt(np.column_stack(deviances))
         sides = sides_of_roots(root, self.levels)
-        edge = np.flatnonzero(chart.on_edge(point).any(axis=-1))
+        edge = np.flatnonzero(space.on_edge(point).any(axis=-1))
         if edge.size:  # Such an estimate has no curvature, and a fit treats it apart.
             sides[edge] = self._one_by_one(block.rows(edge), generator)
         return sides
 
     def _errors(self, block: Block, point: Array) -> Array:
         """Standard errors by the observed information and the delta method."""
-        problem = problem_of(minus_loglik, self._chart, block)
-        axes = newton(problem, point, unit=self._chart.unit(point)).axes
+        problem = problem_of(minus_loglik, self._space, block)
+        axes = newton(problem, point, unit=self._space.unit(point)).axes
         objective = problem(np.arange(len(block)))
         hessian = differences(objective, point, objective(point), axes)[1]
         curvature, vectors = symmetric_eigen(np.nan_to_num(hessian) * block.failures[:, None, None])
         root = axes @ vectors / np.sqrt(curvature)[:, None]
-        spread = propagate(self._values, self._chart, point, root.transpose(1, 0, 2))
+        spread = propagate(self._values, self._space, point, root.transpose(1, 0, 2))
         return np.linalg.norm(spread, axis=-1).T
 
     def _deviance(self, block: Block, point: Array, component: int, error: Array) -> Array:
@@ -161,8 +161,8 @@ class Experiment:
 
         A penalty pulls the quantity toward an anchor, which moves until the quantity is true.
         """
-        chart, truth = self._chart, self.truth[component]
-        peak, width = block.loglik(chart.law(point)), _SLACK * np.where(error > 0, error, 1.0)
+        space, truth = self._space, self.truth[component]
+        peak, width = block.loglik(space.law(point)), _SLACK * np.where(error > 0, error, 1.0)
         point, anchor = point.copy(), np.full(len(block), truth)
         deviance, rows = np.full(len(block), np.nan), np.arange(len(block))
 
@@ -170,15 +170,15 @@ class Experiment:
             own, samples = rows[part], block.rows(rows[part])
 
             def objective(trial: Array) -> Array:
-                law = chart.law(trial)
+                law = space.law(trial)
                 pull = (self._values(law)[..., component] - anchor[own]) / width[own]
                 return (pull**2 / 2 - samples.loglik(law)) / samples.failures
 
             return objective
 
         for _ in range(_PULLS):
-            point[rows] = minimise(problem, chart, point[rows], smooth=True).point
-            law = chart.law(point[rows])
+            point[rows] = minimise(problem, space, point[rows], smooth=True).point
+            law = space.law(point[rows])
             gap = truth - self._values(law)[:, component]
             # The penalty's pull is the slope of the profile, which bridges the gap that is left.
             slope = (anchor[rows] - truth + gap) / width[rows] ** 2

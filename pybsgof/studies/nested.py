@@ -18,12 +18,12 @@ from pybsgof.samples.designs import TypeI
 from pybsgof.samples.rounding import Rounded
 from pybsgof.samples.sample import Sample
 from pybsgof.studies import grid
-from pybsgof.studies.battery import Battery
 from pybsgof.studies.checkpoint import Arrays
+from pybsgof.studies.sets import SetOfTests
 
 
 def count_rejections(
-    battery: Battery,
+    test_set: SetOfTests,
     law: Distribution,
     levels: Sequence[float],
     n_resamples: int,
@@ -31,35 +31,35 @@ def count_rejections(
     size: int,
 ) -> Arrays:
     """The samples tested, then each test's rejections of shape (levels, 1)."""
-    block = battery.design._record(law, generator, size)
-    as_drawn = np.full(size, battery.is_planned)
-    if isinstance(battery.design, TypeI):  # With no survivor, a sample is read as a complete one.
-        as_drawn = block.failures < battery.design.n
+    block = test_set.design._record(law, generator, size)
+    as_drawn = np.full(size, test_set.is_planned)
+    if isinstance(test_set.design, TypeI):  # With no survivor, a sample is read as a complete one.
+        as_drawn = block.failures < test_set.design.n
     as_drawn &= size > 1  # The resamples of a lone sample may need several blocks, as in `gof`.
     found: list[Array] = []
     for rows, route in (as_drawn, _together), (~as_drawn, _one_by_one):
         if rows.any():
-            found += route(battery, block.rows(np.flatnonzero(rows)), n_resamples, generator)
-    pvalues = np.reshape(found, (len(found), len(battery.tests), 1, 1))
+            found += route(test_set, block.rows(np.flatnonzero(rows)), n_resamples, generator)
+    pvalues = np.reshape(found, (len(found), len(test_set.tests), 1, 1))
     return np.array(len(found)), *(pvalues <= np.add(levels, 1e-12)[:, None]).sum(axis=0)
 
 
 def _together(
-    battery: Battery, block: Block, n_resamples: int, generator: np.random.Generator
+    test_set: SetOfTests, block: Block, n_resamples: int, generator: np.random.Generator
 ) -> Iterator[Array]:
     """The p-values of the samples that can be tested, with all their resamples in one block."""
-    procedure = battery.procedure
+    procedure = test_set.procedure
     (values, status), fitted = procedure.fit_and_score(block)
     if procedure.reduces:
         fitted = procedure.estimator(block).law
-    kept = (status == Status.CONVERGED) & grid.in_range(block, procedure.estimator.chart)
+    kept = (status == Status.CONVERGED) & grid.in_range(block, procedure.estimator.space)
     if not kept.any():
         return
     parents = np.repeat(np.flatnonzero(kept), n_resamples)
-    null = procedure.score(battery.design._draw(fitted._rows(parents), generator, parents.size))
+    null = procedure.score(test_set.design._draw(fitted._rows(parents), generator, parents.size))
     nulls = procedure.orient(null.values).reshape(-1, n_resamples, values.shape[-1])
     defined = (null.status != Status.UNDEFINED).reshape(-1, n_resamples)
-    columns = [list(test.columns) for test in battery.tests]
+    columns = [list(test.columns) for test in test_set.tests]
     for observed, own, usable in zip(procedure.orient(values[kept]), nulls, defined, strict=True):
         if usable.any():
             yield np.array(
@@ -68,26 +68,26 @@ def _together(
 
 
 def _one_by_one(
-    battery: Battery, block: Block, n_resamples: int, generator: np.random.Generator
+    test_set: SetOfTests, block: Block, n_resamples: int, generator: np.random.Generator
 ) -> Iterator[Array]:
     """The same where each sample has its own design: `gof` reads its censoring and its ties."""
     for row, seed in enumerate(generator.integers(2**53, size=len(block)).tolist()):
         check_interrupt()
         with suppress(PybsgofError):
-            sample = Sample._from_block(block.rows(np.array([row])), battery.design)
-            yield _pvalues(battery, sample, n_resamples, seed)
+            sample = Sample._from_block(block.rows(np.array([row])), test_set.design)
+            yield _pvalues(test_set, sample, n_resamples, seed)
 
 
-def _pvalues(battery: Battery, sample: Sample, n_resamples: int, seed: int) -> Array:
+def _pvalues(test_set: SetOfTests, sample: Sample, n_resamples: int, seed: int) -> Array:
     """The p-value of each test. Those of one window share a simulation."""
-    estimator, design = battery.procedure.estimator, battery.design
-    usual = next((test.window for test in battery.tests if test.window), None)
+    estimator, design = test_set.procedure.estimator, test_set.design
+    usual = next((test.window for test in test_set.tests if test.window), None)
     groups: dict[int | None, dict[int, list[str]]] = {}
-    for index, test in enumerate(battery.tests):
+    for index, test in enumerate(test_set.tests):
         # What "combined" joins depends on the censoring that this very sample shows.
         parts = Procedure.of(estimator, sample.design, test.name.split("+")).parts
         groups.setdefault(test.window or usual, {})[index] = [part.name for part in parts]
-    pvalues = np.empty(len(battery.tests))
+    pvalues = np.empty(len(test_set.tests))
     for window, members in groups.items():
         names = list(dict.fromkeys(name for own in members.values() for name in own))
         result = run_test(

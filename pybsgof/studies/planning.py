@@ -14,9 +14,9 @@ from pybsgof.errors import DataError
 from pybsgof.montecarlo.streams import Rng
 from pybsgof.samples.designs import MAX_ROWS, Design, Progressive, design_of_scheme
 from pybsgof.studies import grid
-from pybsgof.studies.checkpoint import Arrays, Outcome
+from pybsgof.studies.checkpoint import Arrays, StudyRows
 from pybsgof.studies.rejection import PowerStudy, power_notes
-from pybsgof.studies.runner import Job, Path, Runner, conduct
+from pybsgof.studies.runner import Job, Path, Runner, run_study
 
 _DURATION_SAMPLES = 2000
 _SURE = 2.0
@@ -85,7 +85,7 @@ def sample_size(
     arguments = whole.arguments() | {"alternative": laws, "power": target, "max_n": max_n}
     arguments |= {"design": [build(max_n), build(max(max_n - 1, 1))]}
 
-    def study(runner: Runner) -> Outcome:
+    def study(runner: Runner) -> StudyRows:
         rows = [
             _smallest(partial(_power_at, runner, test, {label: law}, build), target, max_n)
             for label, law in laws.items()
@@ -94,7 +94,7 @@ def sample_size(
         short = f"Where n is missing, max_n = {max_n:,} units do not reach a power of {target:g}."
         return rows, power_notes(rows) + [short for row in rows if row["n"] is None]
 
-    return conduct("sample_size", study, arguments, rng, workers, executor, checkpoint)
+    return run_study("sample_size", study, arguments, rng, workers, executor, checkpoint)
 
 
 def _builder(censored: Any, design: Any) -> Callable[[int], Design]:
@@ -207,7 +207,7 @@ def rank_schemes(
     ]
     arguments = options.arguments() | {"alternative": laws, "schemes": candidates}
 
-    def study(runner: Runner) -> Outcome:
+    def study(runner: Runner) -> StudyRows:
         rows = options.run(runner, plans)
         medians = runner.run(jobs, "Timing", lambda _, ends: np.median(ends[0]))
         names = {tuple(grid.design_columns(one).values()): key for key, one in candidates.items()}
@@ -219,7 +219,7 @@ def rank_schemes(
         ranked = [row for _, group in groups for row in _ranking(group).to_dict("records")]
         return ranked, power_notes(rows)
 
-    return conduct("rank_schemes", study, arguments, rng, workers, executor, checkpoint)
+    return run_study("rank_schemes", study, arguments, rng, workers, executor, checkpoint)
 
 
 def _ends(law: Distribution, design: Design, generator: np.random.Generator, size: int) -> Arrays:

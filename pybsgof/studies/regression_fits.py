@@ -20,10 +20,10 @@ from pybsgof.regression.block import RegressionBlock
 from pybsgof.regression.fitting import BlockFit
 from pybsgof.studies import grid, intervals, moments
 from pybsgof.studies.accuracy import NO_ESTIMATE
-from pybsgof.studies.checkpoint import Arrays, Outcome
+from pybsgof.studies.checkpoint import Arrays, StudyRows
 from pybsgof.studies.covering import MAX_NESTED, NO_INTERVAL
 from pybsgof.studies.regression_model import RegressionModel, likelihoods, models_of, numbered
-from pybsgof.studies.runner import Path, Runner, conduct
+from pybsgof.studies.runner import Path, Runner, run_study
 
 
 def regression_estimators(
@@ -59,7 +59,7 @@ def regression_estimators(
     jobs = [m._job("data", partial(_error_sums, m, methods, refit), replicates) for m in models]
     arguments = {"model": models, "method": methods, "refit": refit, "replicates": replicates}
 
-    def study(runner: Runner) -> Outcome:
+    def study(runner: Runner) -> StudyRows:
         found = runner.run(jobs, "Fitting")
         rows = []
         for cell, one, sums in numbered(models, found):
@@ -77,7 +77,7 @@ def regression_estimators(
             )
         return rows, grid.failure_notes(rows, NO_ESTIMATE)
 
-    return conduct("regression_estimators", study, arguments, rng, workers, executor, checkpoint)
+    return run_study("regression_estimators", study, arguments, rng, workers, executor, checkpoint)
 
 
 def _parameters(model: RegressionModel) -> list[tuple[str, float]]:
@@ -160,7 +160,7 @@ def regression_coverage(
         "replicates": replicates,
     }
 
-    def study(runner: Runner) -> Outcome:
+    def study(runner: Runner) -> StudyRows:
         found = runner.run(jobs, "Fitting")
         rows = [
             cell
@@ -173,7 +173,7 @@ def regression_coverage(
         ]
         return rows, grid.failure_notes(rows, NO_INTERVAL)
 
-    return conduct("regression_coverage", study, arguments, rng, workers, executor, checkpoint)
+    return run_study("regression_coverage", study, arguments, rng, workers, executor, checkpoint)
 
 
 def _count_sides(

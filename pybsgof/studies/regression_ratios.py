@@ -14,10 +14,10 @@ from pybsgof.montecarlo.streams import Rng
 from pybsgof.numerics import Array
 from pybsgof.regression.adjusted import METHODS, ShapeLikelihood
 from pybsgof.studies import grid, moments
-from pybsgof.studies.checkpoint import Arrays, Outcome, describe
+from pybsgof.studies.checkpoint import Arrays, StudyRows, describe
 from pybsgof.studies.quantiles import Tally, check_resolution, tallies
 from pybsgof.studies.regression_model import RegressionModel, likelihoods, models_of, numbered
-from pybsgof.studies.runner import Job, Path, Runner, conduct
+from pybsgof.studies.runner import Job, Path, Runner, run_study
 from pybsgof.studies.thresholds import calibration_variance
 
 _PROBABILITIES = (*(k / 20 for k in range(1, 20)), 0.975, 0.99)
@@ -71,7 +71,7 @@ def regression_tests(
         "replicates": replicates,
     }
 
-    def study(runner: Runner) -> Outcome:
+    def study(runner: Runner) -> StudyRows:
         nulls = _nulls(runner, models, alpha0, methods, refit, replicates)
         jobs = []
         for one, null in zip(models, nulls, strict=True):
@@ -89,7 +89,7 @@ def regression_tests(
         ]
         return rows, grid.failure_notes(rows, "have no test, and count as not rejected")
 
-    return conduct("regression_tests", study, arguments, rng, workers, executor, checkpoint)
+    return run_study("regression_tests", study, arguments, rng, workers, executor, checkpoint)
 
 
 def _statistics(
@@ -188,7 +188,7 @@ def regression_quantiles(
         "replicates": replicates,
     }
 
-    def study(runner: Runner) -> Outcome:
+    def study(runner: Runner) -> StudyRows:
         found = tallies(runner, [_null_job(one, methods, refit, replicates) for one in models])
         rows = [
             cell
@@ -201,7 +201,7 @@ def regression_quantiles(
         ]
         return rows, grid.failure_notes(rows, "have no statistic, and are left out")
 
-    return conduct("regression_quantiles", study, arguments, rng, workers, executor, checkpoint)
+    return run_study("regression_quantiles", study, arguments, rng, workers, executor, checkpoint)
 
 
 def _discrepancy(tally: Tally, tail: float) -> dict[str, float]:

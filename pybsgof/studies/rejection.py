@@ -16,11 +16,11 @@ from pybsgof.montecarlo.engine import MAX_RESAMPLES
 from pybsgof.montecarlo.streams import Rng
 from pybsgof.samples.designs import Design
 from pybsgof.studies import grid, nested
-from pybsgof.studies.battery import Battery, Choice
-from pybsgof.studies.checkpoint import Arrays, Outcome
+from pybsgof.studies.checkpoint import Arrays, StudyRows
 from pybsgof.studies.plans import Plan, calibrate
 from pybsgof.studies.quantiles import check_resolution
-from pybsgof.studies.runner import Job, Path, Runner, conduct
+from pybsgof.studies.runner import Job, Path, Runner, run_study
+from pybsgof.studies.sets import Choice, SetOfTests
 from pybsgof.studies.thresholds import calibration_variance
 
 _SHARED_RESAMPLES = 9999
@@ -122,11 +122,11 @@ def power(
     plans = options.plans(laws, designs)
     arguments = options.arguments() | {"alternative": laws, "design": designs}
 
-    def study(runner: Runner) -> Outcome:
+    def study(runner: Runner) -> StudyRows:
         rows = options.run(runner, plans)
         return rows, power_notes(rows)
 
-    return conduct("power", study, arguments, rng, workers, executor, checkpoint)
+    return run_study("power", study, arguments, rng, workers, executor, checkpoint)
 
 
 def power_notes(rows: Sequence[dict[str, Any]]) -> list[str]:
@@ -201,8 +201,8 @@ class PowerStudy:
         """The cells, each checked."""
         plans = []
         for estimator in self.estimators:
-            batteries = [Battery.of(estimator, design, self.choice) for design in designs]
-            plans += [Plan(one, label, law) for label, law in laws.items() for one in batteries]
+            test_sets = [SetOfTests.of(estimator, design, self.choice) for design in designs]
+            plans += [Plan(one, label, law) for label, law in laws.items() for one in test_sets]
         return plans
 
     def run(self, runner: Runner, plans: list[Plan]) -> list[dict[str, Any]]:
@@ -213,25 +213,25 @@ class PowerStudy:
         return [row for pair in zip(plans, counts, strict=True) for row in self._rows(*pair)]
 
     def _job(self, plan: Plan) -> Job:
-        design = plan.battery.design
+        design = plan.test_set.design
         name = grid.stream_name("data", plan.label, design)
         columns = design._columns_under(plan.alternative)
         if plan.route != "nested":
             return Job(name, plan.count_rejections, self.replicates, columns)
         size = self.n_resamples or max(_NESTED_RESAMPLES, round(2 / min(self.levels)) - 1)
         measure = partial(
-            nested.count_rejections, plan.battery, plan.alternative, self.levels, size
+            nested.count_rejections, plan.test_set, plan.alternative, self.levels, size
         )
         return Job(name, measure, self.replicates, columns * size)
 
     def _rows(self, plan: Plan, counts: Arrays) -> Iterator[dict[str, Any]]:
         cell = {
-            "family": _family_label(plan.battery.procedure.estimator),
+            "family": _family_label(plan.test_set.procedure.estimator),
             "alternative": plan.label,
         }
-        cell |= grid.design_columns(plan.battery.design)
+        cell |= grid.design_columns(plan.test_set.design)
         totals = {"replicates": self.replicates, "failed": self.replicates - int(counts[0])}
-        for test, by_level in zip(plan.battery.tests, counts[1:], strict=True):
+        for test, by_level in zip(plan.test_set.tests, counts[1:], strict=True):
             for level, by_rule in zip(self.levels, by_level, strict=True):
                 share, error = grid.rate(by_rule[0], self.replicates)
                 error = np.sqrt(error**2 + calibration_variance(by_rule / self.replicates))
@@ -245,6 +245,6 @@ class PowerStudy:
 
 
 def _family_label(estimator: Estimator) -> str:
-    family = estimator.chart.family
-    held = ", ".join(f"{key}={value:g}" for key, value in estimator.chart.fixed.items())
+    family = estimator.space.family
+    held = ", ".join(f"{key}={value:g}" for key, value in estimator.space.fixed.items())
     return f"{family.name}({held})" if held else family.name

@@ -21,7 +21,7 @@ from pybsgof.montecarlo.engine import block_sizes, ordered_map, resolve_workers
 from pybsgof.montecarlo.progress import Progress
 from pybsgof.montecarlo.streams import Rng, resolve_seed, stream
 from pybsgof.numerics.interrupt import check_interrupt
-from pybsgof.studies.checkpoint import Arrays, Checkpoint, Outcome, Place
+from pybsgof.studies.checkpoint import Arrays, Checkpoint, Place, StudyRows
 
 Measure: TypeAlias = Callable[[np.random.Generator, int], Arrays]
 Path: TypeAlias = str | os.PathLike[str] | None
@@ -176,9 +176,9 @@ def _take(
         yield result
 
 
-def conduct(
+def run_study(
     kind: str,
-    study: Callable[[Runner], Outcome],
+    study: Callable[[Runner], StudyRows],
     arguments: Mapping[str, Any],
     rng: Rng,
     workers: int | None,

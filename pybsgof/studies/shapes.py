@@ -9,7 +9,7 @@ from pybsgof.montecarlo.streams import stream
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
 from pybsgof.studies import grid
-from pybsgof.studies.battery import Battery
+from pybsgof.studies.sets import SetOfTests
 
 _LOG_STEP = 0.2
 _LINEAR_STEP = 0.1
@@ -18,28 +18,28 @@ _PROBES = 12
 
 
 def pilot_fits(
-    battery: Battery, law: Distribution, generator: np.random.Generator, size: int
+    test_set: SetOfTests, law: Distribution, generator: np.random.Generator, size: int
 ) -> tuple[Array]:
     """The free parameters of the samples that have an estimate, one sample a row."""
-    estimator = battery.procedure.estimator
-    block = battery.design._draw(law, generator, size)
+    estimator = test_set.procedure.estimator
+    block = test_set.design._draw(law, generator, size)
     fitted, status = estimator(block)
-    kept = (status == Status.CONVERGED) & grid.in_range(block, estimator.chart)
-    return (np.hstack([getattr(fitted, key) for key in estimator.chart.free])[kept],)
+    kept = (status == Status.CONVERGED) & grid.in_range(block, estimator.space)
+    return (np.hstack([getattr(fitted, key) for key in estimator.space.free])[kept],)
 
 
-def typical_law(battery: Battery, fits: Array) -> Family:
+def typical_law(test_set: SetOfTests, fits: Array) -> Family:
     """The fit whose parameters are nearest to the middle of their ranks."""
-    chart = battery.procedure.estimator.chart
+    space = test_set.procedure.estimator.space
     ranks = fits.argsort(axis=0).argsort(axis=0)
     middle = fits[np.abs(ranks - len(fits) / 2).sum(axis=-1).argmin()]
-    return chart.family(**chart.fixed, **dict(zip(chart.free, middle, strict=True)))
+    return space.family(**space.fixed, **dict(zip(space.free, middle, strict=True)))
 
 
-def _probe(battery: Battery, law: Family) -> Array:
+def _probe(test_set: SetOfTests, law: Family) -> Array:
     """The statistics of a few samples of `law`, from random numbers that are always the same."""
     with np.errstate(all="ignore"):
-        return battery.procedure.score(battery.design._draw(law, stream(0), _PROBES)).values
+        return test_set.procedure.score(test_set.design._draw(law, stream(0), _PROBES)).values
 
 
 def _alike(base: Array, *trials: Array) -> bool:
@@ -47,30 +47,30 @@ def _alike(base: Array, *trials: Array) -> bool:
     return bool(same.mean() >= 0.5)  # A few searches may end apart, at a limit or on a kink.
 
 
-def influential(battery: Battery, law: Family) -> list[str]:
+def influential(test_set: SetOfTests, law: Family) -> list[str]:
     """The parameters that change the statistics near `law`, when the random numbers stay the same.
 
     No other parameter can change the null law there. This is tried rather than declared, since it
     depends on the statistic too: the Weibull shape matters to "kl" and not to "ad".
     """
-    base, names = _probe(battery, law), []
-    for key, item in battery.procedure.estimator.chart.free.items():
+    base, names = _probe(test_set, law), []
+    for key, item in test_set.procedure.estimator.space.free.items():
         value = law.params[key]
         if item.above == -np.inf:
             unit = getattr(law, item.unit) if item.unit else 0.3
             moved = [value - unit, value + unit]
         else:
             moved = [item.above + (value - item.above) * factor for factor in (0.4, 2.5)]
-        trials = [_probe(battery, type(law)(**law.params | {key: other})) for other in moved]
+        trials = [_probe(test_set, type(law)(**law.params | {key: other})) for other in moved]
         if not _alike(base, *trials):
             names.append(key)
     return names
 
 
-def stands_for(battery: Battery, other: Family, law: Family, names: list[str]) -> bool:
+def stands_for(test_set: SetOfTests, other: Family, law: Family, names: list[str]) -> bool:
     """Whether `other` gives the statistics of `law`, once it has its values of `names`."""
     moved = type(law)(**other.params | {key: law.params[key] for key in names})
-    return _alike(_probe(battery, law), _probe(battery, moved))
+    return _alike(_probe(test_set, law), _probe(test_set, moved))
 
 
 class Axis(NamedTuple):

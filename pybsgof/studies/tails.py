@@ -12,8 +12,8 @@ from pybsgof.distributions import Distribution
 from pybsgof.montecarlo.streams import Rng
 from pybsgof.samples.designs import MAX_ROWS
 from pybsgof.studies import grid
-from pybsgof.studies.checkpoint import Arrays, Outcome
-from pybsgof.studies.runner import Job, Path, Runner, conduct
+from pybsgof.studies.checkpoint import Arrays, StudyRows
+from pybsgof.studies.runner import Job, Path, Runner, run_study
 from pybsgof.systems.indices import EXTREMES
 from pybsgof.systems.tail_statistics import condition_tests, largest
 
@@ -77,7 +77,7 @@ def extreme_value_power(
         "replicates": replicates,
     }
 
-    def study(runner: Runner) -> Outcome:
+    def study(runner: Runner) -> StudyRows:
         found = runner.run(jobs, "Testing")
         rows = [
             {"law": label, "n": size, "k": top, "statistic": statistic, "level": tail}
@@ -92,7 +92,7 @@ def extreme_value_power(
         )
         return rows, grid.failure_notes(rows, consequence)
 
-    return conduct("extreme_value_power", study, arguments, rng, workers, executor, checkpoint)
+    return run_study("extreme_value_power", study, arguments, rng, workers, executor, checkpoint)
 
 
 def _count(

@@ -15,26 +15,26 @@ from pybsgof.errors import DataError
 from pybsgof.goodness.calibration import at_least
 from pybsgof.numerics import Array
 from pybsgof.studies import grid
-from pybsgof.studies.battery import Battery
+from pybsgof.studies.sets import SetOfTests
 
 _HUGE = 1e300
 """Stands for an infinite threshold, which could not be interpolated."""
 
 
 class Rules(NamedTuple):
-    """The thresholds of each test of a battery, of shape (knots, levels, rules, statistics)."""
+    """The thresholds of each test of a set of tests, of shape (knots, levels, rules, statistics)."""
 
     thresholds: Sequence[Array]
     knots: Array | None = None
 
-    def rejections(self, battery: Battery, scores: Array, place: Array | None) -> list[Array]:
+    def rejections(self, test_set: SetOfTests, scores: Array, place: Array | None) -> list[Array]:
         """For each test, the rejections by level and rule. `place` is each sample's shape."""
         counts = []
         if self.knots is not None and place is not None:
             position = np.interp(place, self.knots, np.arange(self.knots.size))
             cell = np.minimum(position.astype(int), self.knots.size - 2)
             share = (position - cell)[:, None, None]
-        for test, table in zip(battery.tests, self.thresholds, strict=True):
+        for test, table in zip(test_set.tests, self.thresholds, strict=True):
             rejected = np.zeros((len(scores), *table.shape[1:3]), dtype=bool)
             for column, limit in zip(test.columns, np.moveaxis(table, -1, 0), strict=True):
                 if self.knots is not None:
@@ -49,7 +49,7 @@ def calibration_variance(shares: Array) -> float:
     return float(np.sum((shares[1::2] - shares[2::2]) ** 2) / 16)
 
 
-def from_null(battery: Battery, null: Array, levels: Sequence[float]) -> list[Array]:
+def from_null(test_set: SetOfTests, null: Array, levels: Sequence[float]) -> list[Array]:
     """The thresholds of each test, of shape (levels, rules, statistics), from oriented scores.
 
     The list is empty if the scores are too few for the levels.
@@ -59,7 +59,7 @@ def from_null(battery: Battery, null: Array, levels: Sequence[float]) -> list[Ar
     descending = np.clip(np.sort(null, axis=0)[::-1], -_HUGE, _HUGE)
     descending += 1e-10 * np.abs(descending)  # A tie with the threshold does not reject.
     tables = []
-    for test in battery.tests:
+    for test in test_set.tests:
         own = null[:, test.columns]
         ranks = _joint_ranks(own, levels) if own.shape[1] > 1 else _single_ranks(len(own), levels)
         tables.append(
@@ -94,16 +94,16 @@ def _joint_ranks(null: Array, levels: Sequence[float]) -> Array:
     return np.array(tables)
 
 
-def from_table(battery: Battery, table: pd.DataFrame, levels: Sequence[float]) -> Rules:
+def from_table(test_set: SetOfTests, table: pd.DataFrame, levels: Sequence[float]) -> Rules:
     """Look the thresholds up, by those of the study's columns that the table has."""
     if "critical_value" not in table:
         raise DataError("A table for calibration needs a column critical_value.")
     tables = []
-    for test in battery.tests:
+    for test in test_set.tests:
         if len(test.columns) > 1:
             raise DataError(f"The joint test {test.name!r} cannot be calibrated from a table.")
-        large = battery.procedure.parts[test.columns[0]].statistic.large_rejects
-        wanted = grid.design_columns(battery.design) | {"statistic": test.name}
+        large = test_set.procedure.parts[test.columns[0]].statistic.large_rejects
+        wanted = grid.design_columns(test_set.design) | {"statistic": test.name}
         wanted |= {"window": test.window}
         wanted = {key: value for key, value in wanted.items() if key in table and value is not None}
         own = table

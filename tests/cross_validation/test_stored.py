@@ -77,7 +77,7 @@ def test_every_method_has_a_case_under_each_design_that_it_supports():
     needed = {
         (name, kind)
         for (name, method), (kind, design) in itertools.product(METHODS.items(), designs().items())
-        if any(method.applies(Estimator.of(family, "cvm").chart, design) for family in FAMILIES)
+        if any(method.applies(Estimator.of(family, "cvm").space, design) for family in FAMILIES)
     }
     assert {name for name, _ in needed} == set(METHODS)
     assert {(c["model"]["method"], c["design"]["name"]) for c in calls("check_fit")} == needed

@@ -76,7 +76,7 @@ def test_the_special_route_is_never_worse_than_the_general_search(family, kind):
     with np.errstate(all="ignore"):
         block = design_for(kind, law, 20, 0.5)._draw(law, np.random.default_rng(1), 60)
         special = estimator(block)
-        general = search(minus_loglik, estimator.chart, block)
+        general = search(minus_loglik, estimator.space, block)
         gain = block.loglik(special.law) - block.loglik(general.law)
     assert np.all(special.status <= Status.LIMIT)
     assert gain.min() > -1e-8

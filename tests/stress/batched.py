@@ -46,7 +46,7 @@ def outcomes_of(block, procedure, n_resamples, generator):
     if isinstance(design, bg.Rounded):
         laws, status = estimator(design._grouped(block))
         usable &= status <= Status.LIMIT
-        usable &= block.distinct_failures() > max(len(estimator.chart.free), 1)
+        usable &= block.distinct_failures() > max(len(estimator.space.free), 1)
         for row in np.flatnonzero(usable):
             coarse[row] = is_coarse(design, laws._rows(row), block.rows(np.array([row])))
     for by_fit in np.unique(coarse[usable]):

@@ -66,12 +66,12 @@ def hard_case(seed):
 
 def best_gain_nearby(fit, rng):
     """How much lower than the fit's objective any of 3,000 random nearby laws gets."""
-    chart = fit._estimator.chart
-    point = chart.point(fit.params, 1)
+    space = fit._estimator.space
+    point = space.point(fit.params, 1)
     with np.errstate(all="ignore"):
         sizes = 10.0 ** rng.uniform(-7, -2.5, (3000, 1))
-        moves = sizes * rng.standard_normal((3000, point.size)) @ natural_axes(chart, point)[0].T
-        laws, block = chart.law(point + moves), fit.sample._block
+        moves = sizes * rng.standard_normal((3000, point.size)) @ natural_axes(space, point)[0].T
+        laws, block = space.law(point + moves), fit.sample._block
         values = (
             -block.loglik(laws) if fit.method == "mle" else DISTANCES[fit.method](block.time, laws)
         )

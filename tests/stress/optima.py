@@ -21,18 +21,18 @@ METHODS = ("mle", "cvm", "ad", "ad2r")
 def missed(law, method, n, samples, searches=20):
     """Which samples have an estimate, and a better optimum that the fit would have accepted."""
     generator, estimator = np.random.default_rng(1), Estimator.of(type(law), method)
-    chart = estimator.chart
+    space = estimator.space
     criterion = minus_loglik if method == "mle" else partial(_distance_criterion, method)
-    barred = np.array([not item.edge_allowed for item in chart.free.values()])
+    barred = np.array([not item.edge_allowed for item in space.free.values()])
     beaten = np.zeros(samples, dtype=bool)
     with np.errstate(all="ignore"):
         block = bg.Complete(n)._draw(law, generator, samples)
         fitted, status = estimator(block)
-        reached, centre = criterion(block, fitted), best_start(criterion, chart, block)
+        reached, centre = criterion(block, fitted), best_start(criterion, space, block)
         for spread in np.resize([0.5, 1, 2], searches):
-            start = centre + spread * chart.unit(centre) * generator.normal(size=centre.shape)
-            found = minimise(problem_of(criterion, chart, block), chart, start, smooth=True)
-            inside = ~(chart.on_edge(found.point) & barred).any(axis=-1)
+            start = centre + spread * space.unit(centre) * generator.normal(size=centre.shape)
+            found = minimise(problem_of(criterion, space, block), space, start, smooth=True)
+            inside = ~(space.on_edge(found.point) & barred).any(axis=-1)
             better = n * (reached - found.value) > 1e-3
             beaten |= better & inside & (found.status == Status.CONVERGED)
     return beaten & (status == Status.CONVERGED)

@@ -180,4 +180,4 @@ def test_other_files_are_left_alone(content, tmp_path):
 def test_a_checkpoint_takes_no_pickle(tmp_path):
     job = runner.Job("objects", lambda generator, size: (np.array([print]),), 1, 1)
     with pytest.raises(ValueError, match="allow_pickle"):
-        runner.conduct("test", lambda run: run.run([job], ""), {}, 1, 1, None, tmp_path / "study")
+        runner.run_study("test", lambda run: run.run([job], ""), {}, 1, 1, None, tmp_path / "study")

@@ -98,7 +98,7 @@ def test_exact_pareto_intervals_hold_their_level():
 def test_blocks_judge_each_sample_as_its_own_fit_does(law, design, interval):
     estimator = own_estimator(law, "mle", None)
     targets = (
-        Parameters(estimator.chart.free),
+        Parameters(estimator.space.free),
         Quantiles(np.array([0.1]), True),
         Reliabilities(np.array([law.ppf(0.3)])),
     )

@@ -8,8 +8,8 @@ from scipy import stats
 import pybsgof as bg
 from pybsgof.goodness.calibration import monte_carlo_pvalues
 from pybsgof.studies import critical_values, nested, power, thresholds
-from pybsgof.studies.battery import Battery, Choice
 from pybsgof.studies.critical import own_estimator
+from pybsgof.studies.sets import Choice, SetOfTests
 from tests.studies.helpers import assert_near, assert_rates
 
 BS, WEIBULL = bg.BirnbaumSaunders, bg.Weibull(2)
@@ -88,7 +88,7 @@ def test_the_power_is_that_of_gof_itself(family, design, calibrations):
 
 def test_a_block_gives_each_sample_the_p_values_of_gof():
     design, options = bg.TypeI(20, 1.0), ["cvm", "combined"]
-    battery = Battery.of(own_estimator(WEIBULL, "mle", None), design, Choice.of(options, None))
+    battery = SetOfTests.of(own_estimator(WEIBULL, "mle", None), design, Choice.of(options, None))
     block = design._draw(bg.Lognormal(), np.random.default_rng(1), 3)
     routes = nested._together, nested._one_by_one
     together, alone = (
@@ -98,7 +98,7 @@ def test_a_block_gives_each_sample_the_p_values_of_gof():
 
 
 def test_thresholds_decide_as_the_p_values_do():
-    battery = Battery.of(
+    battery = SetOfTests.of(
         own_estimator(BS(1), "mle", None), bg.Complete(20), Choice.of(["ad", "kl+ad"], None)
     )
     generator = np.random.default_rng(1)

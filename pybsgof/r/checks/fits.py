@@ -193,7 +193,7 @@ def gof(result: GofResult, simulation: Simulation) -> Check:
     arguments |= {
         "design": describe.design(result.design),
         "parts": [{"name": part.name, "window": part.window} for part in procedure.parts],
-        "refit": bool(procedure.estimator.chart.free),
+        "refit": bool(procedure.estimator.space.free),
         "coarse": procedure.spreads_by_fit,
         "least_failures": procedure.least_failures,
     }

@@ -31,7 +31,7 @@ def _decode(parameter: Parameter, free: Array) -> Array:
 
 
 @dataclass(frozen=True)
-class Chart:
+class Parametrization:
     """Maps the laws of a family, with some parameters held, to points with no constraints."""
 
     family: type[Family]

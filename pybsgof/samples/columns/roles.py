@@ -5,10 +5,14 @@ from itertools import pairwise
 from typing import Any
 
 from pybsgof.errors import DataError
-from pybsgof.io.codes import looks_like_flags, marks_suspensions, mentions_censoring, names_outcomes
-from pybsgof.io.delimited import SPACE
-from pybsgof.io.lists import gather, is_list, refuse_spaced_thousands
-from pybsgof.io.names import (
+from pybsgof.samples.columns.codes import (
+    looks_like_flags,
+    marks_suspensions,
+    mentions_censoring,
+    names_outcomes,
+)
+from pybsgof.samples.columns.lists import gather, is_list, refuse_spaced_thousands
+from pybsgof.samples.columns.names import (
     fold,
     is_age,
     is_running_total,
@@ -20,9 +24,9 @@ from pybsgof.io.names import (
     time_unit,
     tokens,
 )
-from pybsgof.io.numbers import counts_rows, is_missing, mostly_numbers, rough_value
-from pybsgof.io.status import failures
-from pybsgof.io.table import Column, Table, labels, option
+from pybsgof.samples.columns.numbers import counts_rows, is_missing, mostly_numbers, rough_value
+from pybsgof.samples.columns.status import failures
+from pybsgof.samples.columns.table import SPACE, Column, Table, labels, option
 
 STATUS_ROLES = ("event", "censored", "censoring")
 _NOTHING = ("none", "ok", "nenhum", "nenhuma", "ninguno", "ninguna")

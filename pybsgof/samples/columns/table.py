@@ -7,6 +7,8 @@ from typing import NamedTuple
 from pybsgof.errors import DataError
 from pybsgof.samples.designs import MAX_ROWS
 
+SPACE = " "
+"""The delimiter of text whose cells are separated by any run of spaces."""
 MAX_COLUMNS = 16_384
 MAX_CELLS = 20_000_000
 MAX_LINES = 1_048_576

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from pybsgof.errors import DataError
-from pybsgof.io.codes import looks_like_flags
-from pybsgof.io.names import role_of, side_of, time_rank, tokens
-from pybsgof.io.numbers import is_missing, mostly_numbers, rough_value
-from pybsgof.io.roles import find_column
-from pybsgof.io.table import Column, Table, labels
+from pybsgof.samples.columns.codes import looks_like_flags
+from pybsgof.samples.columns.names import role_of, side_of, time_rank, tokens
+from pybsgof.samples.columns.numbers import is_missing, mostly_numbers, rough_value
+from pybsgof.samples.columns.roles import find_column
+from pybsgof.samples.columns.table import Column, Table, labels
 
 
 class Pair(NamedTuple):

@@ -37,7 +37,7 @@ class Choice(NamedTuple):
 
 
 class Member(NamedTuple):
-    """One test of a battery, with the columns of the scores that it reads."""
+    """One test of a set of tests, with the columns of the scores that it reads."""
 
     name: str
     window: int | None
@@ -45,7 +45,7 @@ class Member(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Battery:
+class SetOfTests:
     """The tests of one family under one design."""
 
     procedure: Procedure
@@ -96,5 +96,5 @@ class Battery:
         """The oriented scores and the fits of the samples that `gof` would accept as data."""
         block = self.design._draw(law, generator, size)
         (values, status), fitted = self.procedure.fit_and_score(block)
-        kept = (status == Status.CONVERGED) & grid.in_range(block, self.procedure.estimator.chart)
+        kept = (status == Status.CONVERGED) & grid.in_range(block, self.procedure.estimator.space)
         return self.procedure.orient(values[kept]), fitted._rows(kept)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pybsgof.errors import DataError
-from pybsgof.io.names import is_iberian, is_unit
-from pybsgof.io.table import Column, Stored, Table, option
 from pybsgof.numerics import Array
+from pybsgof.samples.columns.names import is_iberian, is_unit
+from pybsgof.samples.columns.table import Column, Stored, Table, option
 
 _MISSING = frozenset(("", "na", "n/a", "n.a.", "nan", "null", "none", "-", "--", ".", "?", "<na>"))
 _MARK_NAMES = {".": "point", ",": "comma"}

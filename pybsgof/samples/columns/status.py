@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from pybsgof.errors import DataError
-from pybsgof.io.codes import (
+from pybsgof.numerics import Array
+from pybsgof.samples.columns.codes import (
     ANSWERS,
     OUTCOMES,
     R_CODING,
@@ -15,11 +16,10 @@ from pybsgof.io.codes import (
     marks_suspensions,
     outcome_of,
 )
-from pybsgof.io.legends import header_legend, marginal_legend
-from pybsgof.io.names import fold, role_of, side_of
-from pybsgof.io.numbers import is_missing
-from pybsgof.io.table import Column, abridged, option, quote
-from pybsgof.numerics import Array
+from pybsgof.samples.columns.legends import header_legend, marginal_legend
+from pybsgof.samples.columns.names import fold, role_of, side_of
+from pybsgof.samples.columns.numbers import is_missing
+from pybsgof.samples.columns.table import Column, abridged, option, quote
 
 _TICKS = {"x", "*", "\u2713", "\u2714", "yes", "y", "sim", "si"}
 

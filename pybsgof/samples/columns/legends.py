@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Sequence
 
 from pybsgof.errors import DataError
-from pybsgof.io.codes import ANSWERS, as_code, few_codes, is_question, outcome_of
-from pybsgof.io.names import fold
-from pybsgof.io.table import Column, option
+from pybsgof.samples.columns.codes import ANSWERS, as_code, few_codes, is_question, outcome_of
+from pybsgof.samples.columns.names import fold
+from pybsgof.samples.columns.table import Column, option
 
 _DEFINITION = r"\b(?=(\w+)(?:{})([^\W\d](?:(?!\b\w+ *=)[a-z -])*|\d))"
 _EQUALS = re.compile(_DEFINITION.format(" *= *"))

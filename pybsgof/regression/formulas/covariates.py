@@ -10,8 +10,8 @@ import pandas as pd
 
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
-from pybsgof.regression.columns import as_table, column, listing, name_rows, numbers
-from pybsgof.regression.formula import FUNCTIONS, Formula, Variable
+from pybsgof.regression.formulas.columns import as_table, column, listing, name_rows, numbers
+from pybsgof.regression.formulas.language import FUNCTIONS, Formula, Variable
 
 MAX_COEFFICIENTS = 500
 _MAX_CELLS = 10**8

@@ -10,9 +10,9 @@ import pandas as pd
 from pybsgof.checks import vector
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
-from pybsgof.regression.columns import column, events, lifetimes
-from pybsgof.regression.covariates import values_of
-from pybsgof.regression.formula import FUNCTIONS, Formula
+from pybsgof.regression.formulas.columns import column, events, lifetimes
+from pybsgof.regression.formulas.covariates import values_of
+from pybsgof.regression.formulas.language import FUNCTIONS, Formula
 
 _SURVIVOR_NAMES = re.compile("cens|susp|run.?out|alive|survived|running", re.IGNORECASE)
 

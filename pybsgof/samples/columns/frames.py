@@ -9,14 +9,23 @@ import numpy as np
 import pandas as pd
 
 from pybsgof.errors import DataError
-from pybsgof.io.codes import holds_only_outcomes, looks_like_flags, names_outcomes
-from pybsgof.io.legends import zero_is_failure
-from pybsgof.io.names import fold, role_of
-from pybsgof.io.numbers import is_missing, is_numeral, mostly_numbers, parse
-from pybsgof.io.roles import STATUS_ROLES
-from pybsgof.io.status import failures
-from pybsgof.io.table import Column, Table, abridged, cell_of, check_size, counted, option, quote
 from pybsgof.numerics import Array
+from pybsgof.samples.columns.codes import holds_only_outcomes, looks_like_flags, names_outcomes
+from pybsgof.samples.columns.legends import zero_is_failure
+from pybsgof.samples.columns.names import fold, role_of
+from pybsgof.samples.columns.numbers import is_missing, is_numeral, mostly_numbers, parse
+from pybsgof.samples.columns.roles import STATUS_ROLES
+from pybsgof.samples.columns.status import failures
+from pybsgof.samples.columns.table import (
+    Column,
+    Table,
+    abridged,
+    cell_of,
+    check_size,
+    counted,
+    option,
+    quote,
+)
 
 _TRUTH = {"true": True, "verdadeiro": True, "verdadero": True, "false": False, "falso": False}
 

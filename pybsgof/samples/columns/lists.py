@@ -5,12 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from pybsgof.io.codes import looks_like_flags
-from pybsgof.io.delimited import SPACE
-from pybsgof.io.names import is_known, role_of
-from pybsgof.io.numbers import counts_rows, is_numeral, mostly_numbers, rough_value
-from pybsgof.io.table import Column, Table
 from pybsgof.numerics import Array
+from pybsgof.samples.columns.codes import looks_like_flags
+from pybsgof.samples.columns.names import is_known, role_of
+from pybsgof.samples.columns.numbers import counts_rows, is_numeral, mostly_numbers, rough_value
+from pybsgof.samples.columns.table import SPACE, Column, Table
 
 
 def gather(table: Table) -> Column:

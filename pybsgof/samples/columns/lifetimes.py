@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from pybsgof.errors import DataError
-from pybsgof.io.lists import upright
-from pybsgof.io.names import tokens
-from pybsgof.io.numbers import Numbers, is_missing, mostly_numbers, parse
-from pybsgof.io.paired import Pair, find_pair
-from pybsgof.io.roles import STATUS_ROLES, assign
-from pybsgof.io.status import failures
-from pybsgof.io.table import Column, Table, counted, labels, option, plural
 from pybsgof.numerics import Array
+from pybsgof.samples.columns.lists import upright
+from pybsgof.samples.columns.names import tokens
+from pybsgof.samples.columns.numbers import Numbers, is_missing, mostly_numbers, parse
+from pybsgof.samples.columns.paired import Pair, find_pair
+from pybsgof.samples.columns.roles import STATUS_ROLES, assign
+from pybsgof.samples.columns.status import failures
+from pybsgof.samples.columns.table import Column, Table, counted, labels, option, plural
 from pybsgof.samples.sample import Sample
 
 _MEANINGS = {

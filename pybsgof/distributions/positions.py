@@ -9,7 +9,7 @@ from pybsgof.numerics import Array
 
 
 @dataclass(frozen=True)
-class Points:
+class PlottingPositions:
     """Sorted times with estimates of their distribution function, one row a sample.
 
     Attributes
@@ -39,7 +39,7 @@ class Points:
         grid = np.linspace(np.log(hazard.min()), np.log(hazard.max()), 256)
         return np.interp(np.log(hazard), grid, law.time_at_hazard(np.exp(grid)))
 
-    def densest_half(self, values: Array) -> "Points":
+    def densest_half(self, values: Array) -> "PlottingPositions":
         """The half of the points whose ascending `values` lie closest together."""
         count = np.cumsum(np.broadcast_to(self.weight > 0, values.shape), axis=-1)
         half = count[:, -1:] // 2
@@ -48,7 +48,9 @@ class Points:
         length = np.take_along_axis(values, np.minimum(last, values.shape[-1] - 1), -1) - values
         first = np.where(last < count[:, -1:], length, np.inf).argmin(axis=-1, keepdims=True)
         weight = self.weight * ((count > first) & (count <= first + half + 1))
-        return Points(self.time, self.probability, weight / weight.sum(axis=-1, keepdims=True))
+        return PlottingPositions(
+            self.time, self.probability, weight / weight.sum(axis=-1, keepdims=True)
+        )
 
     def mean(self, values: Array) -> Array:
         """Mean over the points, as a column."""

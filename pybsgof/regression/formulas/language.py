@@ -16,7 +16,7 @@ import pandas as pd
 
 from pybsgof.checks import choose
 from pybsgof.errors import DataError
-from pybsgof.regression.columns import column, listing
+from pybsgof.regression.formulas.columns import column, listing
 
 _ELEMENTWISE = ("log", "log2", "log10", "log1p", "exp", "sqrt", "abs", "sin", "cos")
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from pybsgof.io.names import fold, role_of, side_of
-from pybsgof.io.numbers import is_missing, rough_value
-from pybsgof.io.table import Column
+from pybsgof.samples.columns.names import fold, role_of, side_of
+from pybsgof.samples.columns.numbers import is_missing, rough_value
+from pybsgof.samples.columns.table import Column
 
 
 def _coding(true: str, false: str) -> dict[str, bool]:
