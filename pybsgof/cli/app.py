@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from pybsgof.errors import PybsgofError, PybsgofWarning
+from pybsgof.syntax import command_syntax
 from pybsgof.version import __version__
 
 _COMMANDS = ("gof", "fit", "compare", "regress", "system", "power", "report", "validate")
@@ -25,7 +26,7 @@ class _Commands(click.Group):
         return importlib.import_module(f"pybsgof.cli.{cmd_name}").command
 
     def invoke(self, ctx: click.Context) -> Any:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), command_syntax():
             warnings.simplefilter("default", PybsgofWarning)
             warnings.showwarning = _show_warning
             try:

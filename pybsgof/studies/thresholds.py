@@ -22,7 +22,7 @@ _HUGE = 1e300
 
 
 class Rules(NamedTuple):
-    """The thresholds of each test of a set of tests, of shape (knots, levels, rules, statistics)."""
+    """The thresholds of each test of a set, of shape (knots, levels, rules, statistics)."""
 
     thresholds: Sequence[Array]
     knots: Array | None = None
