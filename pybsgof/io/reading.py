@@ -16,7 +16,7 @@ from pybsgof.io.rfiles import is_r_file, read_r_file
 from pybsgof.io.source import decode, load
 from pybsgof.io.workbook import is_workbook, read_workbook
 from pybsgof.samples.columns.frames import from_frame, to_frame
-from pybsgof.samples.columns.lifetimes import to_sample
+from pybsgof.samples.columns.lifetimes import interpret
 from pybsgof.samples.columns.roles import find_column
 from pybsgof.samples.columns.table import MAX_LINES, Table
 from pybsgof.samples.sample import Sample
@@ -97,7 +97,7 @@ def read(
     asked = {role: column for role, column in columns.items() if column is not None}
     mark = _decimal(decimal)
     table = _table(path, mark, delimiter, encoding, sheet, header, skip)
-    return to_sample(table, asked, failure, mark)
+    return interpret(table, asked, failure, mark).sample
 
 
 def read_table(

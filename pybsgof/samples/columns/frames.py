@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,64 @@ from pybsgof.samples.columns.table import (
 )
 
 _TRUTH = {"true": True, "verdadeiro": True, "verdadero": True, "false": False, "falso": False}
+
+
+def is_table(data: Any) -> bool:
+    """Whether `as_frame` takes the data."""
+    foreign = hasattr(data, "__arrow_c_stream__") or hasattr(data, "collect_schema")
+    return isinstance(data, pd.DataFrame | Mapping) or (foreign and hasattr(data, "schema"))
+
+
+def as_frame(data: Any) -> pd.DataFrame:
+    """A pandas, polars or Arrow table, or a mapping from names to columns, as a DataFrame."""
+    if isinstance(data, pd.DataFrame):
+        return data
+    if not is_table(data):
+        raise DataError(
+            "Expected a table (a pandas, polars or Arrow frame, or a dict of columns); got "
+            f"{type(data).__name__}."
+        )
+    columns = dict(data) if isinstance(data, Mapping) else _foreign_columns(data)
+    columns = {
+        name: list(column) if isinstance(column, Iterator) else column
+        for name, column in columns.items()
+    }
+    sizes = {name: len(c) for name, c in columns.items() if pd.api.types.is_list_like(c)}
+    if len(set(sizes.values())) > 1:
+        lengths = abridged([f"{name} has {size:,}" for name, size in sizes.items()])
+        raise DataError(f"The columns differ in their numbers of values: {lengths}.")
+    series = [column for column in columns.values() if isinstance(column, pd.Series)]
+    if any(not series[0].index.isin(other.index).all() for other in series[1:]):
+        columns = {  # Labels that do not match cannot pair the rows, so positions do.
+            name: c.reset_index(drop=True) if isinstance(c, pd.Series) else c
+            for name, c in columns.items()
+        }
+    try:
+        return pd.DataFrame(columns if sizes else [columns])
+    except (TypeError, ValueError) as error:
+        raise DataError(f"Each column must be a flat list of values ({error}).") from None
+
+
+def _foreign_columns(data: Any) -> dict[str, Any]:
+    """The columns of a polars or Arrow table. Polars' own conversion would need pyarrow."""
+    import narwhals as nw
+
+    frame = nw.from_native(data.read_all() if hasattr(data, "read_all") else data)
+    if isinstance(frame, nw.LazyFrame):
+        frame = frame.collect()
+    columns: dict[str, Any] = {}
+    for name, kind in frame.schema.items():
+        values = frame[name]
+        if kind in (nw.Categorical, nw.Enum):
+            levels = values.cat.get_categories().to_list()
+            columns[name] = pd.Categorical(values.to_list(), levels).remove_unused_categories()
+        elif kind == nw.Decimal:
+            columns[name] = values.cast(nw.Float64).to_numpy()
+        elif kind.is_numeric() or kind in (nw.Datetime, nw.Duration, nw.Date):
+            columns[name] = values.to_numpy()
+        else:
+            columns[name] = values.to_list()
+    return columns
 
 
 def from_frame(frame: pd.DataFrame, source: str) -> Table:

@@ -1,13 +1,15 @@
 """Builds a sample from the columns of a table, and says what was read."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
+from pybsgof.samples.columns.frames import from_frame
 from pybsgof.samples.columns.lists import upright
 from pybsgof.samples.columns.names import tokens
 from pybsgof.samples.columns.numbers import Numbers, is_missing, mostly_numbers, parse
@@ -26,7 +28,31 @@ _MEANINGS = {
 }
 
 
-def to_sample(table: Table, asked: Mapping[str, Any], failure: Any, decimal: str | None) -> Sample:
+class Reading(NamedTuple):
+    """A table's lifetimes, and for each row of the sample its position in the table, from 0."""
+
+    sample: Sample
+    rows: Array
+
+
+def read_lifetimes(
+    frame: pd.DataFrame,
+    asked: Mapping[str, Any],
+    *,
+    failure: Any = None,
+    covariates: Collection[str] = (),
+) -> Reading:
+    """Read the lifetimes in a frame.
+
+    `asked` maps roles to the columns that the user named, and "none" rules a role out.
+    `covariates` are the columns that a model uses, which therefore have no role.
+    """
+    table = from_frame(frame, frame.attrs.get("source", "the table"))
+    kept = [c for c in table.columns if c.name not in covariates or c.name in asked.values()]
+    return interpret(replace(table, columns=kept), asked, failure, None)
+
+
+def interpret(table: Table, asked: Mapping[str, Any], failure: Any, decimal: str | None) -> Reading:
     """Read the lifetimes in a table. `asked` maps roles to the columns that the user named."""
     table = upright(table)
     if failure is None and (pair := find_pair(table, asked)):
@@ -48,10 +74,13 @@ def to_sample(table: Table, asked: Mapping[str, Any], failure: Any, decimal: str
             sample = Sample(time.values, event, count)
     origin = replace(roles.get("time") or roles["left"], cells=())
     summary = _summary(sample, table, roles, taken)
-    return sample._with_notes(summary, *table.notes)._with_place(origin.place)
+    rows = np.arange(len(origin.rows))
+    if "removed" in roles:
+        rows = np.append(rows, np.flatnonzero(_counts(roles["removed"], table, decimal)))
+    return Reading(sample._with_notes(summary, *table.notes)._with_place(origin.place), rows)
 
 
-def _from_pair(table: Table, pair: Pair, asked: Mapping[str, Any], decimal: str | None) -> Sample:
+def _from_pair(table: Table, pair: Pair, asked: Mapping[str, Any], decimal: str | None) -> Reading:
     """Stack the filled cells of the failures' column on those of the suspensions'."""
     sides = pair.failed, pair.suspended
     found = [(c, i) for c in sides for i, cell in enumerate(c.cells) if not is_missing(cell)]
@@ -71,7 +100,8 @@ def _from_pair(table: Table, pair: Pair, asked: Mapping[str, Any], decimal: str 
     _require(~(event & time.censored), times, f"is marked as censored, but {pair.failed} has it")
     sample = Sample(time.values, event, count)
     summary = _summary(sample, table, roles, taken)
-    return sample._with_notes(summary, *table.notes)._with_place(replace(times, cells=()).place)
+    sample = sample._with_notes(summary, *table.notes)._with_place(replace(times, cells=()).place)
+    return Reading(sample, np.array([index for _, index in found]))
 
 
 def _is_pooled(column: Column) -> bool:
