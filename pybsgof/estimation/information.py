@@ -10,7 +10,8 @@ from pybsgof.estimation.search import minus_loglik, natural_axes, problem_of
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import differences, newton
 from pybsgof.numerics.quadrature import exponential_mean
-from pybsgof.samples.block import Block, IntervalBlock
+from pybsgof.samples.block import Block
+from pybsgof.samples.units import AnyBlock
 
 _MOST_SEGMENTS = 100
 
@@ -23,7 +24,7 @@ def _root_of_inverse(information: Array, axes: Array) -> Array:
     return axes @ vectors / np.sqrt(values)
 
 
-def observed_root(space: Parametrization, point: Array, block: Block | IntervalBlock) -> Array:
+def observed_root(space: Parametrization, point: Array, block: AnyBlock) -> Array:
     """From the curvature of the log-likelihood at its maximum, by extrapolated differences."""
     problem = problem_of(minus_loglik, space, block)
     axes = newton(problem, point, unit=space.unit(point)).axes

@@ -90,7 +90,7 @@ def _always(space: Parametrization, design: Design) -> bool:
 
 
 def _complete(space: Parametrization, design: Design) -> bool:
-    return design._censoring_name == "complete"
+    return design._traits.complete and not design._traits.intervals
 
 
 def _complete_bs(space: Parametrization, design: Design) -> bool:
@@ -98,7 +98,7 @@ def _complete_bs(space: Parametrization, design: Design) -> bool:
 
 
 def _correctable(space: Parametrization, design: Design) -> bool:
-    pareto = space.family is Pareto and not space.fixed and design._scheme is not None
+    pareto = space.family is Pareto and not space.fixed and design._traits.planned
     return pareto or _complete_bs(space, design)
 
 

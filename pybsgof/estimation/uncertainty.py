@@ -235,7 +235,7 @@ class Uncertainty:
             )
             chosen[0] = names[0] == "exact"
         limits[:, chosen] = np.log(exact)[:, chosen]
-        names[chosen] = "exact" if self.sample.design._scheme is not None else "approximate pivot"
+        names[chosen] = "exact" if self.sample.design._traits.planned else "approximate pivot"
 
     def _percentiles(
         self, target: Target, tail: float, n_resamples: int, rng: Rng, workers: int | None

@@ -41,10 +41,10 @@ def conservative_notes(procedure: Procedure, fit: Fit) -> list[str]:
     names, failures = procedure.part_names, sample.n_failures
     cells = design._grouped(sample._block).events if isinstance(design, Rounded) else np.zeros(1)
     wide = isinstance(fit.distribution, GeneralizedBS) and fit.params["alpha"] > 1.5
-    noisy = design._censoring_name == "random" and 5 * sample.n_censored >= sample.n
+    noisy = design._traits.random and 5 * sample.n_censored >= sample.n
     causes = {
         "three or more parameters are estimated": len(space.free) >= 3,
-        FEW_UNPLANNED: design._scheme is None and failures < 10,
+        FEW_UNPLANNED: not design._traits.planned and failures < 10,
         "alpha is large and the failures are few": wide and failures <= 20,
         "half or more of the failures share one rounding step": 2 * cells.max() >= failures,
         NOISY: noisy and "martingale" not in names,

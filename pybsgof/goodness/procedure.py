@@ -64,15 +64,17 @@ class Procedure:
         window: int | None = None,
     ) -> "Procedure":
         """Check a user's choices against the design."""
-        if design._censoring_name == "interval":
+        if design._traits.intervals:
             raise DataError(
                 "Left- and interval-censored data have no goodness-of-fit test, because the "
                 "inspections that would have been made are unknown and cannot be simulated. "
                 "fit works on them, and compare ranks families by AIC."
             )
+        if design._traits.entry or not design._traits.parametric:
+            raise DataError(f"There is no goodness-of-fit test for this design ({design}).")
         estimator.check_design(design)
         procedure = cls(estimator, design)
-        if design._scheme is not None:
+        if design._traits.planned:
             procedure.check_failures(design._columns)
         names = procedure._names(statistic)
         if window is not None and not any(STATISTICS[name].windowed for name in names):
@@ -130,7 +132,7 @@ class Procedure:
     def least_failures(self) -> int:
         """With fewer failures than this, the fit absorbs all that a statistic could see."""
         free = len(self.estimator.space.free)
-        if not free and self.design._scheme is None and "nelson_aalen" not in self.part_names:
+        if not free and not self.design._traits.planned and "nelson_aalen" not in self.part_names:
             return 0  # Against a given law, the number of failures is itself evidence.
         return max(3 + self.reduces, free + 1)
 

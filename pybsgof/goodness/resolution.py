@@ -33,10 +33,12 @@ def design_with_rounding(
     automatic = isinstance(resolution, str) and resolution == "auto"
     if not automatic and not (is_number(resolution) and resolution >= 0):
         raise DataError(f'resolution must be "auto", 0 or a positive step; got {resolution!r}.')
+    if not isinstance(sample._block, Block):
+        return sample.design, []
     failures = sample.failures
     distinct = np.unique(failures)
     tied = distinct.size < failures.size
-    if sample.right is not None or (automatic and not tied) or distinct.size == 0:
+    if (automatic and not tied) or distinct.size == 0:
         return sample.design, []
     if resolution == 0:
         caution = (

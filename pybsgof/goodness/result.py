@@ -226,7 +226,7 @@ class GofResult(Result):
         return {
             "family": self.fit.family,
             "params": self.fit.params,
-            "design": self.design._censoring_name,
+            "design": self.design._traits.censoring,
             "verdict": self.verdict(),
             **{name: getattr(self, name) for name in names.split()},
         }

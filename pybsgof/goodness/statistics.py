@@ -3,19 +3,24 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from operator import attrgetter
+from typing import Any, TypeAlias
 
 from pybsgof.checks import choose
 from pybsgof.distributions.family import Family
 from pybsgof.errors import DataError
 from pybsgof.goodness import correlation, edf, entropy, laio, martingale
 from pybsgof.numerics import Array
-from pybsgof.samples.designs import Design
+from pybsgof.samples.designs import Design, Traits
 
-_COMPLETE = ("complete",)
-_TYPE2 = (*_COMPLETE, "type2")
-_PLANNED = (*_TYPE2, "progressive")
-_RIGHT_CENSORED = (*_PLANNED, "type1", "random")
+Rule: TypeAlias = Callable[[Traits], bool]
+_COMPLETE: Rule = attrgetter("complete")
+_TYPE2: Rule = attrgetter("single_stop")
+_PLANNED: Rule = attrgetter("planned")
+
+
+def _right_censored(traits: Traits) -> bool:
+    return not traits.intervals
 
 
 @dataclass(frozen=True)
@@ -25,16 +30,14 @@ class Statistic:
     title: str
     function: Callable[..., Array]
     large_rejects: bool = True
-    designs: tuple[str, ...] = _RIGHT_CENSORED
+    designs: Rule = _right_censored
     windowed: bool = False
     """Whether `function` takes a window as its third argument."""
     families: tuple[str, ...] | None = None
 
     def applies(self, family: type[Family], design: Design) -> bool:
         """Whether the statistic is defined for this family and design."""
-        return design._censoring_name in self.designs and family.name in (
-            self.families or [family.name]
-        )
+        return self.designs(design._traits) and family.name in (self.families or [family.name])
 
 
 STATISTICS: dict[str, Statistic] = {
@@ -86,5 +89,5 @@ def statistic_names(statistic: Any) -> list[str]:
 
 def statistic_for(name: str, design: Design) -> Statistic:
     """Look a statistic up. "kl" has its own form, and its own side, for complete data."""
-    complete = name == "kl" and design._censoring_name == "complete"
+    complete = name == "kl" and design._traits.complete
     return _COMPLETE_KL if complete else STATISTICS[name]

@@ -6,7 +6,7 @@ import numpy as np
 
 from pybsgof.numerics import Array
 from pybsgof.numerics.interrupt import check_interrupt
-from pybsgof.samples.block import IntervalBlock
+from pybsgof.samples.units import UnitBlock
 
 _TOLERANCE = 1e-4
 """The largest shortfall of the log-likelihood from its maximum, for each unit."""
@@ -22,12 +22,13 @@ class Masses(NamedTuple):
     converged: bool
 
 
-def turnbull(block: IntervalBlock) -> Masses:
+def turnbull(block: UnitBlock) -> Masses:
     """Maximise the likelihood over all distributions, by the self-consistency iteration."""
-    rows, weight = block.left.size, block.count[0] / block.count[0].sum()
-    limits = np.concatenate([block.left, block.right])
+    assert block.right is not None
+    rows, weight = block.left.size, block.weight[0] / block.units
+    limits = np.append(block.left, block.right)
     # At one value, an exact time opens first, then intervals close, and then intervals open.
-    turn = np.concatenate([np.where(block.left == block.right, 0, 2), np.ones(rows)])
+    turn = np.concatenate([np.where(block.exact[0], 0, 2), np.ones(rows)])
     order = np.lexsort((turn, limits))
     opens = order < rows
     inner = np.flatnonzero(opens[:-1] & ~opens[1:])

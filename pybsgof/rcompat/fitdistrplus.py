@@ -158,7 +158,7 @@ def gofstat(f: RList | Sequence[RList], *, fitnames: Sequence[str] | None = None
     fits: list[Any] = list(f) if isinstance(f, list | tuple) else [f]
     if not fits or not all(isinstance(one, RList) and "distname" in one for one in fits):
         raise DataError("gofstat takes a result of fitdist, or a list of them.")
-    if any(one.result.sample.design.name != "complete" for one in fits):
+    if any(not one.result.sample.design._traits.complete for one in fits):
         raise DataError("gofstat needs complete data. pybsgof.gof tests censored data.")
     failures = fits[0].result.sample.failures
     if not all(np.array_equal(one.result.sample.failures, failures) for one in fits):

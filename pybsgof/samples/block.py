@@ -11,8 +11,12 @@ from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 from pybsgof.numerics.logspace import log1mexp
 
+_NARROW = 1e-2
+_GAUSS = tuple(zip(*np.polynomial.legendre.leggauss(3), strict=True))
 
-def _take(array: Any, rows: Any) -> Any:
+
+def take_rows(array: Any, rows: Any) -> Any:
+    """Select rows of an array, unless it is absent or has one row for all."""
     return array if array is None or len(array) == 1 else array[rows]
 
 
@@ -25,14 +29,23 @@ def weighted_sum(weights: Array, values: Array) -> Array:
 
 
 def log_mass(law: Distribution, left: Array, right: Array) -> Array:
-    """Log P(left < X <= right), by a subtraction within the nearer tail."""
+    """Log P(left < X <= right), by a subtraction within the nearer tail.
+
+    Over a narrow interval the subtraction would lose its digits, so the density is integrated.
+    """
     below_left, above_left = law.logcdf_and_logsf(left)
     below_right, above_right = law.logcdf_and_logsf(right)
     early = below_right < above_left
     outer = np.where(early, below_right, above_left)
     inner = np.where(early, below_left, above_right)
-    with np.errstate(invalid="ignore"):
-        return np.where(outer > -np.inf, outer + log1mexp(inner - outer), -np.inf)
+    with np.errstate(all="ignore"):
+        mass = np.where(outer > -np.inf, outer + log1mexp(inner - outer), -np.inf)
+        half = (right - left) / 2
+        narrow = (half > 0) & (half < _NARROW * np.abs(left))
+        if narrow.any() and (narrow := narrow & (outer - inner < _NARROW)).any():
+            logs = [law.logpdf(left + half * (1 + x)) + np.log(w * half) for x, w in _GAUSS]
+            mass = np.where(narrow, np.logaddexp.reduce(logs), mass)
+    return mass
 
 
 @dataclass(frozen=True)
@@ -108,7 +121,7 @@ class Block:
         """Select samples by their row numbers."""
         if len(rows) == len(self) and np.array_equal(rows, np.arange(len(self))):
             return self
-        others = {item.name: _take(getattr(self, item.name), rows) for item in fields(self)[1:]}
+        others = {item.name: take_rows(getattr(self, item.name), rows) for item in fields(self)[1:]}
         return type(self)(self.time[rows], **others)
 
     def distinct_failures(self) -> Array:
@@ -163,62 +176,3 @@ class GroupedBlock(Block):
 
     def _log_failure(self, law: Distribution) -> Array:
         return log_mass(law, self.low, self.high)
-
-
-@dataclass(frozen=True)
-class IntervalBlock:
-    """Samples of lifetimes known to lie in (left, right], or exactly where the two are equal.
-
-    The samples share their intervals and differ in `count`, which has one row a sample.
-    """
-
-    left: Array
-    right: Array
-    count: Array
-    complete = False
-
-    def __len__(self) -> int:
-        return len(self.count)
-
-    @property
-    def failures(self) -> Array:
-        """The number of units known to have failed, in each row."""
-        return self.count[:, self.right < np.inf].sum(axis=-1)
-
-    @property
-    def units(self) -> Array:
-        """The number of units in each row."""
-        return self.count.sum(axis=-1)
-
-    def rows(self, rows: Array) -> Self:
-        """Select samples by their row numbers."""
-        return type(self)(self.left, self.right, self.count[rows])
-
-    def distinct_failures(self) -> Array:
-        """The number of different exact times and finite limits of intervals, in each row."""
-        origin = (self.left == 0) & (self.right > 0)  # That a life exceeds 0 tells nothing.
-        limits = np.concatenate([np.where(origin, -np.inf, self.left), self.right])
-        order = np.argsort(limits)
-        order = order[np.isfinite(limits[order])]
-        first = np.unique(limits[order], return_index=True)[1]
-        used = np.add.reduceat(np.tile(self.count, 2)[:, order], first, axis=-1)
-        return np.count_nonzero(used, axis=-1)
-
-    def points(self) -> PlottingPositions:
-        """Rough plotting positions, with each failure at the middle of its interval."""
-        failed = self.right < np.inf
-        middle = np.where(self.left > -np.inf, (self.left + self.right) / 2, self.right)
-        time = np.where(failed, middle, self.left)
-        if np.ptp(time[failed]) == 0:  # One interval holds every failure: use all the limits.
-            failed = np.ones_like(failed)
-        order = np.lexsort((~failed, time))
-        count = self.count[:, order]
-        events = count * failed[order]
-        return Block(np.broadcast_to(time[order], count.shape), events, count - events).points()
-
-    def loglik(self, law: Distribution) -> Array:
-        """The log-likelihood of each sample."""
-        exact = self.left == self.right
-        total = weighted_sum(self.count[:, exact], law.logpdf(self.left[None, exact]))
-        mass = log_mass(law, self.left[None, ~exact], self.right[None, ~exact])
-        return total + weighted_sum(self.count[:, ~exact], mass)

@@ -1,7 +1,8 @@
 """Designs of life tests. Each knows how to draw a block of samples under a given law."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from pybsgof.distributions.scipy_law import as_law
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
 from pybsgof.samples.block import Block
+from pybsgof.samples.units import UnitBlock
 
 if TYPE_CHECKING:
     from pybsgof.samples.sample import Sample
@@ -19,6 +21,49 @@ MAX_ROWS = 1_000_000
 """The most rows, and the most failures, in one sample."""
 MAX_UNITS = 10**12
 """The most units in one sample, where censored units come as counts."""
+
+
+class Traits(NamedTuple):
+    """What a design does. Other code asks this record, never a design's name or class."""
+
+    withdrawals: Array | None = None
+    """The units withdrawn at each failure, if the design fixes the number of failures."""
+    stop: float | None = None
+    """The time at which the test is planned to end."""
+    random: bool = False
+    """Whether each unit has a censoring time of its own."""
+    intervals: bool = False
+    """Whether failures are known only to lie between two times."""
+    resolution: float = 0.0
+    """The step to which times are rounded."""
+    entry: bool = False
+    """Whether units come under observation late."""
+    parametric: bool = True
+    """False if samples cannot be drawn from a distribution, but only from the observed units."""
+
+    @property
+    def planned(self) -> bool:
+        """Whether the number of failures is fixed in advance."""
+        return self.withdrawals is not None
+
+    @property
+    def single_stop(self) -> bool:
+        """Whether the number of failures is fixed, and no unit leaves before the last of them."""
+        return self.withdrawals is not None and not self.withdrawals[:-1].any()
+
+    @property
+    def complete(self) -> bool:
+        """Whether every unit runs to failure."""
+        return self.withdrawals is not None and not self.withdrawals.any()
+
+    @property
+    def censoring(self) -> str:
+        """The name of the censoring in stored results, apart from any rounding."""
+        if self.intervals:
+            return "interval"
+        if self.planned:
+            return "complete" if self.complete else "type2" if self.single_stop else "progressive"
+        return "random" if self.stop is None else "type1"
 
 
 class Design:
@@ -32,12 +77,8 @@ class Design:
             """The number of units put on test."""
 
     @property
-    def _censoring_name(self) -> str:
-        """The name of the simplest design with this censoring, apart from any rounding."""
-        scheme = self._scheme
-        if scheme is None:
-            return self.name
-        return "progressive" if scheme[:-1].any() else "type2" if scheme[-1] else "complete"
+    def _traits(self) -> Traits:
+        raise NotImplementedError
 
     @property
     def _columns(self) -> int:
@@ -48,10 +89,21 @@ class Design:
         """About how many columns a block drawn under `law` has, which sets the size of blocks."""
         return self._columns
 
-    @property
-    def _scheme(self) -> Array | None:
-        """The units withdrawn at each failure, if the design fixes the number of failures."""
-        return None
+    def _rows(self, rows: Array) -> "Design":
+        """The designs of some samples, if this one was read from a block of several."""
+        return self
+
+    def _as_observed(self, block: Any) -> "Design":
+        """The design that a fit would assume for each sample of a block drawn under this one."""
+        return self
+
+    def _with_stops(self, stops: Array | None) -> "Design":
+        """The design for units whose censoring times are known where `stops` is not NaN."""
+        return self
+
+    def _observe(self, life: Array, units: UnitBlock, generator: np.random.Generator) -> UnitBlock:
+        """What is seen of `units` if they have these lives, which are in the units' order."""
+        raise NotImplementedError
 
     def _draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Any:
         """Draw a block of `size` samples. The law's parameters may be columns of that length."""
@@ -90,9 +142,12 @@ class Complete(Design):
     def __post_init__(self) -> None:
         self._set(n=whole_number(self.n, "n", most=MAX_ROWS))
 
-    @property
-    def _scheme(self) -> Array:
-        return np.zeros(self.n)
+    @cached_property
+    def _traits(self) -> Traits:
+        return Traits(withdrawals=np.zeros(self.n))
+
+    def _observe(self, life: Array, units: UnitBlock, generator: np.random.Generator) -> UnitBlock:
+        return replace(units, left=life, right=None)
 
     def _draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
         time = law.draw(generator, (size, self.n))
@@ -104,12 +159,21 @@ class Complete(Design):
 
 
 def _draw_progressive(
-    scheme: Array, law: Distribution, generator: np.random.Generator, size: int
+    traits: Traits, law: Distribution, generator: np.random.Generator, size: int
 ) -> Block:
     """The cumulative hazard between failures is exponential, divided by the units at risk."""
+    scheme = np.asarray(traits.withdrawals)
     at_risk = np.cumsum(scheme[::-1] + 1)[::-1]
     hazard = np.cumsum(generator.standard_exponential((size, scheme.size)) / at_risk, axis=-1)
     return Block(law.time_at_hazard(hazard), None, scheme[None] if scheme.any() else None)
+
+
+def keep_shortest(life: Array, failures: int) -> tuple[Array, Array]:
+    """The times and failures of a test stopped at a failure. Of tied lives, the first ones fail."""
+    last = np.partition(life, failures - 1, axis=-1)[..., failures - 1, None]
+    before, tied = life < last, life == last
+    room = failures - before.sum(axis=-1, keepdims=True)
+    return np.minimum(life, last), before | (tied & (np.cumsum(tied, axis=-1) <= room))
 
 
 @dataclass(frozen=True)
@@ -128,12 +192,16 @@ class TypeII(Design):
     def _columns(self) -> int:
         return self.failures
 
-    @property
-    def _scheme(self) -> Array:
-        return np.append(np.zeros(self.failures - 1), self.n - self.failures)
+    @cached_property
+    def _traits(self) -> Traits:
+        return Traits(withdrawals=np.append(np.zeros(self.failures - 1), self.n - self.failures))
+
+    def _observe(self, life: Array, units: UnitBlock, generator: np.random.Generator) -> UnitBlock:
+        time, failed = keep_shortest(life, self.failures)
+        return replace(units, left=time, right=np.where(failed, time, np.inf))
 
     def _draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
-        return _draw_progressive(self._scheme, law, generator, size)
+        return _draw_progressive(self._traits, law, generator, size)
 
     def __str__(self) -> str:
         return f"type II censoring, {self.n:,} units stopped at failure {self.failures:,}"
@@ -160,12 +228,22 @@ class Progressive(Design):
     def _columns(self) -> int:
         return len(self.removed)
 
-    @property
-    def _scheme(self) -> Array:
-        return np.array(self.removed, dtype=float)
+    @cached_property
+    def _traits(self) -> Traits:
+        return Traits(withdrawals=np.array(self.removed, dtype=float))
+
+    def _observe(self, life: Array, units: UnitBlock, generator: np.random.Generator) -> UnitBlock:
+        limit, lot = np.full(life.shape, np.inf), generator.random(life.shape)
+        for removed in self.removed:
+            first = np.where(limit < np.inf, np.inf, life).argmin(axis=-1, keepdims=True)
+            now = np.take_along_axis(life, first, axis=-1)
+            np.put_along_axis(lot, first, -1.0, axis=-1)  # It leaves with those drawn by lot.
+            leaving = np.where(limit < np.inf, np.inf, lot).argpartition(removed, axis=-1)
+            np.put_along_axis(limit, leaving[:, : removed + 1], now, axis=-1)
+        return units.censored(life, limit)
 
     def _draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
-        return _draw_progressive(self._scheme, law, generator, size)
+        return _draw_progressive(self._traits, law, generator, size)
 
     def __str__(self) -> str:
         return f"progressive type II censoring, {self._columns:,} failures among {self.n:,} units"
@@ -192,6 +270,13 @@ class TypeI(Design):
         if not is_number(self.time):
             raise DataError(f"time must be a finite number; got {self.time!r}.")
         self._set(n=whole_number(self.n, "n", most=MAX_UNITS), time=float(self.time))
+
+    @property
+    def _traits(self) -> Traits:
+        return Traits(stop=self.time)
+
+    def _observe(self, life: Array, units: UnitBlock, generator: np.random.Generator) -> UnitBlock:
+        return units.censored(life, self.time)
 
     def _columns_under(self, law: Distribution) -> int:
         # A power of 2, so that the last digits of a fit do not change the blocks and their streams

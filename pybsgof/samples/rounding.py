@@ -1,7 +1,8 @@
 """Rounded data: simulating the rounding, and spreading the ties it makes."""
 
 import numbers
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -10,8 +11,9 @@ from pybsgof.distributions.base import Distribution
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
 from pybsgof.samples.block import Block, GroupedBlock
-from pybsgof.samples.designs import Design
+from pybsgof.samples.designs import Design, Traits
 from pybsgof.samples.grids import GRID_TOLERANCE
+from pybsgof.samples.units import UnitBlock, group_numbers
 
 
 def _opens_run(values: Array) -> Array:
@@ -27,6 +29,11 @@ def places_in_runs(key: Array, group: Array | None = None) -> Array:
     sizes = np.diff(first, append=key.size)
     place = (np.arange(0.5, key.size) - np.repeat(first, sizes)) / np.repeat(sizes, sizes)
     return place.reshape(key.shape)
+
+
+def _has_exact_times(design: Design) -> bool:
+    traits = design._traits
+    return traits.parametric and not (traits.resolution or traits.intervals)
 
 
 @dataclass(frozen=True)
@@ -46,7 +53,7 @@ class Rounded(Design):
     name = "rounded"
 
     def __post_init__(self) -> None:
-        if not isinstance(self.design, Design) or self.design.name in ("rounded", "interval"):
+        if not isinstance(self.design, Design) or not _has_exact_times(self.design):
             raise DataError(f"Rounded wraps a design of exact times; got {self.design!r}.")
         if not is_number(self.origin):
             raise DataError(f"origin must be a finite number; got {self.origin!r}.")
@@ -60,8 +67,8 @@ class Rounded(Design):
         return self.design.n
 
     @property
-    def _censoring_name(self) -> str:
-        return self.design._censoring_name
+    def _traits(self) -> Traits:
+        return self.design._traits._replace(resolution=self.resolution)
 
     @property
     def _columns(self) -> int:
@@ -70,14 +77,20 @@ class Rounded(Design):
     @property
     def _ends_within_a_cell(self) -> bool:
         """Whether the test stops at a failure, with survivors, and so sees part of a cell."""
-        return self._scheme is not None and bool(self._scheme[-1])
+        withdrawals = self._traits.withdrawals
+        return withdrawals is not None and bool(withdrawals[-1])
 
     def _columns_under(self, law: Distribution) -> int:
         return self.design._columns_under(law)
 
-    @property
-    def _scheme(self) -> Array | None:
-        return self.design._scheme
+    def _as_observed(self, block: Any) -> Design:
+        return self.design._as_observed(block)
+
+    def _with_stops(self, stops: Array | None) -> Design:
+        return replace(self, design=self.design._with_stops(stops))
+
+    def _observe(self, life: Array, units: UnitBlock, generator: np.random.Generator) -> UnitBlock:
+        return self._spread_units(self.design._observe(life, units, generator))
 
     def _draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
         return self._spread(self._exact(law, generator, size))
@@ -105,7 +118,7 @@ class Rounded(Design):
         time = self.origin + cell * self.resolution
         if block.failed is None:
             return Block(time, None, block.withdrawn)
-        if self.design.name == "type1":
+        if self._traits.stop is not None:
             end = block.time[:, -1:]
             time = np.where(block.failed, time, end)
             return Block(np.minimum(time, end), block.failed, block.withdrawn)
@@ -124,8 +137,8 @@ class Rounded(Design):
             lowest, highest = self._extreme_cells()
             low = np.where(cell > lowest, low, self.floor)
             high = np.where(cell < highest, high, self.ceiling)
-        if self.design.name == "type1":
-            high = np.minimum(high, time[:, -1:])
+        if (stop := self._traits.stop) is not None:
+            high = np.minimum(high, stop)
         return low, high
 
     def _spread(self, block: Block, law: Distribution | None = None) -> Block:
@@ -153,6 +166,21 @@ class Rounded(Design):
         if block.failed is not None:  # A censored unit outlives the failures of its cell.
             time = np.maximum.accumulate(np.where(block.failed, time, block.time), axis=-1)
         return Block(time, block.failed, block.withdrawn)
+
+    def _spread_units(self, block: UnitBlock) -> UnitBlock:
+        """`_spread` for units in any order. Failures tie only if their covariates are equal."""
+        time, stop = self._round(Block(block.left)).time, self._traits.stop
+        time = time if stop is None else np.where(block.failed, np.minimum(time, stop), stop)
+        key = np.where(block.failed, time, np.nan)
+        groups = np.zeros(key.shape[-1]) if block.x is None else group_numbers(block.x[0])
+        order = np.lexsort((key, np.broadcast_to(groups, key.shape)), axis=-1)
+        place = np.empty(key.shape)
+        runs = places_in_runs(np.take_along_axis(key, order, axis=-1), groups[order])
+        np.put_along_axis(place, order, runs, axis=-1)
+        low, high = self._limits(time, whole=False)
+        time = np.where(block.failed, low + (high - low) * place, time)
+        right = None if block.right is None else np.where(block.failed, time, np.inf)
+        return replace(block, left=time, right=right)
 
     def _grouped(self, block: Block) -> GroupedBlock:
         """Round, and count the failures and the censored units at each recorded time."""

@@ -12,9 +12,13 @@ import pandas as pd
 from pybsgof.checks import counts, require, vector, whole_number
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
-from pybsgof.samples.block import Block, IntervalBlock
+from pybsgof.samples.block import Block
+from pybsgof.samples.cells import Cells
 from pybsgof.samples.designs import MAX_ROWS, MAX_UNITS, Design, TypeI, design_of_scheme
-from pybsgof.samples.random_censoring import IntervalCensoring, ObservedCensoring
+from pybsgof.samples.grids import GRID_TOLERANCE
+from pybsgof.samples.per_unit import late_entry
+from pybsgof.samples.random_censoring import ObservedCensoring, ObservedUnits
+from pybsgof.samples.units import UnitBlock
 
 
 def _times(values: Any, name: str) -> Array:
@@ -58,6 +62,18 @@ def _frequencies(count: Any, size: int) -> Array:
     return array
 
 
+def _entries(entry: Any, left: Array, exact: Array) -> Array | None:
+    """The ages at entry, or None if every unit was seen from the start."""
+    if entry is None:
+        return None
+    ages = _matching(_times(entry, "entry"), "entry", left.size)
+    if not ages.any():
+        return None
+    rule = "a unit must enter before it fails or is last seen running"
+    require(np.where(exact, ages < left, ages <= left), ages, "entry", rule)
+    return ages
+
+
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Sample:
     """Lifetimes, complete or censored.
@@ -74,6 +90,9 @@ class Sample:
         1 or True where the unit failed, 0 or False where it was still running.
     count : array_like, optional
         The number of units that each row stands for.
+    entry : array_like, optional
+        The age at which each unit came under observation (left truncation). Units that failed
+        before that age would not be in the data.
 
     Attributes
     ----------
@@ -81,6 +100,8 @@ class Sample:
         The rows as given. `type2` and `progressive` add a row for each withdrawal.
     right : ndarray or None
         For left- or interval-censored data, the upper limits; `time` then holds the lower ones.
+    entry : ndarray or None
+        The ages at entry, unless all are 0.
     design : Design
         The design that tests and bootstraps simulate.
     notes : tuple of str
@@ -96,39 +117,50 @@ class Sample:
     event: Array
     count: Array
     right: Array | None
+    entry: Array | None
     design: Design
     notes: tuple[str, ...]
     _place: Callable[[int], str] | None = None  # Where a row stands in the file it came from.
+    _cautions: tuple[str, ...] = ()  # Those of the notes that put the answer in doubt.
 
-    def __init__(self, time: Any, event: Any = None, count: Any = None) -> None:
-        _same_order(time=time, event=event, count=count)
+    def __init__(self, time: Any, event: Any = None, count: Any = None, entry: Any = None) -> None:
+        _same_order(time=time, event=event, count=count, entry=entry)
         time = _times(time, "time")
         flags = np.ones(time.size) if event is None else vector(event, "event")
         flags = _matching(flags, "event", time.size)
         rule = "use 1 for a failure and 0 for a unit still running"
         require((flags == 0) | (flags == 1), flags, "event", rule)
-        self._store(time, flags == 1, _frequencies(count, time.size))
+        failed, weights = flags == 1, _frequencies(count, time.size)
+        self._store(time, failed, weights, entry=_entries(entry, time, failed))
         vars(self)["design"] = self._implied_design()
 
-    def _store(self, time: Array, event: Array, count: Array, right: Array | None = None) -> None:
-        if right is None and count[event].sum() > MAX_ROWS:
-            failures = count[event].sum()
-            raise DataError(f"The data hold {failures:,.0f} failures; the limit is {MAX_ROWS:,}.")
+    def _store(
+        self,
+        time: Array,
+        event: Array,
+        count: Array,
+        right: Array | None = None,
+        entry: Array | None = None,
+    ) -> None:
         count = count.astype(np.int64)
-        for array in (time, event, count, right):
+        for array in (time, event, count, right, entry):
             if array is not None:
                 array.flags.writeable = False
-        vars(self).update(time=time, event=event, count=count, right=right, notes=())
+        vars(self).update(time=time, event=event, count=count, right=right, entry=entry, notes=())
 
     def _implied_design(self) -> Design:
+        if self.right is not None or self.n_failures > MAX_ROWS:
+            return ObservedUnits(self._units)
         failures = self.failures
         censored = self.time[~self.event & (self.count > 0)]
         last = failures[-1] if failures.size else -np.inf
         if failures.size and np.all(censored == last):
-            return design_of_scheme(np.append(np.zeros(failures.size - 1), self.n_censored))
-        if censored.min() == censored.max() > last:
-            return TypeI(self.n, censored[0])
-        return ObservedCensoring(self._unit_block())
+            design = design_of_scheme(np.append(np.zeros(failures.size - 1), self.n_censored))
+        elif censored.min() == censored.max() > last:
+            design = TypeI(self.n, censored[0])
+        else:
+            design = ObservedCensoring(self._sorted)
+        return design if self.entry is None else late_entry(design, self._units)
 
     @classmethod
     def type2(cls, failures: Any, n: int) -> Self:
@@ -158,14 +190,14 @@ class Sample:
         return sample
 
     @classmethod
-    def interval(cls, left: Any, right: Any, *, count: Any = None) -> Self:
+    def interval(cls, left: Any, right: Any, count: Any = None, entry: Any = None) -> Self:
         """Lifetimes known to lie in (left, right].
 
         Equal limits give an exact time. A `right` that is infinite or missing means still
         running; a `left` that is minus infinity or missing means failed before `right`, and so
-        does 0 for a lifetime law.
+        does 0 for a lifetime distribution. `count` and `entry` are as in `Sample`.
         """
-        _same_order(left=left, right=right, count=count)
+        _same_order(left=left, right=right, count=count, entry=entry)
         low = _rows(left, "left")
         high = _matching(_rows(right, "right"), "right", low.size)
         low, high = np.where(np.isnan(low), -np.inf, low), np.where(np.isnan(high), np.inf, high)
@@ -173,19 +205,19 @@ class Sample:
         require(low <= high, low, "left", "it must not exceed its right limit")
         weights = _frequencies(count, low.size)
         if np.all((low == high) | (high == np.inf)):
-            return cls(low, low == high, weights)
+            return cls(low, low == high, weights, entry)
+        ages = _entries(entry, np.where(low > 0, low, high), (low == high) | (low <= 0))
         sample = object.__new__(cls)
-        sample._store(low, high < np.inf, weights, high)
-        used = weights > 0
-        block = IntervalBlock(low[used], high[used], weights[None, used])
-        vars(sample)["design"] = IntervalCensoring(block)
+        low = low if ages is None else np.maximum(low, ages)
+        sample._store(low, high < np.inf, weights, high, ages)
+        vars(sample)["design"] = sample._implied_design()
         return sample
 
     @classmethod
     def _from_block(cls, block: Block, design: Design) -> Self:
         time = block.time[0]
-        if design._scheme is not None:
-            return cls.progressive(time, design._scheme)
+        if design._traits.planned:
+            return cls.progressive(time, design._traits.withdrawals)
         assert block.withdrawn is not None
         count = block.events[0] + block.withdrawn[0]
         return cls(time[count > 0], block.events[0, count > 0], count[count > 0])
@@ -193,6 +225,32 @@ class Sample:
     def _with_notes(self, *notes: str) -> Self:
         sample = object.__new__(type(self))
         vars(sample).update(vars(self), notes=(*self.notes, *notes))
+        return sample
+
+    def _with_cautions(self, *cautions: str) -> Self:
+        sample = self._with_notes(*cautions)
+        vars(sample)["_cautions"] = (*self._cautions, *cautions)
+        return sample
+
+    def _in_cells(self, step: float, below: float, floor: float) -> Self:
+        """Take each failure time as a cell of width `step`, with the share `below` under it."""
+        exact = self.event if self.right is None else self.time == self.right
+        high = self.time + (1 - below) * step
+        edge = float(high[exact].min())
+        lowest = -np.inf
+        if floor > -np.inf:  # The first cell is that of the first time that can be recorded.
+            first = np.floor((floor - edge) / step + 1 - below + GRID_TOLERANCE) + 1
+            lowest = edge + step * min(first, 0)
+        cells = Cells(self.design, step, edge, floor, lowest)
+        low, high = cells._limits(high)
+        others = np.inf if self.right is None else self.right
+        low, high = np.where(exact, low, self.time), np.where(exact, high, others)
+        low = low if self.entry is None else np.maximum(low, self.entry)
+        sample = object.__new__(type(self))
+        sample._store(low, self.event, self.count, high, self.entry)
+        design = cells if self.design._traits.parametric else ObservedUnits(sample._units)
+        kept = {key: getattr(self, key) for key in ("notes", "_place", "_cautions")}
+        vars(sample).update(kept, design=design)
         return sample
 
     def _with_place(self, place: Callable[[int], str]) -> Self:
@@ -228,9 +286,25 @@ class Sample:
     def failures(self) -> Array:
         """The exactly known failure times, ascending, one a unit."""
         exact = self.event if self.right is None else self.time == self.right
+        if (total := self.count[exact].sum()) > 10 * MAX_ROWS:
+            raise DataError(f"The data hold {total:,} failures, too many to list one by one.")
         return np.sort(np.repeat(self.time[exact], self.count[exact]))
 
-    def _unit_block(self) -> Block:
+    @cached_property
+    def _units(self) -> UnitBlock:
+        """The rows that have units, as a block of one."""
+        right = np.where(self.event, self.time, np.inf) if self.right is None else self.right
+        fields: list[Any] = [
+            self.time,
+            None if np.array_equal(right, self.time) else right,
+            None if (self.count == 1).all() else self.count.astype(float),
+            self.entry,
+        ]
+        fields = [None if field is None else field[None, self.count > 0] for field in fields]
+        return UnitBlock(*fields)
+
+    @cached_property
+    def _sorted(self) -> Block:
         """A column for each failure and for each different censored time."""
         failures = self.failures
         running = ~self.event & (self.count > 0)
@@ -243,23 +317,26 @@ class Sample:
 
     @cached_property
     def _block(self) -> Any:
-        """The sample as a block of one."""
-        if isinstance(self.design, IntervalCensoring | ObservedCensoring):
-            return self.design.observed
-        scheme = self.design._scheme
-        if scheme is None:
-            return self._unit_block()
-        return Block(self.failures[None], None, scheme[None] if scheme.any() else None)
+        """The sample as a block of one: a `Block` if that can hold it, and else a `UnitBlock`."""
+        traits = self.design._traits
+        if traits.intervals or traits.entry or not traits.parametric:
+            return self._units
+        if traits.withdrawals is None:
+            return self._sorted
+        return Block(
+            self.failures[None], None, None if traits.complete else traits.withdrawals[None]
+        )
 
     def to_frame(self) -> pd.DataFrame:
         """The data as a table that every function takes back with the same design."""
+        traits = self.design._traits
+        last = {"count": self.count} | ({} if self.entry is None else {"entry": self.entry})
         if self.right is not None:
-            return pd.DataFrame({"left": self.time, "right": self.right, "count": self.count})
-        if self.design.name == "progressive":
-            removed = np.asarray(self.design._scheme, dtype=int)
+            return pd.DataFrame({"left": self.time, "right": self.right} | last)
+        if traits.planned and not traits.single_stop:
+            removed = np.asarray(traits.withdrawals, dtype=int)
             return pd.DataFrame({"time": self.failures, "removed": removed})
-        event = self.event.astype(int)
-        return pd.DataFrame({"time": self.time, "event": event, "count": self.count})
+        return pd.DataFrame({"time": self.time, "event": self.event.astype(int)} | last)
 
     def __len__(self) -> int:
         return self.n

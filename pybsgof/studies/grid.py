@@ -13,7 +13,7 @@ from pybsgof.errors import DataError
 from pybsgof.estimation.parametrization import Parametrization
 from pybsgof.numerics import Array
 from pybsgof.samples.block import Block
-from pybsgof.samples.designs import Complete, Design, TypeI, TypeII
+from pybsgof.samples.designs import Complete, Design, TypeII
 from pybsgof.samples.random_censoring import RandomCensoring
 from pybsgof.samples.rounding import Rounded
 
@@ -90,7 +90,7 @@ def stopped_early(n: Any, censored: Any) -> Design:
 
 def check_design(design: Any) -> Design:
     """Accept a design that can be simulated."""
-    if not isinstance(design, Design) or design.name == "interval":
+    if not isinstance(design, Design) or not design._traits.parametric:
         raise DataError(
             "design must be Complete, TypeII, Progressive, TypeI, RandomCensoring or Rounded, "
             f"such as TypeII(30, 20); got {design!r}."
@@ -121,18 +121,19 @@ def design_label(design: Design) -> str:
     """The kind of a design, with what its numbers of units and failures leave unsaid."""
     if isinstance(design, Rounded):
         return f"{design_label(design.design)}, rounded to {design.resolution:g}"
-    if isinstance(design, TypeI):
-        return f"type I at {design.time:g}"
+    traits = design._traits
+    if traits.stop is not None:
+        return f"type I at {traits.stop:g}"
     if isinstance(design, RandomCensoring):
         return f"random by {law_label(design.censoring)}"
-    if design._scheme is not None and design._censoring_name == "progressive":
-        return f"progressive {scheme_text(design._scheme)}"
-    return {"type2": "type II"}.get(design._censoring_name, design._censoring_name)
+    if traits.withdrawals is not None and not traits.single_stop:
+        return f"progressive {scheme_text(traits.withdrawals)}"
+    return {"type2": "type II"}.get(traits.censoring, traits.censoring)
 
 
 def design_columns(design: Design) -> dict[str, Any]:
     """The columns that describe a design. `failures` is missing where it is random."""
-    failures = None if design._scheme is None else design._columns
+    failures = None if not design._traits.planned else design._columns
     return {"design": design_label(design), "n": design.n, "failures": failures}
 
 

@@ -101,7 +101,7 @@ class Experiment:
         """Whether this interval has a form for blocks."""
         family, space = self._space.family, self._space
         if self.interval == "bootstrap":
-            return self.design._scheme is not None and family.endpoint not in space.free
+            return self.design._traits.planned and family.endpoint not in space.free
         regular = family.is_regular(space.fixed) and family is not Pareto
         return self.interval == "exact" or (self.estimator.method == "mle" and regular)
 

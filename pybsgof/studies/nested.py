@@ -14,8 +14,6 @@ from pybsgof.numerics import Array
 from pybsgof.numerics.interrupt import check_interrupt
 from pybsgof.numerics.newton import Status
 from pybsgof.samples.block import Block
-from pybsgof.samples.designs import TypeI
-from pybsgof.samples.rounding import Rounded
 from pybsgof.samples.sample import Sample
 from pybsgof.studies import grid
 from pybsgof.studies.checkpoint import Arrays
@@ -33,7 +31,8 @@ def count_rejections(
     """The samples tested, then each test's rejections of shape (levels, 1)."""
     block = test_set.design._record(law, generator, size)
     as_drawn = np.full(size, test_set.is_planned)
-    if isinstance(test_set.design, TypeI):  # With no survivor, a sample is read as a complete one.
+    traits = test_set.design._traits
+    if traits.stop is not None and not traits.resolution:  # With no survivor, it reads as complete.
         as_drawn = block.failures < test_set.design.n
     as_drawn &= size > 1  # The resamples of a lone sample may need several blocks, as in `gof`.
     found: list[Array] = []
@@ -95,7 +94,7 @@ def _pvalues(test_set: SetOfTests, sample: Sample, n_resamples: int, seed: int) 
             estimator,
             statistic=names,
             window=window,
-            resolution=design.resolution if isinstance(design, Rounded) else "auto",
+            resolution=design._traits.resolution or "auto",
             n_resamples=n_resamples,
             seed=seed,
             workers=1,

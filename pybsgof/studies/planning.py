@@ -241,15 +241,17 @@ def _candidates(n: Any, failures: Any, schemes: Any) -> dict[str, Design]:
         raise DataError("Give either n and failures, or schemes, such as [[5, 0, 0], [0, 0, 5]].")
 
     def check(scheme: Any) -> Design:
-        if isinstance(scheme, Design) and scheme._scheme is not None and scheme.name != "rounded":
-            scheme = scheme._scheme
+        if isinstance(scheme, Design) and scheme._traits.planned and not scheme._traits.resolution:
+            scheme = scheme._traits.withdrawals
         if not np.iterable(scheme):
             raise DataError(f"A scheme lists the units withdrawn at each failure; got {scheme!r}.")
-        return design_of_scheme(Progressive(tuple(counts(scheme, "scheme")))._scheme)
+        return design_of_scheme(
+            np.array(Progressive(tuple(counts(scheme, "scheme"))).removed, dtype=float)
+        )
 
     if not isinstance(schemes, Mapping) or not schemes:
         designs = grid.each(schemes, "schemes", check)
-        return {grid.scheme_text(np.asarray(one._scheme)): one for one in designs}
+        return {grid.scheme_text(np.asarray(one._traits.withdrawals)): one for one in designs}
     named: dict[Design, str] = {}
     for name, scheme in schemes.items():
         named.setdefault(check(scheme), str(name))

@@ -13,7 +13,6 @@ from pybsgof.goodness.procedure import Part, Procedure
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
 from pybsgof.samples.designs import Design
-from pybsgof.samples.rounding import Rounded
 from pybsgof.studies import grid
 
 
@@ -81,7 +80,7 @@ class SetOfTests:
     @property
     def is_planned(self) -> bool:
         """Whether `gof` reads every sample as the design that drew it, and simulates its fit."""
-        return self.design._scheme is not None and not isinstance(self.design, Rounded)
+        return self.design._traits.planned and not self.design._traits.resolution
 
     def null_scores(
         self, law: Distribution, generator: np.random.Generator, size: int

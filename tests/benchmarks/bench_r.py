@@ -57,7 +57,7 @@ def _progressive_test(fitdistcens, size=499):
     fit = bg.fit(beams)
     law, design = fit.distribution, fit.sample.design
     block = design._draw(law, np.random.default_rng(1), size)
-    arguments = bridge.encode(block.time), bridge.encode(design._scheme), _start(law)
+    arguments = bridge.encode(block.time), bridge.encode(design._traits.withdrawals), _start(law)
     _same_estimates(fitdistcens(*arguments), Estimator.of("bs")(block).law)
     python, r = best_times(
         lambda: bg.gof(beams, statistic="kl", n_resamples=size, rng=1, workers=1),

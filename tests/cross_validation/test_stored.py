@@ -44,7 +44,7 @@ def names_of_subclasses(base):
 def designs():
     """One design of each kind of censoring, by the name that R is told."""
     found = (inputs.sample("bs", name).design for name in inputs.DESIGNS)
-    return {design._censoring_name: design for design in found}
+    return {design._traits.censoring: design for design in found}
 
 
 def test_the_stored_answers_are_those_of_the_cases():

@@ -88,7 +88,9 @@ def shifted_correlations(run, law, n, r):
 
     def task(generator, size):
         time = bg.TypeII(n, r)._draw(law, generator, size).time
-        reduced = Block(np.log(time[:, 1:] / time[:, :1]), None, bg.TypeII(n, r - 1)._scheme[None])
+        reduced = Block(
+            np.log(time[:, 1:] / time[:, :1]), None, bg.TypeII(n, r - 1)._traits.withdrawals[None]
+        )
         return nelson_aalen(reduced, bg.Exponential())
 
     seed = int(np.random.default_rng([run.seed, n, r, round(10 * law.shape)]).integers(2**53))

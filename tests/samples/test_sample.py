@@ -73,7 +73,6 @@ def test_a_sample_neither_changes_nor_follows_its_input():
         (lambda: bg.Sample([1, 2], [1, 2]), "event at position 1 is 2"),
         (lambda: bg.Sample([1, 2], [1]), "event has 1 values for 2 times"),
         (lambda: bg.Sample([1, 2], count=[1, 0.5]), "count at position 1"),
-        (lambda: bg.Sample([1, 2], count=[1, 10**7]), "limit is 1,000,000"),
         (lambda: bg.Sample(range(10**12)), "limit is 1,000,000"),
         (lambda: bg.Sample.type2([1, 2, 3], 2), "fewer than the 3 failures"),
         (lambda: bg.Sample.progressive([1, 2, 3], [0, 1]), "removed has 2 values for 3"),

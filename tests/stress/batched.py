@@ -24,13 +24,13 @@ from tests.distributions.cases import constants
 def replicates_of(block, laws, design, n_resamples, generator):
     """`n_resamples` replicates of each sample in turn."""
     rounded = isinstance(design, bg.Rounded)
-    if design._censoring_name != "random":
+    if design._traits.censoring != "random":
         rows = np.repeat(np.arange(len(block)), n_resamples)
         return design._draw(laws._rows(rows), generator, rows.size)
     drawn = []
     for row in range(len(block)):
         sample = bg.Sample(block.time[row], block.failed[row])
-        own = ObservedCensoring(sample._unit_block())
+        own = ObservedCensoring(sample._sorted)
         drawn.append(own._draw(laws._rows(row), generator, n_resamples))
     fields = ("time", "failed", "withdrawn")
     joined = Block(*(np.concatenate([getattr(part, key) for part in drawn]) for key in fields))

@@ -28,7 +28,7 @@ def design(item: Design) -> dict[str, Any]:
         grid = {key: getattr(item, key) for key in ("origin", "floor", "ceiling")}
         return design(item.design) | {"rounding": grid | {"step": item.resolution}}
     end = item.time if isinstance(item, TypeI) else None
-    return {"name": item._censoring_name, "removed": item._scheme, "end": end}
+    return {"name": item._traits.censoring, "removed": item._traits.withdrawals, "end": end}
 
 
 def family_name(item: Any) -> str:
