@@ -20,7 +20,7 @@ from pybsgof.goodness.statistics import (
     statistic_for,
     statistic_names,
 )
-from pybsgof.montecarlo.engine import simulate
+from pybsgof.montecarlo.resampling import Resampling, resample
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
 from pybsgof.samples.block import Block
@@ -166,14 +166,8 @@ class Procedure:
         self, law: Distribution, replicates: int, *, seed: int, workers: int | None
     ) -> Scores:
         """Score samples drawn from `law` under the design."""
-        blocks = simulate(
-            lambda generator, size: self.score(self.design._draw(law, generator, size)),
-            replicates,
-            columns=self.design._columns_under(law),
-            seed=seed,
-            workers=workers,
-        )
-        return Scores(*map(np.concatenate, zip(*blocks, strict=True)))
+        drawn = resample(law, self.design, self.score, Resampling(replicates, seed, workers))
+        return Scores(drawn.values, drawn.status)
 
     def orient(self, values: Array) -> Array:
         """Change signs so that large values of every part reject."""

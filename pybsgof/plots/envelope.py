@@ -8,9 +8,9 @@ from pybsgof.checks import probability, whole_number
 from pybsgof.errors import DataError, EstimationError
 from pybsgof.estimation.result import Fit
 from pybsgof.goodness.resolution import design_with_rounding
-from pybsgof.montecarlo.engine import simulate
 from pybsgof.montecarlo.percentiles import fewest_resamples, percentiles
-from pybsgof.montecarlo.streams import Rng, resolve_seed
+from pybsgof.montecarlo.resampling import Resampling, resample
+from pybsgof.montecarlo.streams import Rng
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
 from pybsgof.plots.canvas import percent, thin
@@ -72,14 +72,14 @@ def simulate_band(
     progress = ranks / (position.size - 1) if position.size > 1 else np.array([0.5])
     simulated = _recorded_design(fit) if design is None else design
 
-    def task(generator: np.random.Generator, size: int) -> Array:
-        return _misfits(fit, simulated._record(fit.distribution, generator, size), progress)
-
-    seed, columns = resolve_seed(rng), simulated._columns_under(fit.distribution)
-    parts = simulate(
-        task, n_resamples, columns=columns, seed=seed, workers=workers, label="Envelope"
-    )
-    misfits = np.concatenate(parts)
+    misfits = resample(
+        fit.distribution,
+        simulated,
+        lambda block: _misfits(fit, block, progress),
+        Resampling(n_resamples, rng, workers),
+        recorded=True,
+        label="Envelope",
+    ).kept
     if len(misfits) < least:
         raise EstimationError(
             f"Only {len(misfits)} of {n_resamples:,} simulated samples could be fitted, too few "
@@ -99,8 +99,8 @@ def _recorded_design(fit: Fit) -> Design:
     return design_with_rounding(fit.sample, "auto", space.family.data_range(space.fixed))[0]
 
 
-def _misfits(fit: Fit, block: Block, progress: Array) -> Array:
-    """A row for each sample that has a fit, and a column for each of `progress`."""
+def _misfits(fit: Fit, block: Block, progress: Array) -> tuple[Array, Array]:
+    """A row for each sample and a column for each of `progress`, and the status of each fit."""
     law, status = fit._estimator(block)
     failed = np.broadcast_to(block.events > 0, block.time.shape)
     count = failed.sum(axis=-1, keepdims=True)
@@ -111,4 +111,4 @@ def _misfits(fit: Fit, block: Block, progress: Array) -> Array:
         for values in (block.time, block.points().probability)
     )
     misfit = law.cumulative_hazard(time) / -np.log1p(-position)
-    return misfit[(status != Status.UNDEFINED) & (count[:, 0] > 0) & ~np.isnan(misfit).any(axis=-1)]
+    return misfit, np.where(count[:, 0] > 0, status, Status.UNDEFINED)
