@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from pybsgof import syntax
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
 
@@ -17,14 +18,14 @@ from pybsgof.numerics import Array
 def choose(name: Any, options: Iterable[str], what: str) -> str:
     """Return the option that `name` spells, whatever its case and its dashes or spaces."""
     known = {_spelling(option): option for option in options}
-    spelled = _spelling(str(name))
-    if isinstance(name, str) and spelled in known:
-        return known[spelled]
-    initials = "".join(word[:1] for word in spelled.split("_"))
+    given = _spelling(str(name))
+    if isinstance(name, str) and given in known:
+        return known[given]
+    initials = "".join(word[:1] for word in given.split("_"))
     nearest = (
         [option for option in known if len(initials) > 1 and option == initials]
-        or difflib.get_close_matches(spelled, known, n=1, cutoff=0.5)
-        or [option for option in known if spelled and option.startswith(spelled)]
+        or difflib.get_close_matches(given, known, n=1, cutoff=0.5)
+        or [option for option in known if given and option.startswith(given)]
     )
     hint = f" Did you mean {known[nearest[0]]!r}?" if nearest else ""
     raise DataError(f"Unknown {what} {name!r}.{hint} Choose from: {', '.join(known.values())}.")
@@ -32,6 +33,12 @@ def choose(name: Any, options: Iterable[str], what: str) -> str:
 
 def _spelling(name: str) -> str:
     return name.strip().lower().replace("-", "_").replace(" ", "_")
+
+
+def spelled(name: str) -> str:
+    """An argument's name as the caller knows it: the command has ``--n-resamples``."""
+    is_keyword = name.isidentifier() and "_" in name
+    return syntax.option(name) if is_keyword and syntax.in_command() else name
 
 
 def is_number(value: Any) -> bool:
@@ -46,21 +53,21 @@ def whole_number(value: Any, name: str, *, least: int = 1, most: int | None = No
     if whole and value >= least and (most is None or value <= most):
         return int(value)
     span = f"of at least {least}" if most is None else f"from {least} to {most:,}"
-    raise DataError(f"{name} must be a whole number {span}; got {value!r}.")
+    raise DataError(f"{spelled(name)} must be a whole number {span}; got {value!r}.")
 
 
 def positive_number(value: Any, name: str) -> float:
     """Return `value` as a finite float above zero."""
     if is_number(value) and value > 0:
         return float(value)
-    raise DataError(f"{name} must be a positive number; got {value!r}.")
+    raise DataError(f"{spelled(name)} must be a positive number; got {value!r}.")
 
 
 def probability(value: Any, name: str) -> float:
     """Return `value` as a float strictly between 0 and 1."""
     if is_number(value) and 0 < value < 1:
         return float(value)
-    raise DataError(f"{name} must be a number between 0 and 1, exclusive; got {value!r}.")
+    raise DataError(f"{spelled(name)} must be a number between 0 and 1, exclusive; got {value!r}.")
 
 
 def vector(values: Any, name: str) -> Array:

@@ -2,8 +2,10 @@
 
 import html
 import math
+import re
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
+from contextvars import ContextVar
 from typing import Any, ClassVar
 
 import numpy as np
@@ -15,6 +17,8 @@ FORMAT_VERSION = 1
 """Version of the layout of `to_dict`. Within a version, keys are added and never changed."""
 
 _WIDTH = 88
+_TABLES: ContextVar[dict[str, list[list[str]]] | None] = ContextVar("tables", default=None)
+"""While a summary is written for a notebook: the cells of each of its tables, by their text."""
 
 
 class Result:
@@ -40,7 +44,35 @@ class Result:
         return self.summary()
 
     def _repr_html_(self) -> str:
-        return f"<pre>{html.escape(self.summary())}</pre>"
+        tables: dict[str, list[list[str]]] = {}
+        token = _TABLES.set(tables)
+        try:
+            text = self.summary()
+        finally:
+            _TABLES.reset(token)
+        longest_first = sorted(tables, key=len, reverse=True)
+        parts = re.split(f"({'|'.join(map(re.escape, longest_first))})", text) if tables else [text]
+        return "\n".join(
+            _html_table(tables[part]) if part in tables else _html_text(part)
+            for part in parts
+            if part.strip()
+        )
+
+
+def _html_text(text: str) -> str:
+    return "<pre>" + html.escape(text.strip("\n")) + "</pre>"
+
+
+def _html_table(lines: Sequence[Sequence[str]]) -> str:
+    def row(tag: str, cells: Sequence[str]) -> str:
+        first, *others = map(html.escape, cells)
+        start = f'<tr><th style="text-align: left">{first}</th>'
+        return start + "".join(f"<{tag}>{cell}</{tag}>" for cell in others) + "</tr>"
+
+    head, body = row("th", lines[0]), "".join(row("td", line) for line in lines[1:])
+    # The classes keep a notebook from reading dollar signs in a label as mathematics.
+    opening = '<table class="tex2jax_ignore mathjax_ignore">'
+    return f"{opening}<thead>{head}</thead><tbody>{body}</tbody></table>"
 
 
 def record(kind: str, content: Mapping[str, Any]) -> dict[str, Any]:
@@ -77,10 +109,13 @@ def text_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     """Lay out an indented table, the first column to the left and the others to the right."""
     lines = [list(header), *([number(cell) for cell in row] for row in rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    return "\n".join(
+    text = "\n".join(
         "  ".join(["", line[0].ljust(widths[0]), *map(str.rjust, line[1:], widths[1:])]).rstrip()
         for line in lines
     )
+    if (tables := _TABLES.get()) is not None:
+        tables[text] = lines
+    return text
 
 
 def paragraph(label: str, text: str) -> str:
@@ -89,5 +124,5 @@ def paragraph(label: str, text: str) -> str:
 
 
 def note_lines(notes: Iterable[str]) -> list[str]:
-    """One wrapped paragraph a note."""
+    """Wrap each note as a paragraph."""
     return [paragraph("Note", note) for note in notes]

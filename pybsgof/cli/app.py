@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from pybsgof.cli.completion import with_completion
 from pybsgof.errors import PybsgofError, PybsgofWarning
 from pybsgof.syntax import command_syntax
 from pybsgof.version import __version__
@@ -23,7 +24,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
-        return importlib.import_module(f"pybsgof.cli.{cmd_name}").command
+        return with_completion(importlib.import_module(f"pybsgof.cli.{cmd_name}").command)
 
     def invoke(self, ctx: click.Context) -> Any:
         with warnings.catch_warnings(), command_syntax():
@@ -48,7 +49,7 @@ def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="pybsgof")
 def app() -> None:
-    """Find which law a set of lifetimes follows, and how sure that is."""
+    """Fit distributions to lifetime data, test their fit, and estimate reliability."""
 
 
 def main() -> None:

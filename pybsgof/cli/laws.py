@@ -1,4 +1,4 @@
-"""Laws written as text, such as ``weibull(shape=2, scale=1)``. The text is parsed, never run."""
+"""Distributions as text, such as ``weibull(shape=2)``. The text is parsed, never run."""
 
 import ast
 import warnings
@@ -15,21 +15,24 @@ from pybsgof.errors import DataError
 _LONGEST = 2000
 _SYSTEMS = ("series", "parallel", "parallel_series", "series_parallel")
 _CLASSES = {family.__name__: family for family in FAMILIES.values()}
-_EXAMPLE = "Write a law like weibull(shape=2, scale=1)."
+_EXAMPLE = "Write a distribution like weibull(shape=2, scale=1)."
 
 
 def parse_law(text: str) -> Distribution:
-    """Build the law that `text` spells.
+    """Build the distribution that `text` spells.
 
     Accepted are a family with its parameters, by name or in order (``bs(0.5, beta=2)``, or plain
-    ``exponential`` for the defaults), a continuous SciPy law (``scipy.stats.uniform(0, 2)``), and
-    systems of these (``series(weibull(2), bs(0.5), copies=[3, 1])``).
+    ``exponential`` for the defaults), a continuous SciPy distribution
+    (``scipy.stats.uniform(0, 2)``), and systems of these
+    (``series(weibull(2), bs(0.5), copies=[3, 1])``).
     """
     if len(text) > _LONGEST:
-        raise DataError(f"A law's text is limited to {_LONGEST:,} characters; got {len(text):,}.")
+        raise DataError(
+            f"A distribution's text is limited to {_LONGEST:,} characters; got {len(text):,}."
+        )
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # Python's remarks on syntax are not about a law.
+            warnings.simplefilter("ignore")  # Python's syntax warnings do not apply here.
             tree = ast.parse(text.strip(), mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         raise DataError(f"Cannot read {text!r}. {_EXAMPLE}") from None
@@ -43,7 +46,7 @@ def _law(node: ast.expr) -> Distribution:
     call = node if isinstance(node, ast.Call) else ast.Call(node, [], [])
     name = ast.unparse(call.func)
     if not all(part.isidentifier() for part in name.split(".")):
-        raise DataError(f"{name} is not a law. {_EXAMPLE}")
+        raise DataError(f"{name} is not a distribution. {_EXAMPLE}")
     build = _builder(name)
     argument = _part if name in _SYSTEMS else _number
     keywords = {item.arg or "**": argument(item.value) for item in call.keywords}
@@ -64,11 +67,11 @@ def _builder(name: str) -> Callable[..., Any]:
     from scipy import stats
 
     known = {key: law for key, law in vars(stats).items() if isinstance(law, stats.rv_continuous)}
-    return known[choose(name.removeprefix("scipy.stats."), known, "continuous SciPy law")]
+    return known[choose(name.removeprefix("scipy.stats."), known, "continuous SciPy distribution")]
 
 
 def _part(node: ast.expr) -> Any:
-    """An argument of a system: a law, a count, or a list of either."""
+    """An argument of a system: a distribution, a count, or a list of either."""
     if isinstance(node, ast.List | ast.Tuple):
         return [_part(item) for item in node.elts]
     return _law(node) if isinstance(node, ast.Call | ast.Name | ast.Attribute) else _number(node)

@@ -12,11 +12,15 @@ from pybsgof.r.text import comparison_text
 from pybsgof.results import Result, plain
 
 seed_option = click.option("--seed", type=int, help="Seed that makes the result repeatable.")
-workers_option = click.option("--workers", type=int, help="Threads to use. [default: the cores]")
+workers_option = click.option("--workers", type=int, help="Threads to use. [default: all cores]")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 check_r_option = click.option("--check-r", is_flag=True, help="Recompute in R and show both.")
-family_option = click.option("--family", default="bs", show_default=True, help="Law to fit.")
-method_option = click.option("--method", default="mle", show_default=True, help="Estimator.")
+family_option = click.option(
+    "--family", default="bs", show_default=True, help="Distribution family to fit."
+)
+method_option = click.option(
+    "--method", default="mle", show_default=True, help="Estimation method."
+)
 level_option = click.option(
     "--level", type=float, default=0.95, show_default=True, help="Confidence level of intervals."
 )
@@ -28,7 +32,7 @@ statistic_option = click.option(
     help="Such as kl, ad, cvm, ks or kuiper. Several, separated by commas, make one joint test.",
 )
 fixed_option = click.option(
-    "--fixed", multiple=True, metavar="NAME=VALUE", help="Hold a parameter. Repeatable."
+    "--fixed", multiple=True, metavar="NAME=VALUE", help="Fix a parameter. Repeatable."
 )
 
 
@@ -52,7 +56,7 @@ resolution_option = click.option(
 
 def resamples_option(default: int) -> Any:
     """The option for the size of a simulation."""
-    text = "Samples to simulate."
+    text = "Number of samples to simulate."
     return click.option("--n-resamples", type=int, default=default, show_default=True, help=text)
 
 

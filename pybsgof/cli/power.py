@@ -20,7 +20,7 @@ from pybsgof.samples.designs import MAX_ROWS
 from pybsgof.studies import grid
 
 _TITLES = {
-    "power": "Power: the share of samples in which the test rejects the family.",
+    "power": "Power: the fraction of samples in which the test rejects the family.",
     "sample_size": "The smallest n that reaches the power.",
     "rank_schemes": "Progressive schemes, the most powerful first.",
 }
@@ -33,21 +33,21 @@ _RUN = re.compile(r"\s*([0-9]{1,13})\s*(?:\*\s*([0-9]{1,7})\s*)?")
     "--alternative",
     multiple=True,
     required=True,
-    metavar="LAW",
-    help='The true law, such as "weibull(shape=2)". Repeatable.',
+    metavar="DISTRIBUTION",
+    help='The true distribution, such as "weibull(shape=2)". Repeatable.',
 )
 @options.family_option
 @click.option("--n", multiple=True, metavar="N[,N...]", help="Numbers of units.")
 @click.option(
     "--censored",
     multiple=True,
-    metavar="SHARE[,...]",
-    help="Share still running at the end (type II).",
+    metavar="FRACTION[,...]",
+    help="Fraction of units still running when the test stops (type II).",
 )
 @click.option("--stop-time", type=float, help="End the test at this time (type I).")
 @click.option("--resolution", type=float, help="The step to which times will be rounded.")
 @click.option("--power", "target", type=float, help="Find the smallest n with this power.")
-@click.option("--max-n", type=int, help="Where that search stops.  [default: 2000]")
+@click.option("--max-n", type=int, help="Largest n that --power tries.  [default: 2000]")
 @click.option("--failures", type=int, help="Rank the usual progressive schemes for --n units.")
 @click.option("--scheme", multiple=True, help='Rank this scheme, such as "5,0*9". Repeatable.')
 @click.option(
@@ -57,16 +57,28 @@ _RUN = re.compile(r"\s*([0-9]{1,13})\s*(?:\*\s*([0-9]{1,7})\s*)?")
     show_default=True,
     help="Repeat it to compare tests. Several, separated by commas, make one joint test.",
 )
-@click.option("--window", multiple=True, metavar="W[,W...]", help="Windows of kl.")
+@click.option(
+    "--window", multiple=True, metavar="W[,W...]", help="Window sizes of the kl statistic."
+)
 @click.option("--level", type=float, default=0.05, show_default=True, help="Level of the test.")
 @options.method_option
 @options.fixed_option
-@click.option("--calibration", metavar="fitted|nested|LAW", help="[default: fitted, as gof does]")
-@click.option("--replicates", type=int, default=10_000, show_default=True, help="Samples a row.")
+@click.option(
+    "--calibration", metavar="fitted|nested|DISTRIBUTION", help="[default: fitted, as gof does]"
+)
+@click.option(
+    "--replicates",
+    type=int,
+    default=10_000,
+    show_default=True,
+    help="Samples to test in each setting.",
+)
 @click.option("--n-resamples", type=int, help="Size of each null simulation.")
 @options.seed_option
 @options.workers_option
-@click.option("--checkpoint", metavar="FILE", help="Keep finished work here, and resume from it.")
+@click.option(
+    "--checkpoint", metavar="FILE", help="Save progress in this file, and resume from it."
+)
 @click.option("--csv", "csv_path", metavar="FILE", help="Write the table as CSV; - prints it.")
 @options.json_option
 def command(
@@ -116,7 +128,10 @@ def _study(given: dict[str, Any], shared: dict[str, Any]) -> pd.DataFrame:
         _allow(given, "--scheme", "scheme")
         return studies.rank_schemes(schemes=list(map(_scheme, given["scheme"])), **shared)
     if "n" not in given:
-        raise DataError("Give --n for a power, --power for a number of units, or --scheme.")
+        raise DataError(
+            "Give --n to find the power, --power to find the number of units, or --scheme to rank "
+            "censoring schemes."
+        )
     if "failures" in given:
         _allow(given, "--failures", "failures", "n")
         return studies.rank_schemes(n=_only(given, "n", None), failures=given["failures"], **shared)
@@ -133,7 +148,7 @@ def _study(given: dict[str, Any], shared: dict[str, Any]) -> pd.DataFrame:
 
 def _allow(given: dict[str, Any], mode: str, *names: str) -> None:
     if others := sorted(given.keys() - names):
-        raise DataError(f"--{others[0].replace('_', '-')} does not go with {mode}.")
+        raise DataError(f"--{others[0].replace('_', '-')} cannot be used with {mode}.")
 
 
 def _numbers(given: dict[str, Any], name: str, default: Any) -> list[Any]:

@@ -51,8 +51,8 @@ _system_options = stacked(
 )
 _gamma_option = click.option("--gamma", type=float, help="The component's extreme value index.")
 _COMPONENT = (
-    "DATA is the component: a law such as 'weibull(shape=2, scale=1)', or a file or data set to "
-    "which --family is fitted."
+    "DATA is the component: a distribution such as 'weibull(shape=2, scale=1)', or a file or data "
+    "set to which --family is fitted."
 )
 _GROUPS = f"{_COMPONENT} Give several for groups of different components."
 
@@ -68,19 +68,23 @@ def _components(texts: Sequence[str], **options: Any) -> tuple[list[Any], list[s
         hint = " Give a mission time with --at." * ("--time" in given)
         raise DataError(f"{given[0]} says how to read a data file, and none is given.{hint}")
     if options["family"] != "bs" and all(map(_is_law, texts)):
-        raise DataError("--family is the law to fit to data, and the component is a law already.")
+        raise DataError(
+            "--family names the family to fit to data, but the component is a distribution "
+            "already. Leave --family out."
+        )
     laws, notes = zip(*(_component(text, **options) for text in texts), strict=True)
     return list(laws), [note for some in notes for note in some]
 
 
 def _component(data: str, family: str, **reading: Any) -> tuple[Any, list[str]]:
-    """The law that `data` spells or that is fitted to it, and notes on a fit."""
+    """The distribution that `data` spells or that is fitted to it, and notes on a fit."""
     if _is_law(data):
         return parse_law(data), []
     fit = estimation.fit(load_sample(data, **reading), family)
     note = (
-        f"The {fit.distribution.title} law is fitted to {data} and then taken as exact. A large "
-        "system depends on its far tail, so check the family with pybsgof gof."
+        f"The {fit.distribution.title} distribution is fitted to {data} and then taken as exact. A "
+        "large system depends on the far tail of that distribution, so check the family with "
+        "pybsgof gof."
     )
     return fit.distribution, [note, *fit.notes]
 
@@ -110,7 +114,7 @@ class _InOrder(click.Group):
 def command() -> None:
     """Reliability of systems of independent components.
 
-    With a component's law or test data, use exact, draw, limit, groups, size, domain,
+    With a component's distribution or test data, use exact, draw, limit, groups, size, domain,
     condition and power. With lifetimes of whole systems, use gumbel, tail, index and fit.
     """
 
@@ -135,7 +139,7 @@ def exact(
 @json_option
 @_system_options
 def draw(size: int, seed: int | None, as_json: bool, **options: Any) -> None:
-    """Draw random lifetimes of the system, one a line."""
+    """Draw random lifetimes of the system, one on each line."""
     size, seed = whole_number(size, "size", most=_MOST_DRAWS), resolve_seed(seed)
     system, notes = _system(**options)
     lives = system.rvs(size, rng=seed)
@@ -155,7 +159,7 @@ def draw(size: int, seed: int | None, as_json: bool, **options: Any) -> None:
 def limit(
     model: str, constants: str, gamma: float | None, as_json: bool, check_r: bool, **options: Any
 ) -> None:
-    """Find a simple law for the system, with its error."""
+    """Approximate the life by an extreme value distribution."""
     system, notes = _system(**options)
     show_with_notes(system.limit(model, constants=constants, gamma=gamma), notes, as_json, check_r)
 
@@ -171,7 +175,7 @@ def groups(as_json: bool, check_r: bool, **options: Any) -> None:
 
 @command.command(epilog=_COMPONENT)
 @click.option("--at", type=float, required=True, help="Mission time.")
-@click.option("--reliability", type=float, required=True, help="Least chance to survive it.")
+@click.option("--reliability", type=float, required=True, help="Required reliability at that time.")
 @click.option("--l", type=float, help="Find how many strings of this length. [default: 1]")
 @click.option("--n", type=float, help="Or find the size of each of this many blocks in series.")
 @output_options
@@ -211,14 +215,14 @@ def domain(
 @output_options
 @_system_options
 def condition(gamma: float | None, as_json: bool, check_r: bool, **options: Any) -> None:
-    """Check the condition for the thesis's constants."""
+    """Check the convergence condition of Reis (2011)."""
     system, notes = _system(**options)
     show_with_notes(system.thesis_condition(gamma=gamma), notes, as_json, check_r)
 
 
 @command.command(epilog=_GROUPS)
 @list_option("--size", help="Lifetimes in a simulated sample. [default: 500]")
-@list_option("--k", help="Extreme lifetimes to use. [default: a tenth of the least size]")
+@list_option("--k", help="Extreme lifetimes to use. [default: a tenth of --size]")
 @click.option("--statistic", default="auto", show_default=True, help="auto, e or t.")
 @click.option("--level", type=float, default=0.05, show_default=True, help="Level of the test.")
 @click.option("--replicates", type=int, default=10_000, show_default=True, help="Samples to test.")

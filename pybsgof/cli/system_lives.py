@@ -47,7 +47,9 @@ def gumbel(extreme: str, seed: int | None, as_json: bool, check_r: bool, **optio
 
 
 @click.command()
-@list_option("--k", help="Extreme lifetimes to use. One k gives a test, several or none a path.")
+@list_option(
+    "--k", help="Number of extreme lifetimes to use. Several values, or none, give a table."
+)
 @click.option("--statistic", default="auto", show_default=True, help="auto, e or t.")
 @tail_options
 @output_options
@@ -61,7 +63,7 @@ def tail(
     check_r: bool,
     **reading: Any,
 ) -> None:
-    """Test their extreme value condition (E and T tests)."""
+    """Test the extreme value condition (E and T tests)."""
     if check_r and len(k) != 1:
         raise DataError("--check-r recomputes one test; give a single --k.")
     sample = load_sample(**reading)
@@ -103,7 +105,7 @@ def index(
 @output_options
 @data_options
 def fit(extreme: str, as_json: bool, check_r: bool, **reading: Any) -> None:
-    """Fit the GEV law to system lifetimes."""
+    """Fit the GEV distribution to system lifetimes."""
     fitted = estimation.fit(load_sample(**reading), _family("gev", extreme))
     show(fitted, as_json=as_json, check_r=check_r)
 

@@ -35,12 +35,24 @@ _DESCRIPTIONS = {
 
 
 def names() -> list[str]:
-    """List the names of the data sets."""
+    """List the names of the data sets.
+
+    Examples
+    --------
+    >>> names()[:3]
+    ['aluminium_21kpsi', 'aluminium_26kpsi', 'aluminium_31kpsi']
+    """
     return list(_DESCRIPTIONS)
 
 
 def describe(name: str) -> str:
-    """Say what a data set measures and whose it is."""
+    """Return what a data set measures, and its source.
+
+    Examples
+    --------
+    >>> describe("pareto_failure_times")
+    'Component lives in hours, type II censored. Ouyang and Wu (1994).'
+    """
     return _DESCRIPTIONS[choose(name, _DESCRIPTIONS, "data set")]
 
 
@@ -57,6 +69,11 @@ def load(name: str) -> pd.DataFrame:
     -------
     DataFrame
         ``attrs["description"]`` holds the text of `describe`.
+
+    Examples
+    --------
+    >>> list(load("wood_beams"))
+    ['time', 'removed']
     """
     name = choose(name, _DESCRIPTIONS, "data set")
     if name == "aluminium":

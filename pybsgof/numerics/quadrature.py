@@ -20,9 +20,9 @@ def exponential_mean(
 ) -> Array:
     """Integrate function(h) exp(start - h) over h from `start` to `stop`.
 
-    With h a cumulative hazard this is an expectation under any law, given survival to `start`.
-    `function` receives the nodes on a new first axis. The range is split at log 2, the median,
-    where symmetric laws may have a kink.
+    With h a cumulative hazard this is an expectation under any distribution, given survival to
+    `start`. `function` receives the nodes on a new first axis. The range is split at log 2, the
+    median, where symmetric distributions may have a kink.
     """
     start, stop = np.broadcast_arrays(np.asarray(start, dtype=float), stop)
     middle = np.clip(LOG_2, start, stop)

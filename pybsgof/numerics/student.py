@@ -1,4 +1,4 @@
-"""The tail of Student's t law, several times as fast as SciPy's on large arrays.
+"""The tail of Student's t distribution, several times as fast as SciPy's on large arrays.
 
 With c and s the cosine and sine of arctan(z / sqrt(df)), the tail is c^df times a function of s
 whose only singularity is at s = -1. After a map that stretches the small s, where that function

@@ -35,19 +35,21 @@ def critical_values(
     executor: Any = None,
     checkpoint: Path = None,
 ) -> pd.DataFrame:
-    """Simulate the critical values of goodness-of-fit statistics, as Mendonca's Table 3.1 does.
+    """Simulate the critical values of goodness-of-fit statistics, as in a printed table.
 
     Parameters
     ----------
-    law : law, list or dict of laws
-        The null law with its parameters, such as ``BirnbaumSaunders(0.5)``. Each sample is fitted
-        in the law's own family.
+    law : Distribution, list or dict
+        The null distribution with its parameters, such as ``BirnbaumSaunders(0.5)``. Each sample is
+        fitted in the distribution's own family.
     statistic : str or list of str
         Single statistics: a joint test such as "combined" has no critical value of its own.
     refit : bool
-        False scores each sample at `law` itself, as for a fully specified null.
+        False computes each statistic at `law` itself, as for a fully specified null hypothesis.
     n, censored, design, window, level, method, fixed, replicates
-        As in `power`. So are `rng`, `workers`, `executor` and `checkpoint`.
+        As in `power`.
+    rng, workers, executor, checkpoint
+        As in `power`.
 
     Returns
     -------
@@ -109,17 +111,17 @@ def critical_values(
                     | {"rejects": "large" if large else "small"}
                     | {"replicates": replicates, "failed": replicates - tally.total}
                 )
-        return rows, grid.failure_notes(rows, "could not be scored, and are left out")
+        return rows, grid.failure_notes(rows, "have no value of the statistic, and are left out")
 
     return run_study("critical_values", study, arguments, rng, workers, executor, checkpoint)
 
 
 def own_estimator(law: Any, method: str, fixed: Any, refit: bool = True) -> Estimator:
-    """The estimator of a law's own family, which holds the constants at the law's values."""
+    """The estimator of a distribution's own family, with its constants held fixed."""
     if not isinstance(law, Family):
         raise DataError(
             f"{grid.law_label(law)} belongs to no family that can be fitted. Use one of the "
-            "package's laws, such as Weibull(shape=2)."
+            "package's distributions, such as Weibull(shape=2)."
         )
     if not refit:
         return Estimator.of(law, method, fixed)

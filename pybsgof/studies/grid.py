@@ -45,24 +45,26 @@ def count(replicates: Any) -> int:
 
 
 def flag(value: Any, name: str) -> bool:
-    """True or False, and nothing that merely counts as one of them."""
+    """Accept True or False only."""
     if not isinstance(value, bool | np.bool_):
         raise DataError(f"{name} must be True or False; got {value!r}.")
     return bool(value)
 
 
 def law_label(law: Distribution) -> str:
-    """A law's text, without the address that a plain object prints."""
+    """A distribution's text, without the address that a plain object prints."""
     return type(law).__name__ if type(law).__repr__ is object.__repr__ else repr(law)
 
 
 def laws(values: Any, name: str) -> dict[str, Distribution]:
-    """Laws by their labels, from one law, a list, or a dict that gives the labels."""
+    """Distributions by label, from one distribution, a list, or a dict with the labels."""
 
     def check(value: Any) -> Distribution:
         law = as_law(value, name)
         if np.ndim(law.median()):
-            raise DataError(f"{name} has arrays for parameters; give a list of laws instead.")
+            raise DataError(
+                f"{name} has arrays for parameters; give a list of distributions instead."
+            )
         return law
 
     if isinstance(values, Mapping) and values:
@@ -70,14 +72,14 @@ def laws(values: Any, name: str) -> dict[str, Distribution]:
     checked = each(values, name, check)
     labelled = {law_label(law): law for law in checked}
     if len(labelled) < len(checked):
-        raise DataError(f"Two laws in {name} print alike. Label them: {{'a': law, 'b': other}}.")
+        raise DataError(f"Two distributions in {name} print alike. Label them in a dict.")
     return labelled
 
 
 def failures_of(n: int, censored: Any) -> int:
     """The failures seen when the share `censored` of `n` units outlives the test."""
     if not (is_number(censored) and 0 <= censored < 1):
-        raise DataError(f"censored must be a share from 0 to below 1; got {censored!r}.")
+        raise DataError(f"censored must be a fraction, at least 0 and below 1; got {censored!r}.")
     return max(1, round(n * (1 - censored)))
 
 
@@ -107,7 +109,7 @@ def designs(n: Any, censored: Any, design: Any) -> list[Design]:
         pairs = itertools.product(each(n, "n", lambda size: size), shares)
         design = [stopped_early(*pair) for pair in pairs]
     elif shares != [0]:
-        raise DataError("censored goes with n. A design has its own censoring.")
+        raise DataError("censored goes with n, not with design: a design has its own censoring.")
     return each(design, "design", check_design)
 
 
@@ -159,5 +161,8 @@ def rate(hits: Any, total: Any) -> tuple[float, float]:
 def failure_notes(rows: Iterable[Mapping[str, Any]], consequence: str) -> list[str]:
     """Point at the column `failed` if it is not all zero."""
     worst = max(row["failed"] / row["replicates"] for row in rows)
-    note = f"Up to {100 * worst:.3g} % of a row's samples (column failed) {consequence}."
+    note = (
+        f"Up to {100 * worst:.3g} % of the samples in a row {consequence}. The column 'failed' "
+        "counts them."
+    )
     return [note] * bool(worst)

@@ -17,6 +17,7 @@ from pybsgof.studies import grid
 from pybsgof.studies.checkpoint import Arrays, StudyRows
 from pybsgof.studies.rejection import PowerStudy, power_notes
 from pybsgof.studies.runner import Job, Path, Runner, run_study
+from pybsgof.syntax import option
 
 _DURATION_SAMPLES = 2000
 _SURE = 2.0
@@ -44,20 +45,22 @@ def sample_size(
 ) -> pd.DataFrame:
     """Find the smallest number of units with which `gof` reaches a power.
 
-    The search doubles n and then bisects, so it takes the power to rise with n.
+    The search doubles n and then bisects, so it assumes that the power increases with n.
 
     Parameters
     ----------
     power : float
         The power to reach.
     censored : float
-        The share of the units still running when the test stops (type II).
+        The fraction of the units still running when the test stops (type II).
     design : callable, optional
         In place of `censored`: a function from n to a design, such as ``lambda n: TypeI(n, 3)``.
     max_n : int
         The search stops here.
     family, alternative, statistic, level, method, fixed, n_resamples, replicates
-        As in `studies.power`. So are `rng`, `workers`, `executor` and `checkpoint`.
+        As in `studies.power`.
+    rng, workers, executor, checkpoint
+        As in `studies.power`.
 
     Returns
     -------
@@ -91,7 +94,10 @@ def sample_size(
             for label, law in laws.items()
             for test in whole.single_tests()
         ]
-        short = f"Where n is missing, max_n = {max_n:,} units do not reach a power of {target:g}."
+        short = (
+            f"Where n is missing, {max_n:,} units do not reach a power of {target:g}. Increase "
+            f"{option('max_n')}."
+        )
         return rows, power_notes(rows) + [short for row in rows if row["n"] is None]
 
     return run_study("sample_size", study, arguments, rng, workers, executor, checkpoint)
@@ -168,17 +174,20 @@ def rank_schemes(
     executor: Any = None,
     checkpoint: Path = None,
 ) -> pd.DataFrame:
-    """Rank progressive censoring schemes by the power of `gof`, beside the time that they take.
+    """Rank progressive censoring schemes by the power of `gof`, and report their duration.
 
     Parameters
     ----------
     n, failures : int
-        The units and the failures to observe. The candidates are then those of Mendonca's section
-        4.4: all withdrawals at the "first", "second", "next to last" or "last" failure, or "even".
+        The units and the failures to observe. The candidates are then those in section 4.4 of
+        Mendonça: all withdrawals at the "first", "second", "next to last" or "last" failure, or
+        spread over all failures ("even").
     schemes : list or dict, optional
-        In place of those: the candidates, each the units withdrawn at each failure.
+        Your own candidates instead. Each lists the number of units withdrawn at each failure.
     family, alternative, statistic, level, method, fixed, n_resamples, replicates
-        As in `power`. So are `rng`, `workers`, `executor` and `checkpoint`.
+        As in `power`.
+    rng, workers, executor, checkpoint
+        As in `power`.
 
     Returns
     -------

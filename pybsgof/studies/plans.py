@@ -28,7 +28,7 @@ class Plan:
     route : str
         "exact", "interpolated", "nested", "fixed" or "table".
     null_laws : list
-        The laws to simulate: one, or one for each of `knots` along `axis`.
+        The distributions to simulate: one, or one for each of `knots` along `axis`.
     """
 
     test_set: SetOfTests
@@ -95,7 +95,7 @@ def _choose_routes(runner: Runner, plans: list[Plan]) -> None:
         names = shapes.influential(plan.test_set, own)
         if len(names) > 1:
             return
-        # Alternatives share their null simulations where one law can stand for another.
+        # Alternatives share their null simulations where one distribution can stand for another.
         known = simulated[id(plan.test_set)]
         law = next((one for one in known if shapes.stands_for(plan.test_set, one, own, names)), own)
         if law is own:
@@ -140,8 +140,8 @@ def _simulate_nulls(runner: Runner, plans: list[Plan], levels: list[float], size
             plan.rules = thresholds.Rules(by_test, plan.knots)
         elif plan.route == "fixed":
             raise EstimationError(
-                f"Too few samples of the calibration's law can be fitted under this design "
-                f"({plan.test_set.design}) for a test at level {min(levels):g}."
+                "Too few samples of the calibration's distribution can be fitted under this "
+                f"design ({plan.test_set.design}) for a test at level {min(levels):g}."
             )
         else:  # Some shape is too extreme to be simulated.
             plan.route = "nested"

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pybsgof.checks import spelled
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
 from pybsgof.studies.checkpoint import Arrays
@@ -48,7 +49,9 @@ def check_resolution(levels: Sequence[float], size: int, name: str) -> None:
     if tail * (_KEPT + 1) < 1:
         raise DataError(f"level must be at least {1 / _KEPT:g} from 0 and from 1.")
     least = int(np.ceil(1 / tail - 1 - 1e-9))
-    raise DataError(f"A tail of {tail:g} needs {name} of at least {least:,}; got {size:,}.")
+    raise DataError(
+        f"A tail probability of {tail:g} needs {spelled(name)} of at least {least:,}; got {size:,}."
+    )
 
 
 def _count(

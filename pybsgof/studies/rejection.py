@@ -27,10 +27,11 @@ _SHARED_RESAMPLES = 9999
 _NESTED_RESAMPLES = 199
 _ROUTE_NOTES = {
     "fixed": (
-        "The critical values are those of one fixed law. Where the null law depends on the shape, "
-        "such a test does not hold its level, and this is not the power of gof."
+        "The critical values are those of one fixed distribution. Where the null distribution "
+        "depends on the shape, such a test does not hold its level, and this is not the power of "
+        "gof."
     ),
-    "table": "The critical values come from a table, and stderr leaves out their own error.",
+    "table": "The critical values come from a table, and stderr does not include their error.",
     "nested": (
         "In the nested rows each sample has its own simulation. A test with few resamples has "
         "slightly less power than one with many."
@@ -58,19 +59,20 @@ def power(
     executor: Any = None,
     checkpoint: Path = None,
 ) -> pd.DataFrame:
-    """Simulate how often `gof` rejects a family when the lifetimes follow another law.
+    """Simulate how often `gof` rejects a family when the lifetimes follow another distribution.
 
     The study has a row for every combination of its factors, each of which is one value or a
     list. An alternative within the family gives the size of the test.
 
     Parameters
     ----------
-    family : str, Family subclass or law, or a list
+    family : str, Family subclass, Distribution or list
         The null hypothesis, as in `gof`.
-    alternative : law, list or dict of laws
-        The true law: one of ours, a system, a fit or a frozen SciPy law. A dict gives the labels.
+    alternative : Distribution, list or dict
+        The true distribution: a pybsgof distribution, a system, a fit or a frozen SciPy
+        distribution. The keys of a dict are used as labels.
     n, censored : int and float, or lists
-        The number of units, and the share of them still running when the test stops (type II).
+        The number of units, and the fraction of them still running when the test stops (type II).
     design : Design or list
         In place of `n`: any designs, such as ``Progressive([5, 0, 0, 5])``.
     statistic : str or list
@@ -81,12 +83,12 @@ def power(
         The level of the test.
     method, fixed
         How each sample is fitted, as in `fit`.
-    calibration : "fitted", "nested", law or DataFrame
+    calibration : "fitted", "nested", Distribution or DataFrame
         "fitted" calibrates each sample at its own estimates, as `gof` does, by the cheapest valid
         route: one null simulation if no parameter matters ("exact"), interpolation if one does
         ("interpolated"), and otherwise a simulation for each sample ("nested", which can be
-        forced). A law calibrates every sample at that law, as printed tables do. A DataFrame
-        such as `critical_values` returns gives the critical values outright.
+        forced). A distribution calibrates every sample at that distribution, as printed tables do.
+        A DataFrame such as `critical_values` returns gives the critical values outright.
     n_resamples : int, optional
         The size of each null simulation: 9,999, or 199 on the nested route.
     replicates : int
@@ -98,14 +100,14 @@ def power(
     executor : concurrent.futures.Executor or dask.distributed.Client, optional
         Runs the simulation in place of the threads.
     checkpoint : path, optional
-        A file that keeps finished work. The same call resumes from it; another is refused.
+        A file that keeps finished work. The same call resumes from it, and any other is refused.
 
     Returns
     -------
     DataFrame
         Columns ``family, alternative, design, n, failures, statistic, window, level, power,
         stderr, calibration, replicates, failed``. `stderr` includes the noise of simulated
-        critical values. `failed` counts the samples that `gof` would refuse, for want of an
+        critical values. `failed` counts the samples that `gof` would refuse, because they have no
         estimate; they count as not rejected. ``attrs`` holds ``kind``, ``seed`` and ``notes``.
 
     Examples

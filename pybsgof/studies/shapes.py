@@ -1,4 +1,4 @@
-"""Finds the parameters that a test's null law depends on, and where to tabulate it."""
+"""Finds the parameters that a test's null distribution depends on, and where to tabulate it."""
 
 from typing import NamedTuple
 
@@ -50,8 +50,8 @@ def _alike(base: Array, *trials: Array) -> bool:
 def influential(test_set: SetOfTests, law: Family) -> list[str]:
     """The parameters that change the statistics near `law`, when the random numbers stay the same.
 
-    No other parameter can change the null law there. This is tried rather than declared, since it
-    depends on the statistic too: the Weibull shape matters to "kl" and not to "ad".
+    No other parameter can change the null distribution there. This is tried rather than declared,
+    since it depends on the statistic too: the Weibull shape matters to "kl" and not to "ad".
     """
     base, names = _probe(test_set, law), []
     for key, item in test_set.procedure.estimator.space.free.items():
@@ -87,7 +87,7 @@ class Axis(NamedTuple):
         return np.log(value - above) / _LOG_STEP
 
     def law_at(self, knot: float) -> Family:
-        """The law to simulate at a knot."""
+        """The distribution to simulate at a knot."""
         item = self.law.parameters[self.name]
         value = item.above + np.exp(knot * _LOG_STEP)
         if item.above == -np.inf:

@@ -35,13 +35,13 @@ def extreme_value_power(
 ) -> pd.DataFrame:
     """Simulate `systems.extreme_value_test`, as Reis (2011) does in section 3.4.2.
 
-    For a law in a domain of attraction, such as a system of the usual components, the power is
-    the size of the test.
+    For a distribution in a domain of attraction, such as a system of the usual components, the
+    power is the size of the test.
 
     Parameters
     ----------
-    law : law, list or dict of laws
-        The law of the observed lifetimes, usually a system.
+    law : Distribution, list or dict
+        The distribution of the observed lifetimes, usually a system.
     n : int or list
         The number of lifetimes in a sample.
     k, statistic, extreme, shift
@@ -53,7 +53,15 @@ def extreme_value_power(
     -------
     DataFrame
         Columns ``law, n, k, statistic, level, power, stderr, replicates, failed``. A sample that
-        has no test counts as not rejected.
+        cannot be tested counts as not rejected.
+
+    Examples
+    --------
+    >>> import pybsgof as bg
+    >>> system = bg.systems.parallel_series(bg.Weibull(2), n=20, l=10)
+    >>> table = extreme_value_power(system, n=200, k=20, statistic="e", replicates=500, rng=1)
+    >>> table.power.item() < 0.1
+    True
     """
     laws, levels, replicates = grid.laws(law, "law"), grid.levels(level), grid.count(replicates)
     sizes = grid.each(n, "n", lambda value: whole_number(value, "n", least=4, most=MAX_ROWS))
@@ -88,7 +96,8 @@ def extreme_value_power(
             for tail, hits in zip(levels, by_level, strict=True)
         ]
         consequence = (
-            "have no test (E needs a positive threshold, or shift), and count as not rejected"
+            "could not be tested (the E test needs a positive threshold, or shifted times), and "
+            "count as not rejected"
         )
         return rows, grid.failure_notes(rows, consequence)
 

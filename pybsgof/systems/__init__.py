@@ -1,4 +1,4 @@
-"""Systems of independent parts: exact laws, limit models and tests of their tails."""
+"""Systems of independent parts: exact life distributions, limit models and tail tests."""
 
 from pybsgof.systems.attraction import Attraction, domain_of_attraction
 from pybsgof.systems.condition import ThesisCondition

@@ -1,4 +1,4 @@
-"""The two rules that join independent parts, in arithmetic that keeps both tails.
+"""Probabilities of parts in series and in parallel, computed accurately in both tails.
 
 A product of probabilities p is a sum of the z = log(-log p) on the log-sum-exp scale, and a power
 m adds log m. A count therefore enters only through its logarithm.
@@ -37,7 +37,7 @@ class Tails(NamedTuple):
 
 
 class State(NamedTuple):
-    """A law at some times. The two rates are None where only the tails are wanted."""
+    """A distribution at some times. The two rates are None where only the tails are wanted."""
 
     tails: Tails
     logpdf: Array = None  # type: ignore[assignment]
@@ -88,7 +88,7 @@ def log_sum(terms: Array) -> Array:
 
 
 def time_at(law: Distribution, tails: Tails) -> Array:
-    """The times at which a law has the given tails."""
+    """The times at which a distribution has the given tails."""
     time = np.array(law.inverse_cumulative_hazard(0.0 - tails.logsf))
     underflown = (tails.logcdf < -700) & (tails.logcdf > -np.inf)
     if underflown.any():

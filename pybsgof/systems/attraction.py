@@ -32,14 +32,14 @@ class Attraction(Result):
     source : {"known", "given", "estimated"}
         Where the index comes from.
     loc, scale : float or None
-        b_n and a_n: (extreme of n lives - loc) / scale tends to the standard GEV law of shape
-        `gamma`. These and the following are None if no n was given.
+        b_n and a_n: (extreme of n lives - loc) / scale tends to the standard GEV distribution of
+        shape `gamma`. These and the following are None if no n was given.
     distance : float or None
         e_n, the largest difference at this n between the two cdfs.
     classical_loc, classical_scale : float or None
         The constants for the classical Frechet, Gumbel and Weibull forms of the limit.
     law, extreme, n
-        What was asked for.
+        The arguments of the call.
     """
 
     kind: ClassVar[str] = "domain_of_attraction"
@@ -60,7 +60,7 @@ class Attraction(Result):
     def summary(self) -> str:
         lines = [
             f"Domain of attraction for {EXTREMES[self.extreme]}: {self.domain.capitalize()}",
-            paragraph("Law", repr(self.law)),
+            paragraph("Distribution", repr(self.law)),
             f"Extreme value index: {number(self.gamma)} ({self.source})",
         ]
         if self.n is not None:
@@ -81,23 +81,28 @@ class Attraction(Result):
 def domain_of_attraction(
     law: Any, *, extreme: str = "max", n: float | None = None, gamma: float | None = None
 ) -> Attraction:
-    """Find the extreme value law that the largest or the smallest of many lives tends to.
+    """Find the limiting distribution of the largest or the smallest of many lifetimes.
 
     Parameters
     ----------
-    law : law
-        One of our laws, a fit, a frozen scipy.stats law or a system.
+    law : Distribution
+        A pybsgof distribution, a fit, a frozen scipy.stats distribution or a system.
     extreme : {"max", "min"}
-        Which of the lives.
+        Whether to study the largest lifetime or the smallest.
     n : float, optional
         The number of lives, 2 or more, for which to give the normalising constants.
     gamma : float, optional
         The extreme value index, if you know it. It is known for the built-in families and the
-        common SciPy laws. Otherwise it is estimated from far quantiles, and a note says so.
+        common SciPy distributions. Otherwise it is estimated from far quantiles, and a note says
+        so.
+
+    Returns
+    -------
+    Attraction
 
     References
     ----------
-    Reis (2011). PhD thesis, University of Lisbon. Theorems 1.1 to 1.7 and equation 1.20.
+    Reis (2011), Theorems 1.1 to 1.7 and equation 1.20.
 
     Examples
     --------

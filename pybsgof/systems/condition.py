@@ -1,4 +1,4 @@
-"""The condition under which the thesis's constants converge."""
+"""The condition under which the constants of Reis (2011) converge."""
 
 import math
 from dataclasses import dataclass
@@ -15,13 +15,13 @@ from pybsgof.systems.system import System
 class ThesisCondition(Result):
     """Condition (2.8) of Reis (2011): D_n = (l / n) n^(n / l) e_n tends to 0.
 
-    It is sufficient for the thesis's ultimate model and far from necessary, and it is about a
-    sequence of systems. Read it as a diagnostic; a model's `distance` is what counts.
+    The condition is sufficient for Reis's ultimate model, but not necessary, and it describes a
+    sequence of growing systems. To judge one system, use the `distance` of its limit model.
 
     Attributes
     ----------
     error : float
-        e_n, the sup-distance of the extreme of n components from its limit law.
+        e_n, the sup-distance of the extreme of n components from its limit distribution.
     log_ultimate, log_penultimate : float
         log D_n, and log(D_n log^2 n), which the penultimate model needs to be very negative.
     gamma : float
@@ -41,10 +41,10 @@ class ThesisCondition(Result):
         rows = [["ultimate", self.log_ultimate], ["penultimate", self.log_penultimate]]
         return "\n".join(
             [
-                "Condition (2.8) for the thesis's constants",
+                "Condition (2.8) for the constants of Reis (2011)",
                 paragraph("System", repr(self.system)),
                 f"Component: index {number(self.gamma)}, error e_n {number(self.error, 4)}",
-                text_table(["model", "log of the term that must vanish"], rows),
+                text_table(["model", "log of the term that must tend to 0"], rows),
                 *note_lines(self.notes),
             ]
         )
@@ -61,7 +61,8 @@ def thesis_condition(system: System, gamma: float | None) -> ThesisCondition:
     log_d = math.log(l) + (n / l - 1) * log_n + math.log(error) if error else -math.inf
     if log_d > 0:
         notes += (
-            "D_n exceeds 1, so the theorems promise nothing at this size. The thesis's constants "
-            "may still be close, as a model's distance shows; the direct ones need no condition.",
+            "D_n exceeds 1, so the theorems give no guarantee at this size. Reis's constants may "
+            "still be accurate; check the largest error of the limit model. The direct constants "
+            "do not need this condition.",
         )
     return ThesisCondition(error, log_d, log_d + 2 * math.log(log_n), found.gamma, system, notes)

@@ -9,8 +9,8 @@ from pybsgof.numerics.logspace import softplus
 def sup_distance(exact: Distribution, model: Distribution) -> float:
     """The supremum of |exact cdf - model cdf|.
 
-    The search runs over the exact law's quantiles, on a grid of log odds that closes in on the
-    largest gap. Outside the first grid the exact cdf moves by less than 1e-13.
+    The search runs over the exact distribution's quantiles, on a grid of log odds that closes in on
+    the largest gap. Outside the first grid the exact cdf moves by less than 1e-13.
     """
     low, high, points, distance = -30.0, 30.0, 2001, 0.0
     for _ in range(3):

@@ -21,22 +21,22 @@ class Dominance(Result):
     """Each group's share of a system's life; see `System.dominance`.
 
     At the characteristic life the system's -log cdf (in series, its cumulative hazard) is 1, and
-    each group's share is its term of that sum. The groups' extreme value indices do not settle
-    the matter: the order that Theorem 4.1 of Reis (2011) gives is reversed for laws that share
-    their lower end, as lifetimes do.
+    each group's share is its term of that sum. The extreme value indices alone do not say which
+    group dominates: the order in Theorem 4.1 of Reis (2011) is reversed for distributions with the
+    same lower endpoint, which is the usual case for lifetimes.
 
     Attributes
     ----------
     table : DataFrame
-        A row a group, with columns ``law, n, l, share``.
+        One row for each group, with columns ``law, n, l, share``.
     dominant : int
         The position, from 0, of the group with the largest share.
     share, time : float
         That share, and the characteristic life.
     limit : LimitModel
-        The Gumbel law from the dominant group alone (Theorems 4.1 and 4.2).
+        The Gumbel distribution from the dominant group alone (Theorems 4.1 and 4.2).
     penultimate : LimitModel
-        The GEV law from all groups, which does not need one to dominate.
+        The GEV distribution from all groups, which does not need one to dominate.
     """
 
     kind: ClassVar[str] = "dominance"
@@ -71,7 +71,7 @@ class Dominance(Result):
 
 
 def dominance(system: System) -> Dominance:
-    """Compute the shares and both models, and warn of every doubt."""
+    """Compute the shares and both models, and warn where a model is inaccurate."""
     time, parts = shares(system)
     table = pd.DataFrame([(repr(law), n, l) for law, n, l in system.groups], columns=_COLUMNS)
     table = table.assign(share=parts).rename_axis("group")

@@ -1,4 +1,4 @@
-"""The extreme value indices of laws: from a table where they are known, else estimated."""
+"""Extreme value indices: from a table where they are known, and otherwise estimated."""
 
 import math
 import warnings
@@ -14,6 +14,7 @@ from pybsgof.distributions.birnbaum_saunders import GeneralizedBS
 from pybsgof.distributions.registry import FAMILIES
 from pybsgof.distributions.scipy_law import ScipyLaw
 from pybsgof.errors import DataError, EstimationError
+from pybsgof.syntax import option
 from pybsgof.systems.algebra import Tails, time_at_variate
 
 EXTREMES = {"max": "maxima", "min": "minima"}
@@ -87,7 +88,7 @@ _SCIPY: dict[str, Callable[..., Indices]] = {
     "weibull_min": lambda c: (-1 / c, 0),
 }
 
-# Laws by our class or by SciPy's name.
+# Distributions by our class or by SciPy's name.
 _STABLE: dict[str, set[Any]] = {
     "min": {laws.Exponential, laws.GEVMin, laws.GumbelMin, laws.Weibull}
     | {"expon", "gumbel_l", "rayleigh", "weibull_min"},
@@ -114,7 +115,7 @@ def _key(law: Distribution) -> type | str:
 
 
 def known_indices(law: Distribution) -> Indices | None:
-    """Both indices, if they follow from the law's family."""
+    """Both indices, if they follow from the distribution's family."""
     if type(law) in _BUILT_IN:
         return _BUILT_IN[type(law)](law)
     if isinstance(law, ScipyLaw) and law.frozen.dist.name in _SCIPY:
@@ -131,18 +132,18 @@ def _known_index(law: Distribution, extreme: str) -> float | None:
 
 
 def is_stable(law: Distribution, extreme: str, gamma: float) -> bool:
-    """Whether the law is itself the GEV law of shape `gamma` for this extreme."""
+    """Whether the distribution is itself the GEV distribution of shape `gamma` for this extreme."""
     known = _known_index(law, extreme)
     return _key(law) in _STABLE[extreme] and known is not None and math.isclose(known, gamma)
 
 
 def has_pareto_tail(law: Distribution, extreme: str) -> bool:
-    """Whether the law is the uniform or the generalized Pareto one for this extreme."""
+    """Whether the distribution is the uniform or the generalized Pareto one for this extreme."""
     return _key(law) in _PARETO_TAIL[extreme]
 
 
 def moment_orders(law: Distribution) -> tuple[float, float]:
-    """The orders from which moments diverge, left and right. SciPy's laws only bound their own."""
+    """The orders from which the moments are infinite, in the left and the right tail."""
     indices = known_indices(law)
     if indices is None or not isinstance(law, ScipyLaw):
         left, right = law.tail_indices()
@@ -161,7 +162,8 @@ def tail_index(law: Distribution, extreme: str, gamma: float | None = None) -> T
     if known is None or math.isclose(gamma, known, rel_tol=1e-3):
         return TailIndex(float(gamma), "given")
     note = (
-        f"gamma is given as {gamma:g}, but this law's index for {EXTREMES[extreme]} is {known:g}."
+        f"gamma is given as {gamma:g}, but this distribution's index for {EXTREMES[extreme]} is "
+        f"{known:g}."
     )
     return TailIndex(float(gamma), "given", (note,))
 
@@ -180,14 +182,15 @@ def _local_shapes(law: Distribution, extreme: str, depth: float) -> Any:
 
 
 def _estimate(law: Distribution, extreme: str) -> TailIndex:
-    """Extrapolate the local shape from the farthest quantiles that the law can compute."""
+    """Extrapolate the local shape from the farthest quantiles that the distribution can compute."""
     for depth in _DEPTHS:
         shapes = _local_shapes(law, extreme, depth)
         if shapes is not None:
             break
     else:
         raise EstimationError(
-            f"The far quantiles of {law!r} are too inexact to estimate its index; give gamma."
+            f"The extreme quantiles of {law!r} are too inaccurate to estimate its extreme value "
+            f"index. Give the index with {option('gamma')}."
         )
     first, second = np.diff(shapes)
     # Aitken's extrapolation is exact for a shape that settles like a power of the depth.
@@ -197,7 +200,7 @@ def _estimate(law: Distribution, extreme: str) -> TailIndex:
     note = (
         f"The index {gamma:.4g} is estimated from quantiles out to a tail probability of "
         f"{math.exp(-depth):.0e}, and is uncertain by about {doubt:.1g}. This does not prove that "
-        "a limit exists; give gamma if you know it."
+        f"a limit exists. If you know the index, give it with {option('gamma')}."
     )
     if abs(gamma) <= doubt:
         return TailIndex(0.0, "estimated", (note, "The index is taken to be 0."))

@@ -15,15 +15,19 @@ MAX_COUNT = 1e300
 
 
 def series(*parts: Any, copies: Any = 1) -> System:
-    """A system that fails with the first of its independent parts.
+    """Build a series system, which fails when the first of its independent parts fails.
 
     Parameters
     ----------
-    *parts : laws
-        Our laws, fits, frozen scipy.stats laws or other systems. A law that appears twice stands
-        for two independent parts.
+    *parts : Distribution
+        pybsgof distributions, fits, frozen scipy.stats distributions or other systems. One that
+        appears twice stands for two independent parts.
     copies : float or sequence of float
-        How many of each part, from 1 to 1e300.
+        The number of copies of each part, from 1 to 1e300.
+
+    Returns
+    -------
+    System
 
     Examples
     --------
@@ -35,29 +39,41 @@ def series(*parts: Any, copies: Any = 1) -> System:
 
 
 def parallel(*parts: Any, copies: Any = 1) -> System:
-    """A system that fails with the last of its independent parts, all running from the start.
+    """Build a parallel system, which fails when the last of its independent parts fails.
 
-    The arguments are those of `series`.
+    All parts operate from time 0. The arguments are those of `series`.
+
+    Examples
+    --------
+    Two units with a mean life of 1 each last 1 + 1/2 on average.
+
+    >>> from pybsgof import Exponential
+    >>> round(float(parallel(Exponential(rate=1), copies=2).mean()), 6)
+    1.5
     """
     return _joined("parallel", parts, copies)
 
 
 def parallel_series(law: Any, *, n: Any, l: Any) -> System:
-    """`n` strings in parallel, each of `l` components in series: the life is a max of mins.
+    """Build a system of `n` strings in parallel, each with `l` components in series.
 
     The distribution function is (1 - S^l)^n, where S is the component's reliability.
 
     Parameters
     ----------
-    law : law or sequence of laws
-        The component: one of our laws, a fit, a frozen scipy.stats law or a system.
+    law : Distribution or sequence of Distribution
+        The component: a pybsgof distribution, a fit, a frozen scipy.stats distribution or a system.
     n, l : float or sequence of float
         The number of subsystems, and of components in each, from 1 to 1e300. Sequences give
         groups of subsystems, and a single value serves every group.
 
+    Returns
+    -------
+    System
+
     References
     ----------
-    Reis (2011). PhD thesis, University of Lisbon. Equations 1.36 to 1.46 and 4.2.
+    Reis (2011), equations 1.36 to 1.46 and 4.2.
 
     Examples
     --------
@@ -69,10 +85,18 @@ def parallel_series(law: Any, *, n: Any, l: Any) -> System:
 
 
 def series_parallel(law: Any, *, n: Any, l: Any) -> System:
-    """`n` blocks in series, each of `l` components in parallel: the life is a min of maxes.
+    """Build a system of `n` blocks in series, each with `l` components in parallel.
 
     The reliability is (1 - F^l)^n, where F is the component's distribution function. The
     arguments are those of `parallel_series`.
+
+    Examples
+    --------
+    At time 1, each component has failed with probability 1/2, so the reliability is (3/4)^2.
+
+    >>> from pybsgof import BirnbaumSaunders
+    >>> round(float(series_parallel(BirnbaumSaunders(0.5, 1), n=2, l=2).sf(1)), 6)
+    0.5625
     """
     return from_groups("series", _groups(law, n, l))
 
@@ -85,10 +109,12 @@ def from_groups(kind: str, groups: Sequence[Group]) -> System:
 
 
 def component(law: Any, name: str) -> Distribution:
-    """Accept one law with scalar parameters."""
+    """Accept one distribution with scalar parameters."""
     law = as_law(law, name)
     if not isinstance(law, System) and np.ndim(law.logsf(1.0)):
-        raise DataError(f"{name} has arrays for parameters; a part of a system is a single law.")
+        raise DataError(
+            f"{name} has arrays for parameters; a part of a system is a single distribution."
+        )
     return law
 
 

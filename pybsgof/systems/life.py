@@ -1,4 +1,4 @@
-"""The figures of a system's exact law that a report quotes."""
+"""A summary of a system's exact life distribution."""
 
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -24,7 +24,7 @@ class SystemLife(Result):
     quantiles : DataFrame
         Columns ``q`` and ``time``: the time by which a fraction q has failed.
     table : DataFrame
-        A row a time, with columns ``time, sf, cdf, logsf, logcdf, pdf, hazard``.
+        One row for each time, with columns ``time, sf, cdf, logsf, logcdf, pdf, hazard``.
     """
 
     kind: ClassVar[str] = "system_life"
@@ -61,15 +61,17 @@ def system_life(system: System, time: Any, q: Any) -> SystemLife:
     table = pd.DataFrame({"time": time} | {name: getattr(system, name)(time) for name in columns})
     mean, notes = float(system.mean()), []
     if not np.isfinite(mean):
-        notes.append("The tail is too heavy for a mean life; quote a quantile instead.")
+        notes.append("The tail is too heavy for a mean life to exist. Use a quantile instead.")
     if system.cdf(0.0) > 1e-6:
         notes.append(
-            f"The components' laws give a negative life with chance {system.cdf(0.0):.3g}."
+            "The components' distributions give a negative life with probability "
+            f"{system.cdf(0.0):.3g}."
         )
     quantiles = pd.DataFrame({"q": q, "time": system.ppf(q)})
     if not np.allclose(system.cdf(system.ppf(_PROBES)), _PROBES, rtol=1e-6, atol=0):
         notes.append(
-            "These figures have fewer than six good digits: the system's life lies where a "
-            "component's own tail is inexact, or its spread is lost to rounding."
+            "These figures have fewer than six correct digits. Either a component's tail "
+            "probabilities are inaccurate at these times, or the system's life varies too little "
+            "for floating-point numbers."
         )
     return SystemLife(system, mean, quantiles, table, tuple(notes))

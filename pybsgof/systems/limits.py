@@ -13,6 +13,7 @@ from pybsgof.distributions.base import Distribution
 from pybsgof.errors import ApproximationWarning, DataError
 from pybsgof.numerics import Array
 from pybsgof.results import Result, note_lines, number, paragraph, text_table
+from pybsgof.syntax import option
 from pybsgof.systems.algebra import Tails, time_at_variate
 from pybsgof.systems.constants import Constants, direct_constants, thesis_constants
 from pybsgof.systems.distance import sup_distance
@@ -30,19 +31,20 @@ _B_LIVES = {"B1 life": 0.01, "B10 life": 0.1, "median": 0.5}
 
 @dataclass(frozen=True, repr=False, eq=False)
 class LimitModel(Result):
-    """An extreme value law that approximates a system's life; see `System.limit`.
+    """An extreme value distribution that approximates a system's life; see `System.limit`.
 
     Attributes
     ----------
     loc, scale, shape : float
-        The law's parameters. The shape is 0 for the ultimate model, and has the sign of R's evd.
+        The distribution's parameters. The shape is 0 for the ultimate model, and has the sign of
+        R's evd.
     distance : float
         The largest difference between its cdf and the exact one. It bounds absolute errors only:
         small probabilities of early failure can be wrong by orders of magnitude.
-    distribution : law
-        The model as a law.
+    distribution : Distribution
+        The approximating distribution.
     model, constants, system
-        What was asked for.
+        The arguments of the call.
     gamma : float or None
         The component's extreme value index, where the constants use it.
     """
@@ -62,14 +64,14 @@ class LimitModel(Result):
 
     @property
     def extreme(self) -> str:
-        """Whether the law is one for maxima ("max") or for minima ("min")."""
+        """Whether the distribution is one for maxima ("max") or for minima ("min")."""
         return self.system.extreme
 
     def quantile(self, q: ArrayLike) -> Any:
-        """The model's time by which a fraction `q` has failed. Warns if it is wrongly negative."""
+        """Return the model's `q` quantile, with a warning if it is an impossible negative life."""
         life = self.distribution.ppf(q)
         if self.system.support()[0] >= 0 and np.any(life < 0):
-            message = f"The {self.model} model gives a negative life; use the system's own ppf."
+            message = f"The {self.model} model gives a negative life. Use the exact quantile."
             warnings.warn(message, ApproximationWarning, stacklevel=2)
         return life
 
@@ -82,10 +84,10 @@ class LimitModel(Result):
             warnings.warn(doubt, ApproximationWarning, stacklevel=3)
 
     def plot(self, kind: str = "density", *, ax: Any = None) -> Any:
-        """Draw the exact law and both models with these constants; return the matplotlib Axes.
+        """Draw the exact distribution and both limit models, and return the matplotlib Axes.
 
         `kind` is "density", "cdf", "survival", "hazard", "cumulative_hazard", or "error" for each
-        model's cdf less the exact one.
+        model's cdf minus the exact one.
         """
         from pybsgof.plots.extremes import limit_plot
 
@@ -96,8 +98,8 @@ class LimitModel(Result):
         lives = [[k, self.system.ppf(q), self.distribution.ppf(q)] for k, q in _B_LIVES.items()]
         return "\n".join(
             [
-                f"{self.model.capitalize()} model: {family} law for {EXTREMES[self.extreme]}, "
-                f"with the {self.constants} constants",
+                f"{self.model.capitalize()} model: {family} distribution for "
+                f"{EXTREMES[self.extreme]}, with the {self.constants} constants",
                 paragraph("System", repr(self.system)),
                 f"Parameters: loc {number(self.loc)}, scale {number(self.scale)}, "
                 f"shape {number(self.shape)}",
@@ -131,10 +133,13 @@ def dominant_group(system: System) -> tuple[Group, float]:
 def limit_model(
     system: System, model: str, constants: str, gamma: float | None = None
 ) -> LimitModel:
-    """Build the model without warning; its doubts are in its notes."""
+    """Build the model without warning; the warnings are kept in its notes."""
     model, constants = choose(model, MODELS, "model"), choose(constants, CONSTANTS, "constants")
     if gamma is not None and not constants.startswith("thesis"):
-        raise DataError(f"The {constants} constants do not use gamma; the thesis's constants do.")
+        raise DataError(
+            f"The {constants} constants do not use gamma. Leave it out, or choose the constants of "
+            f"Reis (2011) with {option('constants', 'thesis')}."
+        )
     values, fraction, gamma, notes = _constants(system, constants, gamma)
     if model == "ultimate":
         values = values._replace(shape=0.0)
@@ -148,7 +153,7 @@ def limit_model(
 def _constants(
     system: System, constants: str, gamma: float | None
 ) -> tuple[Constants, float, float | None, list[str]]:
-    """The constants, the power that their law is still to be raised to, the index and notes."""
+    """The constants, the power still to be applied to their cdf, the index and the notes."""
     if constants == "direct":
         return direct_constants(system, system.extreme), 1.0, None, []
     group, fraction = dominant_group(system)
@@ -159,7 +164,10 @@ def _constants(
     index = tail_index(group.law, OPPOSITE[system.extreme], gamma)
     values, size = thesis_constants(group, system.extreme, index.gamma, constants == "thesis_exact")
     if math.ulp(size) > 1e-4 * values.scale:
-        notes.append("Rounding error spoils the thesis's location here; the direct one avoids it.")
+        notes.append(
+            "Rounding error makes the location from Reis's constants inaccurate here. Use the "
+            "direct constants."
+        )
     return values, fraction, index.gamma, [*notes, *index.notes]
 
 
@@ -167,12 +175,12 @@ def _doubts(system: System, law: Distribution, distance: float) -> list[str]:
     doubts = []
     if distance > _FAR:
         doubts.append(
-            f"The limit model is far from the exact law: their cdfs differ by up to "
-            f"{distance:.3g}. Use the system itself, which is exact and as cheap."
+            f"The limit model is far from the exact distribution: their cdfs differ by up to "
+            f"{distance:.3g}. Use the exact distribution, which is just as fast to compute."
         )
     if system.support()[0] >= 0 and law.cdf(0.0) > _NEGATIVE_MASS:
         doubts.append(
             f"The limit model gives a negative life to {100 * law.cdf(0.0):.3g} % of the systems. "
-            "Take early failures from the system itself."
+            "Use the exact distribution for early failures."
         )
     return doubts

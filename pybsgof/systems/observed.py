@@ -10,6 +10,7 @@ from pybsgof.checks import choose, probability, whole_number
 from pybsgof.errors import DataError, EstimationError
 from pybsgof.numerics import Array
 from pybsgof.samples.coerce import as_sample
+from pybsgof.syntax import in_command, option
 from pybsgof.systems.indices import EXTREMES
 from pybsgof.systems.tail_results import ExtremeValueIndex, ExtremeValueTest
 from pybsgof.systems.tail_statistics import condition_tests, excess_fit, largest, moment_index
@@ -18,10 +19,10 @@ _LEAST_K = 3
 _PATH_POINTS = 100
 _STATISTICS = ("auto", "e", "t")
 ROUNDING_CAVEAT = (
-    "Rounding distorts the index, and heavy rounding makes the tests reject whatever the law."
+    "Rounding distorts the index, and heavy rounding makes the tests reject for any distribution."
 )
 _MLE_CAVEAT = (
-    "The standard error is asymptotic and runs low: at index -0.3 the true one is about 1.6 "
+    "The standard error is asymptotic and too small: at index -0.3 the true one is about 1.6 "
     "times as large for k = 40, and 1.2 times for k = 400."
 )
 _NOT_REGULAR = "Below an index of -0.5 maximum likelihood has no usual standard error."
@@ -65,7 +66,8 @@ class _Tail(NamedTuple):
             raise EstimationError(f"The {k} most extreme lifetimes are equal; use a larger k.")
         if logs and top[0, -1] <= 0:
             after = " after negation, for minima" if self.extreme == "min" else ""
-            cure = "Use a smaller k" if self.shift else "Ask for a shift (shift=True)"
+            flag = option("shift") if in_command() else option("shift", True)
+            cure = "Use a smaller k" if self.shift else f"Shift the times with {flag}"
             raise DataError(
                 f"The E test and the moment estimator take logarithms, so the threshold must be "
                 f"positive; at k = {k} it is {top[0, -1]:g}{after}. {cure}, or use the T test or "
@@ -79,9 +81,9 @@ class _Tail(NamedTuple):
             end = "shortest" if self.extreme == "max" else "longest"
             notes.append(f"Times are measured from the {end} life; the result depends on that.")
         if 4 * k > self.data.size:
-            notes.append("k is over a quarter of the sample, so this is not about the tail alone.")
+            notes.append("k is over a quarter of the sample, so more than the tail is used.")
         if ties := self.ties(k):
-            notes.append(f"{ties:,} of these lifetimes repeat another. {ROUNDING_CAVEAT}")
+            notes.append(f"{ties:,} of these lifetimes are tied with another. {ROUNDING_CAVEAT}")
         return notes
 
 
@@ -95,7 +97,7 @@ def _no_fit(k: int) -> EstimationError:
 def extreme_value_test(
     data: Any, *, k: int, statistic: str = "auto", extreme: str = "max", shift: bool = False
 ) -> ExtremeValueTest:
-    """Test whether the lifetimes' law is in the domain of attraction of any extreme value law.
+    """Test whether the lifetimes are in the domain of attraction of an extreme value distribution.
 
     Parameters
     ----------
@@ -103,7 +105,7 @@ def extreme_value_test(
         A complete sample.
     k : int
         How many of the most extreme lifetimes to use; 3 % to 10 % of them is usual. A small k has
-        little power. No rule picks it, so look at `extreme_value_path` too.
+        little power. No rule chooses k, so look at `extreme_value_path` too.
     statistic : {"auto", "e", "t"}
         E needs a positive threshold, and T an index above -1/2. "auto" takes T if both estimates
         of the index exceed 0.05, and E otherwise.
@@ -113,10 +115,21 @@ def extreme_value_test(
         Measure the times from the opposite end of the sample. E, unlike T, depends on the origin;
         for the minima of positive lifetimes it always needs this.
 
+    Returns
+    -------
+    ExtremeValueTest
+
     References
     ----------
     Dietrich, de Haan and Huesler (2002) for E; Drees, de Haan and Li (2006) for T; Huesler and
     Li (2006) for the choice between them; as used in Reis (2011), section 3.4.1.
+
+    Examples
+    --------
+    >>> from pybsgof import Gumbel
+    >>> lives = Gumbel(loc=100, scale=5).rvs(500, rng=1)
+    >>> extreme_value_test(lives, k=50).pvalue > 0.05
+    True
     """
     tail = _Tail.of(data, extreme, shift)
     return _test(tail, tail.check(k), choose(statistic, _STATISTICS, "statistic"))
@@ -166,6 +179,14 @@ def extreme_value_path(
     DataFrame
         A row for each k, with columns ``k, threshold, ties``, the two estimates ``moment, mle``,
         the test's ``name, statistic, critical_value, pvalue``, and a ``note`` on a missing test.
+
+    Examples
+    --------
+    >>> from pybsgof import Gumbel
+    >>> lives = Gumbel(loc=100, scale=5).rvs(500, rng=1)
+    >>> path = extreme_value_path(lives, k=[15, 25, 50])
+    >>> (path.pvalue > 0.05).tolist()
+    [True, True, True]
     """
     tail = _Tail.of(data, extreme, shift)
     statistic = choose(statistic, _STATISTICS, "statistic")
@@ -200,11 +221,24 @@ def extreme_value_index(
     """Estimate the extreme value index from the `k` most extreme lifetimes.
 
     `method` is "moment", which needs a positive threshold, or "mle", which fits a generalized
-    Pareto law to the excesses. The other arguments are those of `extreme_value_test`.
+    Pareto distribution to the excesses. The other arguments are those of `extreme_value_test`.
+
+    Returns
+    -------
+    ExtremeValueIndex
 
     References
     ----------
-    Reis (2011). PhD thesis, University of Lisbon. Section 3.4.1.
+    Reis (2011), section 3.4.1.
+
+    Examples
+    --------
+    The index of a Pareto distribution is 1 / shape, here 0.5.
+
+    >>> from pybsgof import Pareto
+    >>> index = extreme_value_index(Pareto(shape=2, scale=1).rvs(5000, rng=1), k=500)
+    >>> abs(index.estimate - 0.5) < 3 * index.stderr
+    True
     """
     tail = _Tail.of(data, extreme, shift)
     k, method = tail.check(k), choose(method, ("moment", "mle"), "method")

@@ -9,6 +9,7 @@ import numpy as np
 from pybsgof.checks import is_number, probability
 from pybsgof.errors import DataError
 from pybsgof.results import Result, note_lines, number, paragraph
+from pybsgof.syntax import option
 from pybsgof.systems.algebra import Tails
 from pybsgof.systems.layouts import MAX_COUNT, component, count, from_groups
 from pybsgof.systems.system import Group, System
@@ -68,8 +69,8 @@ def redundancy(
 
     Parameters
     ----------
-    law : law
-        The component: one of our laws, a fit, a frozen scipy.stats law or a system.
+    law : Distribution
+        The component: a pybsgof distribution, a fit, a frozen scipy.stats distribution or a system.
     time : float
         The mission time.
     reliability : float
@@ -79,6 +80,10 @@ def redundancy(
         with l = 1.
     n : float, optional
         Instead, find how many components to put in parallel in each of `n` blocks in series.
+
+    Returns
+    -------
+    Redundancy
 
     Examples
     --------
@@ -90,7 +95,10 @@ def redundancy(
     if not is_number(time):
         raise DataError(f"time must be a finite number; got {time!r}.")
     if l is not None and n is not None:
-        raise DataError("Give l (to find the strings n) or n (to find the block size l), not both.")
+        raise DataError(
+            f"Give {option('l')} to find the number of strings, or {option('n')} to find the size "
+            "of each block, but not both."
+        )
     with np.errstate(all="ignore"):
         # A target that is met to within its own rounding is met: 0.9 twice in parallel gives 0.99.
         lenient = np.nextafter(target, 0)
@@ -104,7 +112,10 @@ def redundancy(
             l = _copies(unit, _in_series(goal, 1 / n), time)
             layout, kind = "series_parallel", "series"
     system = from_groups(kind, [Group(law, float(n), float(l))])
-    notes = ("Parts are taken to fail independently; a common cause defeats any redundancy.",)
+    notes = (
+        "The parts are assumed to fail independently. Redundancy does not protect against a "
+        "common cause of failure.",
+    )
     n, l = (int(value) if value == int(value) < 2**53 else float(value) for value in (n, l))
     return Redundancy(layout, n, l, float(time), target, float(system.sf(time)), system, notes)
 

@@ -1,4 +1,4 @@
-"""The exact law of a system of independent parts."""
+"""The exact distribution of a system of independent parts."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -28,7 +28,7 @@ _LONGEST_NAME = 400
 
 
 class Group(NamedTuple):
-    """`n` like subsystems, each of `l` components that follow `law`."""
+    """`n` identical subsystems, each of `l` components that follow `law`."""
 
     law: Distribution
     n: float
@@ -39,14 +39,14 @@ class System(Distribution):
     """The life of independent parts in series (their minimum) or in parallel (their maximum).
 
     Build one with `series`, `parallel`, `parallel_series` or `series_parallel`. It has every
-    method of a law and can be a part of another system. Its cost grows with the number of
+    method of a distribution and can be a part of another system. Its cost grows with the number of
     different parts, never with the number of copies.
 
     Attributes
     ----------
     kind : {"series", "parallel"}
         How the parts are joined.
-    parts : tuple of laws
+    parts : tuple of Distribution
         Components or systems.
     copies : tuple of float
         The number of independent copies of each part.
@@ -112,12 +112,12 @@ class System(Distribution):
 
     @property
     def extreme(self) -> str:
-        """The extreme of its parts' lives that the system's life is: "min" or "max"."""
+        """Whether the system's life is the minimum ("min") or maximum ("max") of its parts'."""
         return "min" if self._series else "max"
 
     @property
     def groups(self) -> tuple[Group, ...]:
-        """Each part as a named tuple (law, n, l). A mixed subsystem is one law, with l = 1."""
+        """The parts as named tuples ``(law, n, l)``. A mixed subsystem counts as l = 1."""
         return tuple(
             Group(part.parts[0], n, part.copies[0])
             if isinstance(part, System) and part.kind != self.kind and len(part.parts) == 1
@@ -129,7 +129,7 @@ class System(Distribution):
 
     @cached_property
     def _schedule(self) -> list[Distribution]:
-        """Every different law in the system, each after its parts."""
+        """Every different distribution in the system, each after its parts."""
         done: dict[int, Distribution] = {}
         stack: list[Distribution] = [self]
         while stack:
@@ -218,7 +218,15 @@ class System(Distribution):
         return adaptive_mean(lambda h: self.inverse_cumulative_hazard(h) - age, spent)
 
     def life(self, *, time: Any = (), q: Any = (0.01, 0.1, 0.5, 0.9)) -> "SystemLife":
-        """Summarise the exact law: the mean, the quantiles `q`, and the reliability at `time`."""
+        """Report the exact mean life, the quantiles `q` and the reliability at `time`.
+
+        Examples
+        --------
+        >>> import pybsgof as bg
+        >>> chain = bg.systems.series(bg.Exponential(rate=0.01), copies=4)
+        >>> round(chain.life(time=10).mean, 6)
+        25.0
+        """
         from pybsgof.systems.life import system_life
 
         return system_life(self, time, q)
@@ -228,32 +236,40 @@ class System(Distribution):
     def limit(
         self, model: str = "penultimate", *, constants: str = "direct", gamma: float | None = None
     ) -> "LimitModel":
-        """Approximate the system's life by an extreme value law, and measure the error.
+        """Approximate the system's life by an extreme value distribution, and measure the error.
 
         Parameters
         ----------
         model : {"penultimate", "ultimate"}
-            A GEV law whose shape suits this system's size, or the Gumbel law. It is a law for
-            maxima if the outermost parts are in parallel, and for minima if they are in series.
+            A GEV distribution whose shape suits this system's size, or the Gumbel distribution. It
+            is a distribution for maxima if the outermost parts are in parallel, and for minima if
+            they are in series.
         constants : {"direct", "dominant", "thesis", "thesis_exact"}
-            "direct" matches the exact law and its first two derivatives at one point, and suits
-            any system with a smooth density. "dominant" does so for the dominant group alone.
+            "direct" matches the exact distribution and its first two derivatives at one point, and
+            suits any system with a smooth density. "dominant" does so for the dominant group alone.
             "thesis" takes the constants of Reis (2011) from the component's domain of attraction,
             with the shape -(gamma + 1) / log n; "thesis_exact" keeps that shape's smaller terms.
         gamma : float, optional
-            For the thesis's constants, the component's extreme value index: for minima in a
+            For Reis's constants, the component's extreme value index: for minima in a
             parallel-series system, for maxima in a series-parallel one. See
             `domain_of_attraction` for the default.
 
         Warns
         -----
         ApproximationWarning
-            If the model is more than 0.05 from the exact law, or gives more than 0.1 % of the
-            systems a negative life that they cannot have.
+            If the model is more than 0.05 from the exact distribution, or gives more than 0.1 % of
+            the systems a negative life that they cannot have.
 
         References
         ----------
-        Reis (2011). PhD thesis, University of Lisbon. Theorems 2.1, 2.2, 3.1 to 3.3, 4.1, 4.2.
+        Reis (2011), Theorems 2.1, 2.2, 3.1 to 3.3, 4.1 and 4.2.
+
+        Examples
+        --------
+        >>> import pybsgof as bg
+        >>> cable = bg.systems.parallel_series(bg.Weibull(2), n=1000, l=50)
+        >>> cable.limit("penultimate").distance < cable.limit("ultimate").distance
+        True
         """
         from pybsgof.systems.limits import limit_model
 
@@ -268,15 +284,31 @@ class System(Distribution):
         -----
         ApproximationWarning
             If the largest share is below 0.9, so that no part dominates; and as `limit` does.
+
+        Examples
+        --------
+        >>> import pybsgof as bg
+        >>> parts = [bg.Exponential(), bg.Weibull(2)]
+        >>> found = bg.systems.parallel_series(parts, n=[30, 70], l=10).dominance()
+        >>> found.dominant, round(found.share, 3)
+        (1, 0.957)
         """
         from pybsgof.systems.dominance import dominance
 
         return dominance(self)
 
     def thesis_condition(self, *, gamma: float | None = None) -> "ThesisCondition":
-        """Evaluate condition (2.8) of Reis (2011), under which the thesis's constants converge.
+        """Evaluate condition (2.8) of Reis (2011), under which Reis's constants converge.
 
         With several groups it is that of the dominant one. `gamma` is as in `limit`.
+
+        Examples
+        --------
+        The minimum of Weibull lives is exactly Weibull, so the condition holds.
+
+        >>> import pybsgof as bg
+        >>> bg.systems.parallel_series(bg.Weibull(2), n=100, l=10).thesis_condition().error
+        0.0
         """
         from pybsgof.systems.condition import thesis_condition
 

@@ -1,4 +1,4 @@
-"""The limit laws of the E and T statistics under the extreme value condition.
+"""The limit distributions of the E and T statistics under the extreme value condition.
 
 Each is a weighted sum of chi-squared variables, whose weights are the eigenvalues of a covariance
 that depends on the index. Its quantiles are computed on first use at the knots next to an index,
@@ -20,7 +20,7 @@ _KNOTS = {
     "e": 1 - 1 / np.linspace(0.05, 1, 39),
     "t": 1 / np.linspace(2, 0.25, 85) ** 2 - 0.75,
 }
-"""From -19 to 0 for E, whose law is constant above 0, and from -0.5 to 15.25 for T.
+"""From -19 to 0 for E, whose distribution is constant above 0, and from -0.5 to 15.25 for T.
 
 An index beyond them takes the nearest knot.
 """

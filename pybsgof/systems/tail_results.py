@@ -87,7 +87,8 @@ class ExtremeValueIndex(Result):
     stderr : float
         Its asymptotic standard error, which ignores the bias from too large a k.
     scale : float
-        The scale of the generalized Pareto law of the excesses; NaN for the moment estimator.
+        The scale of the generalized Pareto distribution of the excesses; NaN for the moment
+        estimator.
     threshold : float
         The (k + 1)-th most extreme lifetime.
     data, k, method, extreme, shift

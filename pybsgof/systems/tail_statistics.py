@@ -86,7 +86,7 @@ def _profile(u: Array, y: Array) -> tuple[Array, Array]:
 
 
 def excess_fit(top: Array) -> tuple[Array, Array]:
-    """The shape and scale of a generalized Pareto law fitted to the excesses over the threshold.
+    """Fit a generalized Pareto shape and scale to the excesses over the threshold.
 
     The likelihood is unbounded, so this is its best local maximum, whose shape always exceeds -1.
     Few excesses may have none.
@@ -127,7 +127,7 @@ class ConditionTests:
     statistic : ndarray
         NaN where the test does not exist.
     index : ndarray
-        The estimate that selects the null law: maximum likelihood for T, moments for E.
+        The estimate that selects the null distribution: maximum likelihood for T, moments for E.
     """
 
     uses_t: Array

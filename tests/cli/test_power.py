@@ -74,7 +74,7 @@ def test_csv_and_checkpoint(tmp_path):
     [
         ([], "Give --n"),
         (["--n", "ten"], "n must be a whole number"),
-        (["--n", 10, "--power", 0.8], "--n does not go with --power"),
+        (["--n", 10, "--power", 0.8], "--n cannot be used with --power"),
         (["--n", "10,20", "--failures", 5], "one value"),
         (["--n", 10, "--censored", 0.2, "--stop-time", 1], "Choose one"),
         (["--n", 10, "--resolution", -1], "positive"),

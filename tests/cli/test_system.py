@@ -63,10 +63,10 @@ def test_parse_law_reads_scipy_laws_and_the_printed_form_of_a_system():
         ("weibull(shape=1, shape=2)", "twice"),
         ("weibull(1 + 1)", "not a plain number"),
         ("weibull(print(1))", "not a plain number"),
-        ("weibull(2).mean()", "not a law"),
+        ("weibull(2).mean()", "not a distribution"),
         ("print(1)", "Unknown family"),
-        ("3", "not a law"),
-        ("scipy.stats.poisson(1)", "Unknown continuous SciPy law"),
+        ("3", "not a distribution"),
+        ("scipy.stats.poisson(1)", "Unknown continuous SciPy distribution"),
         ("scipy.stats.gamma()", "wrong parameters"),
         ("scipy.stats.gamma(-1)", "out of range"),
         ("parallel_series(weibull(2), n=3)", "wrong parameters"),
@@ -173,4 +173,4 @@ def test_bad_input_is_one_message(arguments, message):
 def test_a_family_beside_a_law_is_refused():
     result = run("exact", WEIBULL, "--family", "gamma")
     assert result.exit_code == 2
-    assert "is a law already" in result.stderr
+    assert "is a distribution already" in result.stderr

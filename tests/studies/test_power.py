@@ -218,7 +218,7 @@ def test_critical_values_and_their_errors_follow_the_exact_law():
         ({"n": None, "design": bg.Complete(9), "censored": 0.5}, "censored goes with n"),
         ({"n": []}, "n is empty"),
         ({"n": 2}, "Too few failures"),
-        ({"censored": 30}, "share from 0"),
+        ({"censored": 30}, "fraction, at least 0"),
         ({"statistic": "kll"}, "Did you mean 'kl'"),
         ({"window": 10}, "window must be"),
         ({"window": 2, "statistic": "ad"}, "window applies"),

@@ -92,7 +92,7 @@ def test_the_condition_for_uniform_components(power, holds):
     condition = parallel_series(stats.uniform(), n=1e6, l=1e6**power).thesis_condition()
     assert condition.error == pytest.approx(0.2707e-6, rel=1e-3)
     assert (condition.log_ultimate < 0) == holds
-    assert ("promise nothing" in condition.summary()) != holds
+    assert ("give no guarantee" in condition.summary()) != holds
 
 
 def test_an_error_lost_in_rounding_is_flagged():

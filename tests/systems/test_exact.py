@@ -234,7 +234,7 @@ def test_life_by_hand():
     np.testing.assert_allclose(life.table.iloc[0], [*expected, 4 * math.exp(-2), 4])
     assert (life.mean, life.quantiles["time"][0]) == pytest.approx((0.25, math.log(2) / 4))
     assert "too heavy" in parallel(bg.Pareto(0.5)).life().summary()
-    assert "negative life with chance 0.75" in series(stats.norm(), copies=2).life().notes[0]
+    assert "negative life with probability 0.75" in series(stats.norm(), copies=2).life().notes[0]
     with pytest.raises(bg.DataError, match="q at position 1"):
         series(BS).life(q=[0.5, 10])
 
@@ -252,7 +252,7 @@ def test_a_sound_scipy_quantile_stands_where_the_tail_is_inexact():
 
 
 def test_a_life_lost_to_rounding_says_so():
-    assert "six good digits" in parallel(stats.uniform(), copies=1e14).life().notes[0]
+    assert "six correct digits" in parallel(stats.uniform(), copies=1e14).life().notes[0]
     assert not series(stats.uniform(), copies=1e14).life().notes
 
 

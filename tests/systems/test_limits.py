@@ -114,7 +114,7 @@ def test_stable_components_avoid_the_cancellation_in_the_location():
 
 
 def test_a_far_model_warns():
-    with pytest.warns(bg.ApproximationWarning, match="far from the exact law"):
+    with pytest.warns(bg.ApproximationWarning, match="far from the exact distribution"):
         found = PS(bg.BirnbaumSaunders(0.5), n=1e4, l=100).limit(constants="thesis")
     assert found.distance == pytest.approx(1, abs=0.01)
     assert "far from" in found.summary()
@@ -131,7 +131,7 @@ def test_a_negative_life_warns():
 
 
 def test_a_law_narrower_than_floating_point_has_no_model():
-    with pytest.raises(bg.EstimationError, match="floating point"):
+    with pytest.raises(bg.EstimationError, match="floating-point"):
         PS(bg.GEVMin(shape=-2), n=100, l=1e12).limit()
 
 

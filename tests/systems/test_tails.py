@@ -188,7 +188,7 @@ def test_the_path_repeats_the_test_and_explains_its_gaps():
 
 def test_results_print_and_serialise():
     rounded = extreme_value_test(LIVES.round(1), k=60)
-    assert "repeat another" in rounded.summary()
+    assert "tied with another" in rounded.summary()
     assert "over a quarter" in rounded.summary()
     index = json.loads(json.dumps(extreme_value_index(LIVES, k=20).to_dict(), allow_nan=False))
     assert (index["n"], index["threshold"]) == (200, np.sort(LIVES)[-21])
