@@ -57,11 +57,17 @@ def command(
         click.echo(_describe(table))
 
 
+def _criteria(row: Any) -> tuple[str, str]:
+    if pd.isna(row.aic):
+        return "-", "-"
+    return ("unranked", "-") if pd.isna(row.delta_aic) else (f"{row.aic:.2f}", f"{row.bic:.2f}")
+
+
 def _describe(table: pd.DataFrame) -> str:
     rows = [
         (
             row.family,
-            *("-" if pd.isna(value) else f"{value:.2f}" for value in (row.aic, row.bic)),
+            *_criteria(row),
             *("-" if pd.isna(value) else f"{value:.4f}" for value in (row.pvalue, row.mc_error)),
             ", ".join(f"{key} {number(value, 4)}" for key, value in row.params.items()) or "-",
         )

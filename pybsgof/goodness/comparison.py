@@ -10,6 +10,7 @@ from pybsgof.errors import DataError, PybsgofError
 from pybsgof.estimation.fitting import fit_sample
 from pybsgof.estimation.methods import METHODS, Estimator
 from pybsgof.goodness.cautions import CONSERVATIVE
+from pybsgof.goodness.ranking import is_ranked, ranking_notes
 from pybsgof.goodness.resolution import design_with_rounding
 from pybsgof.goodness.statistics import statistic_names
 from pybsgof.goodness.testing import run_test
@@ -40,6 +41,8 @@ def compare(
     """Fit and test several families, and rank them by Akaike's criterion.
 
     AIC says which candidate is best; the p-value says whether a candidate is adequate at all.
+    AIC is not valid for a family whose range ends at an estimated point, such as the Pareto
+    family. Its row follows the ranked ones, and has no ``delta_aic``.
 
     Parameters
     ----------
@@ -82,8 +85,9 @@ def compare(
             rows.append({"family": name} | _row(sample, family, method, fixed, options))
             progress.advance()
     table = pd.DataFrame(rows, columns=_COLUMNS)
-    table["delta_aic"] = table["aic"] - table["aic"].min()
-    table = table.sort_values("aic", kind="stable", ignore_index=True)
+    ranked = table["aic"].where([row.get("ranked", False) for row in rows])
+    table["delta_aic"] = ranked - ranked.min()
+    table = table.sort_values(["delta_aic", "aic"], ignore_index=True)
     table.attrs = {
         "design": str(design),
         "n_resamples": options["n_resamples"],
@@ -113,14 +117,16 @@ def _row(
     sample: Sample, family: Any, method: str, fixed: Any, options: dict[str, Any]
 ) -> dict[str, Any]:
     row: dict[str, Any] = {"params": {}}
+    notes = []
     try:
         estimator = Estimator.of(family, method, fixed)
         fit = fit_sample(sample, estimator)
         row |= {"params": fit.params, "loglik": fit.loglik, "aic": fit.aic, "bic": fit.bic}
+        row["ranked"], notes = is_ranked(fit), ranking_notes(fit)
         test = run_test(sample, estimator, **options)
     except PybsgofError as error:
-        return row | {"note": str(error)}
-    notes = [*test.cautions, *[f"{CONSERVATIVE}."] * test.conservative]
+        return row | {"note": " ".join([*notes, str(error)])}
+    notes += [*test.cautions, *[f"{CONSERVATIVE}."] * test.conservative]
     if test._procedure.spreads_by_fit:
         notes.append(
             "The rounding is coarse for this law, and its AIC takes the times as exact. For a "

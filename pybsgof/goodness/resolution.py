@@ -109,7 +109,8 @@ def is_coarse(design: Rounded, law: Family, block: Block) -> bool:
     size = min(1000 + 10 * design.n, 200_000)
     exact = (np.arange(size) + 0.5) / size
     perfect, rounding = Block(law.ppf(exact[None])), replace(design, design=Complete(size))
-    terms = (law.cdf(rounding._spread(perfect).time[0]) - exact) ** 2 / (exact * (1 - exact))
+    with np.errstate(all="ignore"):  # The far quantiles of a heavy tail overflow, but are unused.
+        terms = (law.cdf(rounding._spread(perfect).time[0]) - exact) ** 2 / (exact * (1 - exact))
     seen = np.count_nonzero(exact <= 1 - block.kaplan_meier[0, -1])
     distortion = terms[:seen].sum() / size
     if design._ends_within_a_cell and seen:  # The last failures are stretched over a whole cell.

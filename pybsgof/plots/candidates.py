@@ -13,6 +13,7 @@ from pybsgof.estimation.fitting import fit_sample
 from pybsgof.estimation.methods import Estimator
 from pybsgof.estimation.result import Fit
 from pybsgof.goodness.comparison import DEFAULT_FAMILIES
+from pybsgof.goodness.ranking import is_ranked
 from pybsgof.plots import canvas
 from pybsgof.plots.canvas import Axes
 from pybsgof.plots.curves import QUANTITIES, function_plot
@@ -63,7 +64,7 @@ def families(
     if not fits:
         raise next(iter(errors.values()))
     if families is None:
-        fits, errors = sorted(fits, key=lambda fit: fit.aic)[:BEST_SHOWN], {}
+        fits, errors = sorted(fits, key=lambda fit: (not is_ranked(fit), fit.aic))[:BEST_SHOWN], {}
     return draw_fits(canvas.axes(ax), sample, fits, kind, list(errors))
 
 
@@ -133,7 +134,10 @@ def ranking(table: pd.DataFrame, *, level: float = 0.05, ax: Axes | None = None)
             ax.hlines(rows[shown], 0, behind[shown], color=colour, linewidth=1)
             ax.plot(behind[shown], rows[shown], marker, color=colour, markersize=8, label=label)
     for row, length, p in zip(rows, np.where(fitted, behind, 0), pvalue, strict=True):
-        text = "no estimate" if not fitted[row] else "" if np.isnan(p) else f"p = {p:.2g}"
+        text = "" if np.isnan(p) else f"p = {p:.2g}"
+        if not fitted[row]:
+            unranked = "aic" in table and np.isfinite(table["aic"].iloc[row])
+            text = f"not ranked, {text}".rstrip(", ") if unranked else "no estimate"
         place = {"xytext": (8, 0), "textcoords": "offset points", "va": "center"}
         ax.annotate(text, (length, row), fontsize="small", **place)
     titles = [FAMILIES[name].title if name in FAMILIES else name for name in table["family"]]

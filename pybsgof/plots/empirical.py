@@ -48,7 +48,7 @@ def steps(
     origin = np.full((1, 3), float(curve.quantity == "survival"))
     heights = np.vstack([origin, table[["estimate", "lower", "upper"]].to_numpy()])
     heights = np.vstack([heights, heights[-1]])
-    time = np.concatenate([[start], table["time"], curve.sample._block.time[0, -1:]])
+    time = np.concatenate([[start], table["time"], [curve._last_time]])
     censored, censored_label = _censored(curve.sample)
     marks = curve(censored)
     if flip:

@@ -12,6 +12,7 @@ from pybsgof.estimation.fitting import fit_sample
 from pybsgof.estimation.methods import Estimator
 from pybsgof.estimation.result import Fit
 from pybsgof.goodness.comparison import DEFAULT_FAMILIES
+from pybsgof.goodness.ranking import UNIT_DEPENDENT, is_ranked, ranking_notes
 from pybsgof.goodness.resolution import COARSE_NOTE, design_with_rounding
 from pybsgof.goodness.result import GofResult
 from pybsgof.goodness.testing import run_test
@@ -25,6 +26,8 @@ from pybsgof.samples.sample import Sample
 TEST_LEVEL = 0.05
 FAR_BEHIND = 10
 """The distance in AIC from the best family beyond which another is not worth using."""
+CLOSE = 2
+"""A difference in AIC that is too small to choose by."""
 
 
 class Life(NamedTuple):
@@ -47,15 +50,25 @@ class Candidate:
     problem: PybsgofError | None = None
 
     @property
+    def name(self) -> str:
+        """The family's name in options."""
+        return self.estimator.space.family.name
+
+    @property
+    def depends_on_unit(self) -> bool:
+        """Whether another unit of time would give another fit."""
+        return self.fit is not None and UNIT_DEPENDENT in ranking_notes(self.fit)
+
+    @property
     def title(self) -> str:
         """The family's name in a sentence."""
         held = held_values(self.estimator).removeprefix(", ")
         return self.estimator.space.family.title + (f" ({held})" if held else "")
 
-    @property
+    @cached_property
     def aic(self) -> float:
-        """Akaike's criterion; infinite without a fit."""
-        return self.fit.aic if self.fit else math.inf
+        """Akaike's criterion; infinite without a fit, or where it is not valid."""
+        return self.fit.aic if self.fit and is_ranked(self.fit) else math.inf
 
     @property
     def pvalue(self) -> float:
@@ -145,9 +158,9 @@ class Analysis:
 
     def notes_on(self, one: Candidate) -> list[str]:
         """What a reader should know of a family, beyond what holds for the data."""
-        if one.test is None:
-            return [one.reason]
-        return [note for note in one.test.notes if note not in self.notes]
+        notes = [one.reason] if one.test is None else one.test.notes
+        notes = [*(ranking_notes(one.fit) if one.fit else []), *notes]
+        return [note for note in notes if note not in self.notes]
 
     @property
     def coarse(self) -> bool:
@@ -157,17 +170,28 @@ class Analysis:
     @cached_property
     def plausible(self) -> list[Candidate]:
         """The families that pass their test or, if none does, the untested ones near the best."""
-        near = [one for one in self.having("not tested") if one.aic <= self.best.aic + FAR_BEHIND]
-        return self.having("not rejected") or near
+        usable = [one for one in self.candidates if one.aic < math.inf or one is self.asked]
+        near = [one for one in usable if not self.best.aic + FAR_BEHIND < one.aic < math.inf]
+        passing = [one for one in usable if one.outcome == "not rejected"]
+        return passing or [one for one in near if one.outcome == "not tested"]
 
     @property
     def chosen(self) -> Candidate:
-        """The family that gives the B10 life: the one asked for, unless the data prefer another."""
-        if not self.plausible:
+        """The family that gives the B10 life: the one asked for, unless the data prefer another.
+
+        Next comes the Weibull family, the usual choice, if AIC cannot tell it from the best. A
+        fit that depends on the unit of time is the last resort.
+        """
+        pool = self.plausible or [one for one in self.candidates if one.aic < math.inf]
+        if not pool:
             return self.best
-        leader, asked = self.plausible[0], self.asked
-        close = self.coarse or asked.aic <= leader.aic + FAR_BEHIND
-        return asked if asked in self.plausible and close else leader
+        asked = self.asked
+        pool = [one for one in pool if one is asked or not one.depends_on_unit] or pool
+        close = self.coarse or not pool[0].aic + FAR_BEHIND < asked.aic < math.inf
+        if asked in self.plausible and close:
+            return asked
+        usual = (one for one in pool if one.name == "weibull" and one.aic < pool[0].aic + CLOSE)
+        return next(usual, pool[0])
 
 
 def analyse(sample: Sample, settings: Settings) -> Analysis:
@@ -178,9 +202,9 @@ def analyse(sample: Sample, settings: Settings) -> Analysis:
         for estimator in settings.estimators:
             candidates.append(_candidate(sample, estimator, settings))
             progress.advance()
-    candidates.sort(key=lambda one: (one.fit is None, one.aic))
+    candidates.sort(key=lambda one: (one.fit is None, one.aic, one.estimator != settings.asked))
     analysis = Analysis(sample, settings, design, (*sample.notes, *notes), candidates)
-    if analysis.best.fit is None and analysis.asked.problem:
+    if analysis.best.aic == math.inf and analysis.asked.problem and not analysis.asked.fit:
         raise analysis.asked.problem
     return analysis
 

@@ -122,7 +122,8 @@ def _cells(one: Candidate, best: Candidate) -> list[str]:
         return [one.outcome, *"----"]
     pvalue = wording.p_text(one.pvalue) if one.test else "-"
     b10 = wording.life_text(one.b10.estimate, one.b10)
-    return [one.outcome, pvalue, f"{one.aic - best.aic:,.1f}", b10, wording.limits(one.b10)]
+    behind = f"{one.aic - best.aic:,.1f}" if one.aic < np.inf else "not ranked"
+    return [one.outcome, pvalue, behind, b10, wording.limits(one.b10)]
 
 
 def _family_notes(analysis: Analysis) -> list[str]:

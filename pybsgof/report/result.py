@@ -80,7 +80,7 @@ def _row(one: Candidate, analysis: Analysis) -> dict[str, Any]:
         "params": fit.params if fit else {},
         "loglik": fit.loglik if fit else math.nan,
         "aic": fit.aic if fit else math.nan,
-        "delta_aic": fit.aic - analysis.best.aic if fit else math.nan,
+        "delta_aic": one.aic - analysis.best.aic if one.aic < math.inf else math.nan,
         "bic": fit.bic if fit else math.nan,
         "pvalue": one.pvalue,
         "mc_error": test.mc_error if test else math.nan,

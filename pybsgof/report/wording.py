@@ -6,12 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from pybsgof.plots.canvas import percent
-from pybsgof.report.analysis import FAR_BEHIND, TEST_LEVEL, Analysis, Candidate, Life
-from pybsgof.samples.curves import kaplan_meier
+from pybsgof.report.analysis import CLOSE, FAR_BEHIND, TEST_LEVEL, Analysis, Candidate, Life
+from pybsgof.samples.curves import estimate_curve
 
 _FEW_FAILURES = 20
-_CLOSE = 2
-"""A difference in AIC that is too small to choose by."""
 _COARSE = (
     "The times are rounded coarsely. The tests allow for that, but AIC and the B10 life take them "
     "as exact, so trust those less. Times given as intervals, left and right, avoid this."
@@ -121,6 +119,8 @@ def _alternatives(analysis: Analysis) -> str:
 
 def _ranking(analysis: Analysis) -> str:
     best, asked = analysis.best, analysis.asked
+    if best.aic == math.inf:
+        return ""
     text = f"By AIC the best is {best.title}"
     if best.outcome == "rejected":
         text += ", although the test rejects it"
@@ -132,7 +132,7 @@ def _ranking(analysis: Analysis) -> str:
         return f"{text}."
     behind = asked.aic - best.aic
     size = "a modest" if behind <= FAR_BEHIND else "a large"
-    remark = "too little to choose by" if behind < _CLOSE else f"{size} difference"
+    remark = "too little to choose by" if behind < CLOSE else f"{size} difference"
     return f"{text}; {asked.title} is {behind:,.1f} behind, {remark}."
 
 
@@ -172,8 +172,9 @@ def _basis(analysis: Analysis) -> str:
     if not analysis.plausible:
         return f"{text} Do not rely on this figure or its interval: they rest on a rejected law."
     if chosen is not analysis.asked:
+        place = "the best" if chosen is analysis.plausible[0] else "among the best"
         among = " of those that pass the test" if chosen.test else ""
-        text += f" It is taken from the {chosen.title} law, the best by AIC{among}."
+        text += f" It is taken from the {chosen.title} law, {place} by AIC{among}."
     if chosen.b10.method != "none":
         method = _INTERVALS.get(chosen.b10.method, chosen.b10.method)
         text += f" The interval ({method}) assumes that this law is the right one."
@@ -206,7 +207,7 @@ def _reach(analysis: Analysis, unit: str) -> str:
     """What the data say of B10 without a law, or that they do not reach it."""
     if analysis.sample.right is not None:
         return ""
-    steps = kaplan_meier(analysis.sample).table
+    steps = estimate_curve("survival", analysis.sample, 0.95).table
     failed = 1 - steps["estimate"].to_numpy()
     if not np.any(failed > 0.1 - 1e-9):
         return (

@@ -67,3 +67,24 @@ def test_a_likelihood_that_cannot_be_maximised_keeps_its_row():
 def test_an_aic_away_from_the_maximum_is_flagged():
     table = bg.compare([3, 4, 6, 9, 14], "bs", method="cvm", n_resamples=19)
     assert "not at the likeliest" in table.attrs["notes"][0]
+
+
+def test_a_family_that_ends_at_an_estimate_keeps_an_unranked_row():
+    sample = bg.Sample.type2([57, 66, 78, 174, 411], 20)
+    table = bg.compare(sample, ["pareto", "beta", "weibull"], n_resamples=99, rng=1)
+    assert table.family.tolist() == ["weibull", "pareto", "beta"]
+    assert table.aic[1] < table.aic[0]
+    assert table.delta_aic.isna().tolist() == [False, True, True]
+    assert "not ranked" in table.note[1]
+    assert table.pvalue[1] > 0
+
+
+def test_a_known_end_of_the_support_is_ranked():
+    table = bg.compare(BEAMS, [("pareto", {"scale": 1}), "weibull"], n_resamples=19)
+    assert table.delta_aic.notna().all()
+
+
+def test_lindley_fits_depend_on_the_unit_and_say_so():
+    tables = [bg.compare(BEAMS.time * k, ["lindley", "gamma"], n_resamples=19) for k in (1, 1e-4)]
+    assert abs(tables[0].delta_aic[1] - tables[1].delta_aic[1]) > 1
+    assert tables[0].note.str.contains("unit of time").tolist() == [False, True]

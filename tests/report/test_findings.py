@@ -95,8 +95,17 @@ def test_families_that_disagree_are_flagged_beside_the_life(report):
 
 def test_coarse_rounding_does_not_hand_the_life_to_a_spike_at_the_ties(report):
     result, text = report([1] * 20 + [2] * 9 + [3] * 4 + [4, 6], families=["bs", "pareto"])
-    assert result.table["family"][0] == "pareto" and result.family == "bs"
+    assert result.table["aic"].idxmin() == 1 and result.family == "bs"
     assert "rounded coarsely" in text
+
+
+def test_the_pareto_family_gives_the_life_only_if_it_is_chosen(report):
+    times, count = [18, 33, 41, 58, 10, 25, 45, 60, 75, 90], [1, 1, 1, 2, 40, 90, 300, 500, 600, 20]
+    fleet = bg.Sample(times, np.arange(10) < 4, count)
+    result, text = report(fleet, families=None, n_resamples=99)
+    assert result.family == "weibull" and "not ranked" in text
+    assert result.to_dict()["b10"]["estimate"] == pytest.approx(408.9, abs=0.05)  # R's survreg
+    assert report(fleet, family="pareto", families="weibull", n_resamples=99)[0].family == "pareto"
 
 
 def test_a_likelihood_without_a_maximum_is_explained_to_the_reader(report):

@@ -1,6 +1,7 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
@@ -47,3 +48,37 @@ def test_a_curve_that_reaches_zero_says_why_it_has_no_variance():
 def test_intervals_are_refused():
     with pytest.raises(bg.DataError, match="not intervals"):
         bg.kaplan_meier(bg.Sample.interval([0, 1], [1, 2]))
+
+
+@pytest.mark.parametrize("unit", [1e-12, 1, 1e12])
+def test_times_that_differ_by_rounding_error_are_tied(unit):
+    sample = bg.Sample(unit * np.array([1000.3 - 1000, 0.3, 0.5, 0.7]), [0, 1, 1, 1])
+    assert bg.kaplan_meier(sample)(0.4 * unit) == 0.75
+
+
+@pytest.mark.parametrize("times", [[1e9 + 1, 1e9 + 2, 1e9 + 3], [1e-3, 2e-3, 1e9]])
+def test_real_differences_are_not_ties(times):
+    assert bg.kaplan_meier(times).table.time.tolist() == times
+
+
+@pytest.mark.parametrize("wrap", [lambda d: d, pd.Series, np.asarray, list, lambda d: d[0]])
+def test_durations_are_refused(wrap):
+    with pytest.raises(bg.DataError, match="as numbers"):
+        bg.kaplan_meier([1, 2, 3])(wrap(pd.to_timedelta([1, 2], unit="h")))
+
+
+def test_late_entry_worked_by_hand():
+    sample = bg.Sample([4, 6, 7, 9, 5], [1, 1, 0, 1, 0], [1, 2, 1, 1, 1], entry=[1, 1, 4, 5, 2])
+    curve = bg.kaplan_meier(sample)
+    assert curve.table.at_risk.tolist() == [4, 4, 1]
+    assert_allclose(curve([3, 4, 6, 20]), [1, 3 / 4, 3 / 8, 0])
+    assert "survived to age 1." in curve.notes[0]
+    assert_allclose(bg.kaplan_meier(sample, given=4)([4, 6]), [1, 1 / 2])
+    assert bg.nelson_aalen(sample)(6) == 1 / 4 + 2 / 4
+
+
+def test_an_early_fall_to_zero_is_explained_and_the_advice_avoids_it():
+    sample = bg.Sample([2, 8, 9, 10], [1, 1, 0, 0], entry=[1, 3, 3, 4])
+    with pytest.warns(bg.PybsgofWarning, match=r"Only 1 unit was at risk.*given=3.0"):
+        assert bg.kaplan_meier(sample)(8) == 0
+    assert bg.kaplan_meier(sample, given=3.0)(8) == pytest.approx(2 / 3)
