@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from pybsgof.errors import DataError
-from pybsgof.r.comparison import RESAMPLES, More, compare_with
+from pybsgof.r.comparison import RESAMPLES, More, attempt
 from pybsgof.r.text import comparison_text
 from pybsgof.results import Result, plain
 
@@ -94,12 +94,13 @@ def show(
 ) -> None:
     """Print a result, what the command adds to it and, if asked, R's version of it.
 
-    `more` gives R's checks of what is added. The exit status is 1 if R disagrees.
+    `more` gives R's checks of what is added. The exit status is 1 if R disagrees, and 2 if R can
+    check nothing; the result is printed in both cases.
     """
     seed = getattr(result, "seed", seed)
-    table = compare_with(result, more, RESAMPLES, seed) if check_r else None
+    table = attempt(result, more, RESAMPLES, seed) if check_r else None
     if as_json:
-        beside = {} if table is None else {"r": table}
+        beside = {} if table is None else {"r": table, "r_unchecked": table.attrs["unchecked"]}
         print_json(result.to_dict() | plain((extra or {}) | beside))
     else:
         parts = [
@@ -108,5 +109,5 @@ def show(
             "" if table is None else comparison_text(table),
         ]
         click.echo("\n\n".join(filter(None, parts)).rstrip())
-    if table is not None and not table["passed"].all():
-        raise click.exceptions.Exit(1)
+    if table is not None and (table.empty or not table["passed"].all()):
+        raise click.exceptions.Exit(2 if table.empty else 1)

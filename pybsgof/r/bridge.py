@@ -4,24 +4,24 @@ Only rpy2's low level is used, which has no converters to set up in each thread.
 re-entrant, so one lock guards every use of it.
 """
 
-import importlib.util
+import importlib
 import os
-import shutil
+import signal
 import threading
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from pybsgof.r import installation
 from pybsgof.r.errors import RError, RUnavailableError, RWarning
+from pybsgof.r.installation import PACKAGES
 
-PACKAGES = ("VGAM", "survival", "fitdistrplus", "goftest", "evd", "actuar")
 LOCK = threading.RLock()
-
-_INSTALL_RPY2 = 'pip install "rpy2>=3.6.2" "rpy2-rinterface<3.6.6"'
 
 
 def package_folder() -> Path:
@@ -31,26 +31,38 @@ def package_folder() -> Path:
     return shipped if shipped.is_dir() else here.parents[1] / "r_reference"
 
 
-def _apt(packages: Sequence[str]) -> str:
-    return " ".join(f"r-cran-{name.lower()}" for name in packages)
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """Make Ctrl-C stop R, and then reach Python's handler, which is put back afterwards.
 
+    While R runs, Python's handler runs only inside rpy2's callbacks, which drop its exception.
+    """
+    handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield
+        return
+    library = importlib.import_module("rpy2.rinterface_lib.openrlib").rlib
+    flag = "UserBreak" if os.name == "nt" else "R_interrupts_pending"
+    frames = []
 
-def _check_installed() -> None:
-    home = os.environ.get("R_HOME")
-    if home and not Path(home, "library", "base").is_dir():
-        raise RUnavailableError(f"R_HOME is {home!r}, which holds no R. Run: unset R_HOME")
-    if not home and shutil.which("R") is None and os.name != "nt":  # Windows has a registry.
-        raise RUnavailableError(
-            "R is not installed, or not on PATH. On Debian or Ubuntu run: sudo apt-get install "
-            f"r-base-dev {_apt(PACKAGES)} && {_INSTALL_RPY2}"
-        )
-    if importlib.util.find_spec("rpy2") is None:
-        raise RUnavailableError(f"rpy2 is not installed. Run: {_INSTALL_RPY2}")
+    def stop_r(number: int, frame: Any) -> None:
+        frames.append(frame)
+        setattr(library, flag, 1)
+
+    signal.signal(signal.SIGINT, stop_r)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if frames:
+            setattr(library, flag, 0)
+            handler(signal.SIGINT, frames[0])
 
 
 @cache
 def _start() -> Any:
-    _check_installed()
+    installation.check_installed()
+    handler = signal.getsignal(signal.SIGINT)
     library_path = os.environ.get("LD_LIBRARY_PATH")
     try:
         with warnings.catch_warnings():
@@ -59,11 +71,11 @@ def _start() -> Any:
             rinterface.initr()
     except Exception as error:  # A mismatch is rarely an ImportError.
         cause = " ".join(str(error).split())
-        raise RUnavailableError(
-            f"rpy2 does not work with this R ({cause}). Run: {_INSTALL_RPY2} "
-            "--force-reinstall --no-cache-dir"
-        ) from None
+        advice = installation.rpy2_advice(" --force-reinstall --no-cache-dir")
+        raise RUnavailableError(f"rpy2 does not work with this R ({cause}). {advice}") from None
     finally:
+        if handler is not None and signal.getsignal(signal.SIGINT) != handler:  # rpy2 resets it.
+            signal.signal(signal.SIGINT, handler)
         # rpy2 exports R's library path, with which child Pythons can load the wrong libpython.
         os.environ.pop("LD_LIBRARY_PATH", None)
         if library_path is not None:
@@ -82,22 +94,23 @@ def _reference() -> Any:
     """The package's functions, read into an environment that a user's variables cannot mask."""
     base = interface().baseenv
     functions = base["new.env"](parent=base["asNamespace"]("stats"))
-    for path in sorted((package_folder() / "R").glob("*.R")):
-        base["sys.source"](str(path), envir=functions)
+    with _interruptible():
+        for path in sorted((package_folder() / "R").glob("*.R")):
+            base["sys.source"](str(path), envir=functions)
     return functions
 
 
 @cache
+def missing(packages: tuple[str, ...]) -> list[str]:
+    """Those of these R packages that are not installed."""
+    with LOCK:
+        return list(_reference()["missing_packages"](encode(packages)))
+
+
 def require(packages: tuple[str, ...] = PACKAGES) -> None:
     """Raise `RUnavailableError` unless R, rpy2 and these R packages are all there."""
-    with LOCK:
-        missing = list(_reference()["missing_packages"](encode(packages)))
-    if missing:
-        quoted = ", ".join(f'"{name}"' for name in missing)
-        raise RUnavailableError(
-            f"R lacks {', '.join(missing)}. Run: Rscript -e 'install.packages(c({quoted}))' "
-            f"or, on Debian or Ubuntu: sudo apt-get install {_apt(missing)}"
-        )
+    if absent := missing(packages):
+        raise installation.lacking(absent)
 
 
 def encode(value: Any) -> Any:
@@ -133,14 +146,16 @@ def decode(value: Any) -> Any:
         return items if names is None else dict(zip(names, items, strict=True))
     if value.typeof == r.RTYPES.REALSXP:
         return list(value)
-    missing = r.baseenv["is.na"](value)
-    return [None if absent else item for item, absent in zip(value, missing, strict=True)]
+    unknown = r.baseenv["is.na"](value)
+    return [None if absent else item for item, absent in zip(value, unknown, strict=True)]
 
 
 def call_raw(function: str, /, **arguments: Any) -> Any:
     """Call a function of the R package. Its warnings and errors become Python's."""
     with LOCK:
-        value, cautions, error = _reference()["guarded"](_reference()[function], encode(arguments))
+        functions = _reference()
+        with _interruptible():
+            value, cautions, error = functions["guarded"](functions[function], encode(arguments))
         cautions, error = decode(cautions), decode(error)
     for caution in dict.fromkeys(cautions):
         warnings.warn(f"R warns: {caution}", RWarning, stacklevel=3)

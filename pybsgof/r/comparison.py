@@ -12,8 +12,10 @@ from pybsgof.errors import DataError
 from pybsgof.estimation.result import Fit
 from pybsgof.goodness.result import GofResult
 from pybsgof.montecarlo.streams import Rng, resolve_seed
+from pybsgof.r import unchecked
 from pybsgof.r.checks import fits, regressions, systems
-from pybsgof.r.checks.base import Check, Simulation
+from pybsgof.r.checks.base import Check, Simulation, table_of
+from pybsgof.r.errors import RError
 from pybsgof.regression.goodness import RegressionGof
 from pybsgof.regression.model import Regression
 from pybsgof.regression.profile import ShapeProfile
@@ -50,14 +52,16 @@ _DIRECT: dict[type, Callable[[Any], Check]] = {
 
 def _check_of(result: Any, simulation: Simulation) -> Check:
     """The check that suits a result."""
+    if isinstance(result, dict) and getattr(result, "result", None) is not None:
+        result = result.result  # A list of pybsgof.rcompat.
     for kind in type(result).__mro__:
         if kind in _SIMULATED:
             return _SIMULATED[kind](result, simulation)
         if kind in _DIRECT:
             return _DIRECT[kind](result)
     raise DataError(
-        f"R cannot recompute a {type(result).__name__}. It takes a law, a fit, a test, a curve, "
-        "a regression or its profile, a system, or a result of pybsgof.systems."
+        f"R cannot recompute a {type(result).__name__}. It takes a distribution, a fit, a test, "
+        "a curve, a regression or its profile, a system, or a result of pybsgof.systems."
     )
 
 
@@ -67,8 +71,8 @@ def compare(result: Any, *, n_resamples: int = RESAMPLES, rng: Rng = None) -> pd
     Parameters
     ----------
     result
-        A law, a fit, a test, a curve, a regression or its profile, a system, or a result of
-        `pybsgof.systems`.
+        A distribution, a fit, a test, a curve, a regression or its profile, a system, a result of
+        `pybsgof.systems`, or a fit or a test from `pybsgof.rcompat`.
     n_resamples : int
         The samples that R simulates for a p-value; a bootstrap standard error takes at most 200.
         0 leaves out the rows that need a simulation.
@@ -80,7 +84,8 @@ def compare(result: Any, *, n_resamples: int = RESAMPLES, rng: Rng = None) -> pd
     DataFrame
         A row for each value that R gives: ``quantity, python, r, difference, tolerance``, the
         ``reference`` that computed it, whether that is an ``established`` package rather than
-        our own R code, and whether the row ``passed``.
+        our own R code, and whether the row ``passed``. ``attrs["unchecked"]`` names the parts of
+        the result that R does not recompute; each also gives an `RWarning`.
 
     Raises
     ------
@@ -88,6 +93,13 @@ def compare(result: Any, *, n_resamples: int = RESAMPLES, rng: Rng = None) -> pd
         If R has no version of the result, as for a family of your own.
     RUnavailableError, RError
         If R cannot be loaded, or stops with an error.
+
+    Examples
+    --------
+    >>> import pybsgof as bg
+    >>> table = bg.r.compare(bg.fit(bg.datasets.load("wood_beams"), "weibull"))  # doctest: +SKIP
+    >>> bool(table["passed"].all())  # doctest: +SKIP
+    True
     """
     n_resamples = whole_number(n_resamples, "n_resamples", least=0, most=_MOST_RESAMPLES)
     if 0 < n_resamples < _LEAST_RESAMPLES:
@@ -100,5 +112,37 @@ def compare(result: Any, *, n_resamples: int = RESAMPLES, rng: Rng = None) -> pd
 def compare_with(result: Any, more: More, n_resamples: int, rng: Rng) -> pd.DataFrame:
     """The table of `compare`, followed by the rows of further checks."""
     simulation = Simulation(n_resamples, resolve_seed(rng) % (2**31 - 1))
-    checks = [_check_of(result, simulation), *more(simulation)]
-    return pd.concat([check.judge(check.ask()) for check in checks], ignore_index=True)
+    with unchecked.collected() as left_out:
+        check = _check_of(result, simulation)
+        tables = [check.judge(check.ask())]
+        try:
+            for check in more(simulation):
+                tables += _further(check)
+        except DataError as error:
+            unchecked.leave_out("the remaining results", str(error).rstrip("."))
+    table = pd.concat(tables, ignore_index=True)
+    table.attrs["unchecked"] = left_out
+    return table
+
+
+def _further(check: Check) -> list[pd.DataFrame]:
+    """The table of a further check, unless R stops on it."""
+    if not check.expected:
+        return []
+    try:
+        return [check.judge(check.ask())]
+    except RError as error:
+        first, *others = (check.labels.get(name, name) for name in check.expected)
+        what = f"{first} and {len(others)} related values" if others else first
+        unchecked.leave_out(what, str(error).rstrip("."))
+        return []
+
+
+def attempt(result: Any, more: More, n_resamples: int, rng: Rng) -> pd.DataFrame:
+    """`compare_with`; or, if R cannot check the result at all, no rows and the reason."""
+    try:
+        return compare_with(result, more, n_resamples, rng)
+    except (DataError, RError) as error:
+        table = table_of()
+        table.attrs["unchecked"] = [str(error)]
+        return table

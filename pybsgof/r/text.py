@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from pybsgof.results import number, text_table
+from pybsgof.results import number, paragraph, text_table
 
 LEGEND = "* an established R package; the other references are pybsgof's own R code"
 
@@ -30,12 +30,17 @@ def verdict(table: pd.DataFrame) -> str:
     """Whether all rows passed, in one sentence."""
     if failed := int((~table["passed"]).sum()):
         return f"Python and R disagree on {failed:,} of {len(table):,} values."
-    return f"Python and R agree on all {len(table):,} values."
+    rest = " that R recomputed; the rest is unchecked" if table.attrs.get("unchecked") else ""
+    return f"Python and R agree on all {len(table):,} values{rest}."
 
 
 def comparison_text(table: pd.DataFrame) -> str:
     """A table of `compare`, with its verdict."""
-    return f"Recomputed in R\n{rows_text(table)}\n  {LEGEND}\n\n{verdict(table)}"
+    reasons = [paragraph("Unchecked", reason) for reason in table.attrs.get("unchecked", ())]
+    if table.empty:
+        return "\n".join([*reasons, "R could not check this result."])
+    rows = f"Recomputed in R\n{rows_text(table)}\n  {LEGEND}\n"
+    return "\n".join([rows, *reasons, verdict(table)])
 
 
 def validation_text(table: pd.DataFrame, *, every_row: bool) -> str:

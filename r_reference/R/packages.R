@@ -61,13 +61,20 @@ evd_fit <- function(name, x) {
 package_fit <- function(fit) {
   name <- fit$model$family
   if (fit$model$method != "mle" || length(fit$model$held)) return(NULL)
+  loglik <- likelihood(fit$family, fit$data)
+  scored <- function(found) {
+    if (is.null(found)) return(NULL)
+    estimates <- found[found$quantity %in% fit$free, ]
+    structure(found, loglik = loglik(replace(fit$par, estimates$quantity, estimates$value)))
+  }
+  opinion <- function(routine, expr) second_opinion(routine, scored(expr), loglik(fit$par))
   if (name %in% c("exponential", "weibull", "lognormal", "loglogistic")) {
-    return(survreg_fit(name, fit$data))
+    return(opinion("survival::survreg", survreg_fit(name, fit$data)))
   }
   if (name %in% c("gumbel", "gumbel_min", "gev", "gev_min") && is_complete(fit$data)) {
-    return(evd_fit(name, exact_times(fit$data)))
+    return(opinion("evd::fgev", evd_fit(name, exact_times(fit$data))))
   }
-  rows(vgam_model(fit)$estimate, package("VGAM::vglm"))
+  opinion("VGAM::vglm", rows(vgam_model(fit)$estimate, package("VGAM::vglm")))
 }
 
 # `basis` names what the standard errors rest on; NULL leaves them out.

@@ -66,7 +66,8 @@ check_regression <- function(model, units, adjusted) {
       }))
     ), NUMERICAL),
     if (model$kernel == "normal") {
-      if (all(fit$failed)) vglm_regression(model, fit) else survreg_regression(fit)
+      if (all(fit$failed)) second_opinion("VGAM::vglm", vglm_regression(model, fit), loglik)
+      else second_opinion("survival::survreg", survreg_regression(fit), loglik)
     }
   )
 }
@@ -78,10 +79,12 @@ check_regression_information <- function(model) {
          labelled("correlation", cov2cor(covariance)[upper.tri(covariance)])), NUMERICAL)
 }
 
+chi_squared_tail <- function(statistic, df) pchisq(statistic, df, lower.tail = FALSE)
+
 check_profile <- function(model, method, refit, level, alpha) {
   shape <- shape_inference(fit_regression(model), method, refit, level)
   test <- if (!is.null(alpha)) {
-    c(statistic = shape$statistic(alpha), pvalue = 1 - pchisq(shape$statistic(alpha), 1))
+    c(statistic = shape$statistic(alpha), pvalue = chi_squared_tail(shape$statistic(alpha), 1))
   }
   rows(c(shape$values, test), NUMERICAL)
 }
@@ -204,7 +207,7 @@ check_nested <- function(model, larger, n_resamples, seed) {
     2 * (rough_regression(c(refit[c("y", "failed", "law", "constants")], full["q"]))$loglik -
            refit$loglik)
   }
-  pvalue <- if (n_resamples == 0) 1 - pchisq(statistic, ncol(larger) - ncol(model$x))
+  pvalue <- if (n_resamples == 0) chi_squared_tail(statistic, ncol(larger) - ncol(model$x))
             else exceedance(regression_bootstrap(fit, simulated, n_resamples, seed), statistic)
   rows(c(statistic = statistic, pvalue = pvalue), NUMERICAL)
 }

@@ -5,7 +5,7 @@ from click.testing import CliRunner
 
 import pybsgof as bg
 from pybsgof.cli.app import app
-from pybsgof.r import bridge
+from pybsgof.r import bridge, installation
 
 
 def run(*arguments):
@@ -138,7 +138,7 @@ def test_check_r_exits_with_1_on_a_disagreement(wrong_gamma):
 @pytest.mark.parametrize("arguments", [("validate",), ("fit", "wood_beams", "--check-r")])
 def test_without_r_there_is_one_message_and_exit_2(arguments, monkeypatch, tmp_path):
     monkeypatch.setenv("R_HOME", str(tmp_path))
-    monkeypatch.setattr(bridge, "require", bridge._check_installed)
+    monkeypatch.setattr(bridge, "require", installation.check_installed)
     result = run(*arguments)
     assert (result.exit_code, result.stdout) == (2, "")
     assert result.stderr.count("\n") == 1 and "unset R_HOME" in result.stderr
@@ -149,3 +149,25 @@ def test_check_r_agrees_when_it_leaves_a_whole_table_out():
     options = ["--method", "bootstrap", "--n-resamples", "99", "--check-r"]
     result = run("regress", "aluminium", "cycles ~ stress", *options)
     assert result.exit_code == 0 and "Python and R agree on all" in result.stdout
+
+
+@pytest.mark.r
+@pytest.mark.parametrize("terms", ["C(voltage)", "log(voltage)"])
+def test_a_reference_that_diverges_is_left_out(terms, reference_data, tmp_path):
+    fluid = bg.io.read_table(reference_data / "field/data/reliability.rda", sheet="ifluid")
+    fluid.to_csv(tmp_path / "fluid.csv", index=False)
+    result = run("regress", str(tmp_path / "fluid.csv"), f"time ~ {terms}", "--check-r")
+    assert result.exit_code == 0, result.output
+    assert "VGAM::vglm is left out" in result.stderr
+
+
+@pytest.mark.r
+def test_a_result_that_r_cannot_check_is_printed_and_called_unchecked(monkeypatch):
+    def stop(function, **arguments):
+        raise bg.r.RError("R stopped: no finite value")
+
+    monkeypatch.setattr(bridge, "call", stop)
+    result = run("fit", "wood_beams", "--check-r")
+    assert result.exit_code == 2
+    assert result.stdout.startswith(run("fit", "wood_beams").stdout.rstrip())
+    assert "no finite value" in result.stdout and "agree" not in result.stdout

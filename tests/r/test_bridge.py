@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import pybsgof as bg
-from pybsgof.r import bridge
+from pybsgof.r import bridge, installation
 
 LIVES = [12.0, 19.0, 23.0, 31.0, 38.0, 44.0, 60.0, 95.0]
 ROOT = Path(__file__).parents[2]
@@ -20,6 +20,7 @@ def run_python(code, *, cwd=None, **environment):
         capture_output=True,
         text=True,
         cwd=cwd,
+        timeout=600,
         env=os.environ | environment,
     )
     assert done.returncode == 0, done.stderr
@@ -46,17 +47,33 @@ def test_a_wrong_r_home_is_named(start, monkeypatch, tmp_path):
         start()
 
 
-def test_a_missing_rpy2_is_one_message_with_the_command(start, monkeypatch):
+@pytest.mark.parametrize(
+    ("version", "advice"),
+    [
+        ((4, 2), r'R 4\.2 run: pip install "rpy2>=3.6.2,<3.6.7" "rpy2-rinterface<3.6.6"$'),
+        ((4, 5), r'R 4\.5 run: pip install "rpy2>=3.6.7"$'),
+        ((4, 6), r'R 4\.6 run: pip install "rpy2>=3.6.7"$'),
+        (None, r"R 4\.5 or later run: .*>=3.6.7.* earlier R run: .*<3.6.6"),
+    ],
+)
+def test_the_advice_for_a_missing_rpy2_suits_the_version_of_r(version, advice, start, monkeypatch):
     monkeypatch.setitem(sys.modules, "rpy2", None)
-    with pytest.raises(bg.r.RUnavailableError, match=r"not installed.*rpy2-rinterface<3\.6\.6"):
+    monkeypatch.setattr(installation, "r_version", lambda: version)
+    with pytest.raises(bg.r.RUnavailableError, match=f"not installed.*{advice}"):
         start()
+
+
+@pytest.mark.r
+def test_the_version_of_r_is_found_without_rpy2():
+    (version,) = bridge.call("versions", packages=["stats"])["R"]
+    assert version.startswith("{}.{}.".format(*installation.r_version()))
 
 
 def test_an_incompatible_rpy2_is_one_message_with_the_command(start, monkeypatch):
     def fail(name):
         raise OSError("symbol 'R_getVar' not found\nin libR.so")
 
-    monkeypatch.setattr(bridge.importlib.util, "find_spec", lambda name: object())
+    monkeypatch.setattr(installation.importlib.util, "find_spec", lambda name: object())
     monkeypatch.setattr(bridge.importlib, "import_module", fail)
     with pytest.raises(bg.r.RUnavailableError, match=r"R_getVar' not found in .*pip install"):
         start()
@@ -165,3 +182,33 @@ def test_starting_r_leaves_the_library_path_of_child_processes_alone():
         "assert os.environ.get('LD_LIBRARY_PATH') == before"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.r
+@pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
+def test_ctrl_c_stops_r_and_reaches_the_handler_of_the_program():
+    code = """
+import signal
+import pybsgof as bg
+from pybsgof.r import bridge
+
+class Stopped(Exception):
+    pass
+
+def stop(*arguments):
+    raise Stopped
+
+signal.signal(signal.SIGINT, stop)
+bridge.require()
+assert signal.getsignal(signal.SIGINT) is stop
+endless = "function() { tools::pskill(Sys.getpid(), 2L); repeat try(sum(sort(runif(9)))) }"
+bridge._reference()["endless"] = bridge.interface().evalr(endless)
+for handler, error in ((stop, Stopped), (signal.default_int_handler, KeyboardInterrupt)):
+    signal.signal(signal.SIGINT, handler)
+    try:
+        bridge.call("endless")
+    except error:
+        print("stopped", signal.getsignal(signal.SIGINT) is handler)
+print(bg.r.compare(bg.Weibull(2))["passed"].all())
+"""
+    assert run_python(code).split() == ["stopped", "True"] * 2 + ["True"]

@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 import pybsgof as bg
+from pybsgof import rcompat
 
 ALUMINIUM = bg.datasets.load("aluminium")
 LIVES = bg.datasets.load("aluminium_31kpsi")["time"].to_numpy(float)
@@ -29,6 +30,8 @@ RESULTS = {
         bg.Sample.progressive([3, 5, 5, 5, 6, 8, 8, 11, 14], [0, 4, 0, 0, 1, 3, 0, 0, 2]),
         "bs_laplace",
     ),
+    "rcompat": lambda: rcompat.fitdist(LIVES, "lnorm"),
+    "rcompat test": lambda: rcompat.ksgbs(LIVES, n_resamples=199, rng=1),
     "distance": lambda: bg.fit(LIVES, method="cvm"),
     "gof": lambda: bg.gof(LIVES, rng=1, n_resamples=999),
     "curve": lambda: bg.kaplan_meier([1, 2, 2, 5]),

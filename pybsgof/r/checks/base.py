@@ -36,8 +36,8 @@ class Expected(NamedTuple):
 
     value: float
     tolerance: float
-    errors: float = 0.0
-    """The tolerance grows by this many of the Monte Carlo errors that R reports."""
+    errors: float = 1.0
+    """The tolerance grows by this many of the errors that R reports for its own value."""
     at_most: bool = False
     """Ours may be smaller by any amount, as it is a minimum that R's search can miss."""
 
@@ -46,6 +46,11 @@ def close(value: float, relative: float, absolute: float = 0.0) -> Expected:
     """A value that both languages compute without simulating."""
     size = abs(value) if math.isfinite(value) else 0.0
     return Expected(float(value), relative * size + absolute)
+
+
+def small_pvalue(value: float, accuracy: float) -> Expected:
+    """A p-value, compared on the log scale: the `accuracy` is that of its logarithm, relative."""
+    return close(value, accuracy * (1 - math.log(max(value, 1e-300))), 1e-300)
 
 
 def each_close(
@@ -116,7 +121,12 @@ class Check:
             for quantity, expected in self.expected.items()
             for entry in found.get(quantity, [(math.nan, 0.0, None, False)])
         ]
-        return pd.DataFrame(rows, columns=COLUMNS).astype(_TYPES)
+        return table_of(rows)
+
+
+def table_of(rows: Iterable[tuple[Any, ...]] = ()) -> pd.DataFrame:
+    """The table of a comparison."""
+    return pd.DataFrame(list(rows), columns=COLUMNS).astype(_TYPES)
 
 
 def _row(

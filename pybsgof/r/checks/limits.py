@@ -1,7 +1,6 @@
 """Tables of confidence limits as the rows of a check."""
 
 import math
-import warnings
 from collections.abc import Iterable
 from itertools import product
 from typing import NamedTuple
@@ -9,7 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from pybsgof.r.checks.base import Expected, Simulation, close, simulated
-from pybsgof.r.errors import RWarning
+from pybsgof.r.unchecked import leave_out
 
 _LEAST_IN_TAIL = 10
 
@@ -39,11 +38,6 @@ class Intervals(NamedTuple):
 
 def _label(word: str, key: float | tuple[object, float]) -> str:
     return f"{word}({key[1]:g}) at {key[0]}" if isinstance(key, tuple) else f"{word}({key:g})"
-
-
-def leave_out(what: str, why: str) -> None:
-    """Say that something printed is not among the rows."""
-    warnings.warn(f"R does not recompute {what}: {why}.", RWarning, stacklevel=2)
 
 
 def expected_limits(
