@@ -26,7 +26,14 @@ def write_csv(table: pd.DataFrame, path: str | os.PathLike[str] | IO[str]) -> No
     ----------
     table : DataFrame
     path : str, path or open text file
-        "-" is standard output.
+        "-" is standard output, and a leading "~" is your home folder.
+
+    Examples
+    --------
+    >>> write_csv(pd.DataFrame({"time": [12.5, 40.0], "remark": ["=A1", "worn"]}), "-")
+    time,remark
+    12.5,'=A1
+    40.0,worn
     """
     if not isinstance(table, pd.DataFrame):
         raise DataError(f"write_csv takes a DataFrame; got {type(table).__name__}.")
@@ -35,7 +42,9 @@ def write_csv(table: pd.DataFrame, path: str | os.PathLike[str] | IO[str]) -> No
         try:
             # Excel takes a file for UTF-8 only if it has a byte-order mark.
             encoding = "ascii" if text.isascii() else "utf-8-sig"
-            with open(path, "w", encoding=encoding, errors="replace", newline="") as file:
+            with open(
+                os.path.expanduser(path), "w", encoding=encoding, errors="replace", newline=""
+            ) as file:
                 file.write(text)
         except OSError as error:
             raise DataError(f"Cannot write {os.fspath(path)!r}: {error.strerror}.") from None

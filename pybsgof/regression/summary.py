@@ -1,12 +1,11 @@
 """The text and the dictionary that describe a fitted model."""
 
-import warnings
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from pybsgof.errors import CalibrationWarning
+from pybsgof.errors import CalibrationWarning, ignoring
 from pybsgof.regression.kernels import describe_kernel
 from pybsgof.regression.profile import open_limit_notes
 from pybsgof.results import note_lines, number, paragraph, text_table
@@ -17,8 +16,7 @@ if TYPE_CHECKING:
 
 def _report(model: "Regression", level: float) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
     """The coefficients' table, alpha's table, and the notes on both."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", CalibrationWarning)  # It is among the notes.
+    with ignoring(CalibrationWarning):  # It is among the notes.
         intervals = model.confint(level)
     notes = [*model.notes, *intervals.attrs["notes"]]
     coefficients = model.table.join(intervals[["lower", "upper", "method"]])

@@ -12,7 +12,7 @@ from pybsgof.errors import DataError
 from pybsgof.numerics import Array
 from pybsgof.samples.columns.codes import holds_only_outcomes, looks_like_flags, names_outcomes
 from pybsgof.samples.columns.legends import zero_is_failure
-from pybsgof.samples.columns.names import fold, role_of
+from pybsgof.samples.columns.names import fold, role_of, time_rank
 from pybsgof.samples.columns.numbers import is_missing, is_numeral, mostly_numbers, parse
 from pybsgof.samples.columns.roles import STATUS_ROLES
 from pybsgof.samples.columns.status import failures
@@ -99,7 +99,22 @@ def from_frame(frame: pd.DataFrame, source: str) -> Table:
         Column(source, "" if unnamed else str(name).strip(), position, _cells(values), rows)
         for position, (name, values) in enumerate(frame.items(), 1)
     ]
+    for column, (_, values) in zip(columns, frame.items(), strict=True):
+        column.factor = _factor(values)
     return Table(source, columns)
+
+
+def _factor(values: pd.Series) -> pd.CategoricalDtype | None:
+    """The levels of a factor, unless its cells as plain text would give the same ones."""
+    if not isinstance(values.dtype, pd.CategoricalDtype):
+        return None
+    used = values.cat.remove_unused_categories().cat.categories
+    levels = [str(cell) for cell in dict.fromkeys(_cells(pd.Series(used))) if cell]
+    alphabetical = levels == sorted(levels) == sorted(levels, key=fold)
+    distinct = len({fold(level).rstrip(".") for level in levels}) == len(levels)
+    if alphabetical and distinct and not (values.cat.ordered or mostly_numbers(levels)):
+        return None
+    return pd.CategoricalDtype(levels, values.cat.ordered)
 
 
 def _cells(values: pd.Series) -> list[str]:
@@ -135,6 +150,9 @@ def _distinct_names(table: Table) -> list[str]:
 
 
 def _is_numeric(column: Column) -> bool:
+    lifetimes = time_rank(column.name) > 1 or role_of(column.name) in (*STATUS_ROLES, "count")
+    if column.factor is not None and not lifetimes:
+        return False
     if role_of(column.name) == "identifier":  # Serial numbers may mix digits and letters.
         return all(cell.isascii() and cell.isdigit() for cell in column.cells)
     return mostly_numbers(column.cells) or all(map(is_missing, column.cells))
@@ -177,6 +195,8 @@ def _words(column: Column, table: Table, *, literal: bool) -> Any:
             return np.array([truth[cell] for cell in column.cells])
         if (flags := _status(column, table)) is not None:
             return flags
+        if column.factor is not None:
+            return pd.Categorical([cell or None for cell in column.cells], dtype=column.factor)
     spelling = {} if literal else _usual_spellings(column, table)
     return [
         np.nan if cell in ("", "NA") else spelling.get(cell, str(cell)) for cell in column.cells

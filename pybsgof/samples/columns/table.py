@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import pandas as pd
+
 from pybsgof.errors import DataError
 from pybsgof.samples.designs import MAX_ROWS
 
@@ -66,6 +68,8 @@ class Column:
     rows: Sequence[int]
     positions: Sequence[int] | None = None
     """Where each cell stood, if they were gathered from several columns."""
+    factor: pd.CategoricalDtype | None = None
+    """The levels in their order, if the column is a factor."""
 
     def __str__(self) -> str:
         return f"column {quote(self.name) if self.name else self.position}"
