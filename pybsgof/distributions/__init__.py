@@ -21,6 +21,7 @@ from pybsgof.distributions.generalized_bs import (
 from pybsgof.distributions.generalized_exponential import GeneralizedExponential
 from pybsgof.distributions.generalized_pareto import GeneralizedPareto, GeneralizedParetoMin
 from pybsgof.distributions.half_normal import HalfNormal
+from pybsgof.distributions.inverse_gaussian import InverseGaussian
 from pybsgof.distributions.lindley import InverseLindley, InversePowerLindley, Lindley, PowerLindley
 from pybsgof.distributions.log_gbs import (
     LogBS,
@@ -36,6 +37,7 @@ from pybsgof.distributions.log_gbs import (
 )
 from pybsgof.distributions.log_logistic import LogLogistic
 from pybsgof.distributions.lognormal import Lognormal
+from pybsgof.distributions.normal import Normal
 from pybsgof.distributions.pareto import Pareto
 from pybsgof.distributions.sinh import SinhNormal, SinhT
 from pybsgof.distributions.weibull import Weibull
@@ -64,6 +66,7 @@ __all__ = [
     "Gumbel",
     "GumbelMin",
     "HalfNormal",
+    "InverseGaussian",
     "InverseLindley",
     "InversePowerLindley",
     "Lindley",
@@ -79,6 +82,7 @@ __all__ = [
     "LogBST",
     "LogLogistic",
     "Lognormal",
+    "Normal",
     "Parameter",
     "Pareto",
     "PowerLindley",

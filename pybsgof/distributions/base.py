@@ -1,5 +1,6 @@
 """The interface of every law, derived from its log-density and log-survival function."""
 
+import datetime
 from collections.abc import Callable
 from typing import Any
 
@@ -14,11 +15,26 @@ from pybsgof.numerics.quadrature import exponential_mean
 from pybsgof.numerics.roots import invert_increasing
 
 
-def _floats(values: ArrayLike) -> Array:
+def as_floats(values: ArrayLike) -> Array:
+    """Convert to a float array. Dates and durations are refused, as their unit is unknown."""
     try:
-        return np.asarray(values, dtype=float)
+        array = np.asarray(values)
+        if array.dtype.kind not in "mM" and not any(map(_is_date, _objects(array))):
+            return np.asarray(array if array.dtype.kind in "biuf" else values, dtype=float)
     except (TypeError, ValueError) as error:
-        raise DataError(f"A law takes numbers: {error}.") from None
+        raise DataError(f"A distribution takes numbers: {error}.") from None
+    raise DataError(
+        "A distribution takes numbers, not dates or durations. Convert them to the unit of the "
+        "data, such as `durations / pandas.Timedelta(hours=1)`."
+    )
+
+
+def _objects(array: Array) -> Any:
+    return array.flat if array.dtype.kind == "O" else ()
+
+
+def _is_date(value: Any) -> bool:
+    return isinstance(value, datetime.date | datetime.timedelta | np.datetime64 | np.timedelta64)
 
 
 class Distribution:
@@ -72,7 +88,7 @@ class Distribution:
 
     def logpdf(self, x: ArrayLike) -> Any:
         """Log of the density."""
-        return self._rate(self.log_density, _floats(x), -np.inf)
+        return self._rate(self.log_density, as_floats(x), -np.inf)
 
     def pdf(self, x: ArrayLike) -> Any:
         """Density."""
@@ -81,7 +97,7 @@ class Distribution:
 
     def logcdf(self, x: ArrayLike) -> Any:
         """Log of the probability of failure by `x`."""
-        x = _floats(x)
+        x = as_floats(x)
         with np.errstate(all="ignore"):
             return self._fill_ends(self.log_distribution(x), x, -np.inf, 0.0)
 
@@ -91,7 +107,7 @@ class Distribution:
 
     def logsf(self, x: ArrayLike) -> Any:
         """Log of the reliability."""
-        x = _floats(x)
+        x = as_floats(x)
         with np.errstate(all="ignore"):
             return self._fill_ends(self.log_survival(x), x, 0.0, -np.inf)
 
@@ -101,7 +117,7 @@ class Distribution:
 
     def logcdf_and_logsf(self, x: ArrayLike) -> tuple[Any, Any]:
         """`logcdf` and `logsf`, often for the price of one."""
-        x = _floats(x)
+        x = as_floats(x)
         with np.errstate(all="ignore"):
             left, right = self.log_tails(x)
             if self._inside(x):
@@ -111,7 +127,7 @@ class Distribution:
     def hazard(self, x: ArrayLike) -> Any:
         """Failure rate among the survivors at `x`. It is NaN where none survive."""
         with np.errstate(all="ignore"):
-            return np.exp(self._rate(self.log_hazard, _floats(x), np.nan))
+            return np.exp(self._rate(self.log_hazard, as_floats(x), np.nan))
 
     def cumulative_hazard(self, x: ArrayLike) -> Any:
         """Minus the log of the reliability."""
@@ -153,7 +169,7 @@ class Distribution:
 
     def inverse_cumulative_hazard(self, h: ArrayLike) -> Any:
         """The time at which the cumulative hazard reaches `h`."""
-        h = _floats(h)
+        h = as_floats(h)
         lower, upper = self.support()
         with np.errstate(all="ignore"):
             inner = self.time_at_hazard(np.where((h > 0) & (h < np.inf), h, 1.0))
@@ -163,12 +179,12 @@ class Distribution:
     def ppf(self, q: ArrayLike) -> Any:
         """Quantile: the time by which a fraction `q` has failed. NaN outside [0, 1]."""
         with np.errstate(all="ignore"):
-            return self.inverse_cumulative_hazard(-np.log1p(-_floats(q)))
+            return self.inverse_cumulative_hazard(-np.log1p(-as_floats(q)))
 
     def isf(self, q: ArrayLike) -> Any:
         """The time that a fraction `q` survives. NaN outside [0, 1]."""
         with np.errstate(all="ignore"):
-            return self.inverse_cumulative_hazard(-np.log(_floats(q)))
+            return self.inverse_cumulative_hazard(-np.log(as_floats(q)))
 
     def median(self) -> Any:
         """The time by which half have failed."""
@@ -179,8 +195,21 @@ class Distribution:
         tail = (1 - probability(confidence, "confidence")) / 2
         return self.ppf(tail), self.isf(tail)
 
-    def rvs(self, size: int | tuple[int, ...] | None = None, *, rng: Any = None) -> Any:
-        """Draw random values. `rng` is a seed or a Generator."""
+    def rvs(
+        self,
+        size: int | tuple[int, ...] | None = None,
+        *,
+        rng: Any = None,
+        random_state: Any = None,
+    ) -> Any:
+        """Draw random values. `rng` is a seed or a Generator; SciPy calls it `random_state`."""
+        if rng is not None and random_state is not None:
+            raise DataError("rng and random_state are two names for one option; give only one.")
+        rng = random_state if rng is None else rng
+        if isinstance(rng, np.random.RandomState):
+            rng = rng.randint(2**31, size=4)
+        elif isinstance(rng, float) and rng.is_integer():  # R has no other kind of number.
+            rng = int(rng)
         if size is None:
             size = np.shape(self.median())
         lengths = size if isinstance(size, tuple | list) else (size,)
@@ -229,7 +258,7 @@ class Distribution:
 
     def mean_residual_life(self, x: ArrayLike) -> Any:
         """Mean life left to a unit that has survived to `x`. It is NaN where none survive."""
-        x = _floats(x)
+        x = as_floats(x)
         spent = self.cumulative_hazard(x)
         life = exponential_mean(lambda h: self.inverse_cumulative_hazard(h) - x, spent)
         life = np.where(self.tail_indices()[1] > 1, life, np.inf)

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from pybsgof.distributions import likelihood_equations
 from pybsgof.distributions.family import Parameter, Values
 from pybsgof.distributions.kernels.base import KernelFamily
 from pybsgof.distributions.kernels.normal import Normal
@@ -92,3 +93,10 @@ class BirnbaumSaunders(GeneralizedBS):
 
     def var(self) -> Any:
         return (self.alpha * self.beta) ** 2 * (1 + 1.25 * self.alpha**2)
+
+    @classmethod
+    def closed_form_mle(cls, block: Any, fixed: Values) -> Values | None:
+        if fixed or block.withdrawn is None:
+            return None
+        alpha, beta = likelihood_equations.birnbaum_saunders(block)
+        return {"alpha": alpha, "beta": beta}

@@ -32,7 +32,7 @@ class _Extreme(ExponentFamily):
 
     domain = (-np.inf, np.inf)
 
-    loc = Parameter(above=-np.inf, default=0.0, unit="scale")
+    loc = Parameter(above=-np.inf, default=0.0, unit="scale", role="location")
     scale = Parameter(default=1.0)
     shape: Any
 

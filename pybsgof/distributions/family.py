@@ -37,10 +37,10 @@ class Parameter:
         Fits look in this range only. One that ends on its edge has found no estimate.
     edge_allowed : bool
         An edge of `search` is accepted as the estimate, with a note.
-    role : {"scale", "rate", "log_scale"}, optional
-        Marks the one parameter that stretches the time axis, which a regression models: lives are
-        proportional to it, to its reciprocal, or to its exponential. A regression tries a
-        parameter named ``scale`` or ``rate`` if none is marked.
+    role : {"scale", "rate", "log_scale", "location"}, optional
+        Marks the one parameter that a regression models. Lives are proportional to a scale, to the
+        reciprocal of a rate, or to the exponential of a log scale; a location is added to them.
+        A regression tries a parameter named ``scale`` or ``rate`` if none is marked.
     """
 
     above: float = 0.0
@@ -49,7 +49,7 @@ class Parameter:
     unit: str | None = None
     search: tuple[float, float] | None = None
     edge_allowed: bool = False
-    role: Literal["scale", "rate", "log_scale"] | None = None
+    role: Literal["scale", "rate", "log_scale", "location"] | None = None
 
     if TYPE_CHECKING:  # A law stores the value under the parameter's name.
 
@@ -207,7 +207,10 @@ class Family(Distribution):
 
     @classmethod
     def closed_form_mle(cls, block: "Block", fixed: Values) -> Values | None:
-        """Hook: the maximum likelihood estimates, or None where the general search is needed."""
+        """Hook: the maximum likelihood estimates as columns, or None to use the general search.
+
+        The general search also takes over the rows in which an estimate is NaN.
+        """
         return None
 
     @classmethod

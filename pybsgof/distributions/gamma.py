@@ -5,20 +5,12 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from pybsgof.distributions import likelihood_equations
 from pybsgof.distributions.family import Family, Parameter, Values
 from pybsgof.distributions.kernels import Normal
 from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 from pybsgof.numerics.special import inverse_gamma_hazard, log_gamma_tails, log_gamma_weight
-
-
-def _solve_shape(gap: Array) -> Array:
-    """Solve log(a) - digamma(a) = gap by Newton's method in 1 / a, where it is nearly linear."""
-    shape = (3 - gap + np.sqrt((gap - 3) ** 2 + 24 * gap)) / (12 * gap)
-    for _ in range(4):
-        excess = np.log(shape) - special.digamma(shape) - gap
-        shape = 1 / (1 / shape + excess / (shape - shape**2 * special.zeta(2, shape)))
-    return np.where(gap < 1e-4, 1 / (2 * gap) + 1 / 6 - gap / 18, shape)  # The left side cancels.
 
 
 class Gamma(Family):
@@ -65,10 +57,9 @@ class Gamma(Family):
 
     @classmethod
     def closed_form_mle(cls, block: Any, fixed: Values) -> Values | None:
+        if not fixed:
+            shape, rate = likelihood_equations.gamma(block)
+            return {"shape": shape, "rate": rate}
         if not block.complete or "rate" in fixed:
             return None
-        mean = block.time.mean(axis=-1, keepdims=True)
-        ratio = block.time / mean
-        gap = (ratio - 1 - np.log(ratio)).mean(axis=-1, keepdims=True)
-        shape = fixed["shape"] if fixed else _solve_shape(gap)
-        return {"shape": shape, "rate": shape / mean}
+        return {"rate": fixed["shape"] / block.time.mean(axis=-1, keepdims=True)}

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from pybsgof.distributions import likelihood_equations
 from pybsgof.distributions.family import Parameter, Values
 from pybsgof.distributions.kernels import Logistic
 from pybsgof.distributions.kernels.base import KernelFamily
@@ -40,3 +41,11 @@ class LogLogistic(KernelFamily):
     def starts(cls, points: PlottingPositions, fixed: Values) -> list[Values]:
         location, spread = points.line(np.log(points.time), points.quantiles(Logistic()))
         return [{"shape": 1 / spread, "scale": np.exp(location)}]
+
+    @classmethod
+    def closed_form_mle(cls, block: Any, fixed: Values) -> Values | None:
+        if fixed:
+            return None
+        logs = np.log(block.time)
+        location, spread = likelihood_equations.location_and_scale(Logistic(), logs, block)
+        return {"shape": 1 / spread, "scale": np.exp(location)}

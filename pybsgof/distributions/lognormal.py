@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from pybsgof.distributions import likelihood_equations
 from pybsgof.distributions.family import Parameter, Values
 from pybsgof.distributions.kernels import Normal
 from pybsgof.distributions.kernels.base import KernelFamily
@@ -39,8 +40,11 @@ class Lognormal(KernelFamily):
 
     @classmethod
     def closed_form_mle(cls, block: Any, fixed: Values) -> Values | None:
+        logs = np.log(block.time)
+        if not fixed:
+            mu, sigma = likelihood_equations.location_and_scale(Normal(), logs, block)
+            return {"mu": mu, "sigma": sigma}
         if not block.complete:
             return None
-        logs = np.log(block.time)
         mu = fixed.get("mu", logs.mean(axis=-1, keepdims=True))
         return {"mu": mu, "sigma": np.sqrt(((logs - mu) ** 2).mean(axis=-1, keepdims=True))}

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from pybsgof.distributions.base import as_floats
 from pybsgof.distributions.family import Family, Parameter, Values
 from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
@@ -49,6 +50,7 @@ class Pareto(Family):
         return self.mean_residual_life(0.0)
 
     def mean_residual_life(self, x: Any) -> Any:
+        x = as_floats(x)
         start = np.maximum(x, self.scale)
         with np.errstate(all="ignore"):
             return np.where(self.shape > 1, start / (self.shape - 1) + (start - x), np.inf)[()]

@@ -1,6 +1,7 @@
 """Frozen scipy.stats laws behind the package's interface."""
 
 from functools import cached_property
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -85,9 +86,42 @@ class ScipyLaw(Distribution):
         return self.frozen.var()
 
     def __repr__(self) -> str:
+        if isinstance(self.frozen, _RandomVariable):
+            return " ".join(str(self.frozen.variable).split())
         keywords = [f"{key}={np.asarray(v).tolist()}" for key, v in self.frozen.kwds.items()]
         values = [str(np.asarray(value).tolist()) for value in self.frozen.args]
         return f"scipy.stats.{self.frozen.dist.name}({', '.join(values + keywords)})"
+
+
+class _RandomVariable:
+    """Gives one of SciPy's newer distributions, such as ``Normal()``, the names of a frozen one."""
+
+    dist = SimpleNamespace(name=None)
+
+    def __init__(self, variable: Any) -> None:
+        self.variable = variable
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("__"):  # Pickling looks for these before `variable` is set.
+            raise AttributeError(name)
+        renamed = {"logsf": "logccdf", "ppf": "icdf", "isf": "iccdf", "var": "variance"}
+        return getattr(self.variable, renamed.get(name, name))
+
+    def rvs(self, size: tuple[int, ...], random_state: np.random.Generator) -> Array:
+        own = np.ndim(self.variable.median())  # SciPy appends the shape of the parameters.
+        if own:
+            return self.variable.icdf(random_state.random(size))
+        return self.variable.sample(size, rng=random_state)
+
+    def stats(self, _: str) -> tuple[Any, Any]:
+        return self.variable.mean(), self.variable.variance()
+
+
+def is_distribution(value: Any) -> bool:
+    """Whether `value` is a distribution with its parameters, ours or SciPy's, and not a family."""
+    if isinstance(value, type):
+        return False
+    return isinstance(value, Distribution) or hasattr(value, "dist") or hasattr(value, "iccdf")
 
 
 def as_law(law: Any, name: str = "law") -> Distribution:
@@ -97,6 +131,9 @@ def as_law(law: Any, name: str = "law") -> Distribution:
         return law
     if hasattr(law, "dist") and hasattr(law.dist, "logpdf"):
         return ScipyLaw(law)
+    discrete = any(base.__name__ == "DiscreteDistribution" for base in type(law).__mro__)
+    if is_distribution(law) and hasattr(law, "iccdf") and not discrete:
+        return ScipyLaw(_RandomVariable(law))
     shown = repr(law) if len(repr(law)) < 80 else f"a {type(law).__name__}"
     raise DataError(
         f"{name} must be a law with its parameters, such as Weibull(shape=2, scale=1), a fit, or "

@@ -19,7 +19,7 @@ class _Sinh(KernelFamily):
     kink_parameter = "mu"
 
     alpha = Parameter()
-    mu = Parameter(above=-np.inf, default=0.0, unit="sigma")
+    mu = Parameter(above=-np.inf, default=0.0, unit="sigma", role="location")
     sigma: Any
 
     def _to_kernel(self, x: Array) -> Array:

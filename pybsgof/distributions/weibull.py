@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from pybsgof.distributions import likelihood_equations
 from pybsgof.distributions.exponent import ExponentFamily
 from pybsgof.distributions.family import Parameter, Values
 from pybsgof.distributions.positions import PlottingPositions
@@ -48,3 +49,14 @@ class Weibull(ExponentFamily):
     def starts(cls, points: PlottingPositions, fixed: Values) -> list[Values]:
         location, spread = points.line(np.log(points.time), np.log(points.hazard))
         return [{"shape": 1 / spread, "scale": np.exp(location)}]
+
+    @classmethod
+    def closed_form_mle(cls, block: Any, fixed: Values) -> Values | None:
+        if "scale" in fixed:
+            return None
+        if "shape" not in fixed:
+            shape, scale = likelihood_equations.weibull(block)
+            return {"shape": shape, "scale": scale}
+        last = block.time[:, -1:]
+        mean = block.total((block.time / last) ** fixed["shape"]) / block.failures[:, None]
+        return {"scale": last * mean ** (1 / fixed["shape"])}

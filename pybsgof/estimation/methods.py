@@ -9,15 +9,16 @@ import numpy as np
 import pandas as pd
 
 from pybsgof.checks import choose
-from pybsgof.distributions import BirnbaumSaunders, Distribution, Family, Pareto
+from pybsgof.distributions import BirnbaumSaunders, Family, Pareto
 from pybsgof.distributions.birnbaum_saunders import GeneralizedBS
 from pybsgof.distributions.family import Values
 from pybsgof.distributions.registry import as_family
-from pybsgof.distributions.scipy_law import as_law
+from pybsgof.distributions.scipy_law import as_law, is_distribution
 from pybsgof.distributions.specified import family_of_one
 from pybsgof.errors import DataError
 from pybsgof.estimation import birnbaum_saunders, generalized_bs
 from pybsgof.estimation.distances import DISTANCES
+from pybsgof.estimation.own_family import is_own
 from pybsgof.estimation.parametrization import Parametrization
 from pybsgof.estimation.pareto import Pivots
 from pybsgof.estimation.search import minimise, minus_loglik, search
@@ -36,18 +37,46 @@ def _closed(space: Parametrization, values: Values, rows: int) -> Estimates:
     return Estimates(space.family._unchecked(columns | space.fixed), status)
 
 
-def _maximum_likelihood(space: Parametrization, block: Any) -> Estimates:
+def _search_likelihood(space: Parametrization, block: Any) -> Estimates:
     family = space.family
-    if type(block) is Block:  # Closed forms need exact failure times.
-        values = family.closed_form_mle(block, space.fixed)
-        if family is BirnbaumSaunders and block.complete and not space.fixed:
-            values = birnbaum_saunders.maximum_likelihood(block.time)
-        if values is not None:
-            return _closed(space, values, len(block))
-        both = issubclass(family, GeneralizedBS) and {"alpha", "beta"} <= space.free.keys()
-        if both and family.is_regular(space.fixed):
-            return generalized_bs.maximum_likelihood(space, block)
+    both = issubclass(family, GeneralizedBS) and {"alpha", "beta"} <= space.free.keys()
+    if both and type(block) is Block and family.is_regular(space.fixed):
+        return generalized_bs.maximum_likelihood(space, block)
     return search(minus_loglik, space, block)
+
+
+def _maximum_likelihood(space: Parametrization, block: Any) -> Estimates:
+    """The family's own solution, which needs exact times, and a search where it has none."""
+    family, values = space.family, None
+    if type(block) is Block:
+        values = _own_solution(family, block, space.fixed)
+    if values is None:
+        return _search_likelihood(space, block)
+    found = _closed(space, values, len(block))
+    columns = [getattr(found.law, key) for key in space.free]
+    rows = np.flatnonzero(np.isnan(np.hstack(columns)).any(axis=-1))
+    if rows.size:
+        law, found.status[rows] = _search_likelihood(space, block.rows(rows))
+        for key, column in zip(space.free, columns, strict=True):
+            column[rows] = getattr(law, key)
+    return found
+
+
+def _own_solution(family: type[Family], block: Block, fixed: Values) -> Values | None:
+    if family is BirnbaumSaunders and block.complete and not fixed:
+        return birnbaum_saunders.maximum_likelihood(block.time)
+    if _redefined(family):
+        return None
+    return family.closed_form_mle(block, fixed)
+
+
+def _redefined(family: type[Family]) -> bool:
+    """Whether a subclass has changed the distribution that its inherited solution was made for."""
+    owner = next(base for base in family.__mro__ if "closed_form_mle" in vars(base))
+    later = [base for base in family.__mro__ if is_own(base) and not issubclass(owner, base)]
+    changed = any({"log_density", "log_survival"} & vars(base).keys() for base in later)
+    added = bool(later) and family.parameters.keys() != vars(owner)["parameters"].keys()
+    return not is_own(owner) and (changed or added)
 
 
 def _distance_criterion(name: str, block: Block, law: Family) -> Array:
@@ -174,7 +203,7 @@ class Estimator:
     @classmethod
     def of(cls, family: Any, method: str = "mle", fixed: Any = None) -> "Estimator":
         """Check a user's choices. A law in place of a family has all its parameters held."""
-        if isinstance(family, Distribution) or hasattr(family, "dist"):
+        if is_distribution(family):
             if isinstance(fixed, pd.Series) or fixed:
                 raise DataError("A law already has its parameters; pass its family with fixed=.")
             law = as_law(family, "family")

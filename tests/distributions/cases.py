@@ -114,7 +114,16 @@ def _generalized_exponential(law, x, shape, rate):
     return density, mp.exp(shape * log_base), -mp.expm1(shape * log_base)
 
 
+def _inverse_gaussian(law, x, mu, shape):
+    with mp.workdps(80):
+        root = mp.sqrt(shape / x)
+        z, mirror = root * (x / mu - 1), mp.exp(2 * shape / mu) * mp.ncdf(-root * (x / mu + 1))
+        return root / x * mp.npdf(z), mp.ncdf(z) + mirror, mp.ncdf(-z) - mirror
+
+
 FORMULAS = {
+    "normal": lambda law, x, mu, sigma: _through_kernel(law, (x - mu) / sigma, 1 / sigma),
+    "inverse_gaussian": _inverse_gaussian,
     "weibull": lambda law, x, shape, scale: _from_hazard(
         shape / x * (x / scale) ** shape, (x / scale) ** shape
     ),
@@ -203,6 +212,8 @@ TYPICAL = [
     bg.GeneralizedExponential(2.5, 0.7),
     bg.Beta(2, 3.5),
     bg.HalfNormal(2),
+    bg.Normal(3, 2),
+    bg.InverseGaussian(2, 7),
 ]
 """One law of each family, which samples of a few hundred identify."""
 
@@ -224,6 +235,8 @@ EXTREME = [
     bg.GeneralizedParetoMin(0.3, 1),
     bg.GeneralizedExponential(0.4, 2),
     bg.Beta(300, 0.7),
+    bg.InverseGaussian(1e3, 0.1),
+    bg.InverseGaussian(1e-3, 50),
 ]
 
 

@@ -1,6 +1,9 @@
 """Values worked out elsewhere, and the interface of a law."""
 
+import pickle
+
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
@@ -89,3 +92,46 @@ def test_a_frozen_scipy_law_gets_the_whole_interface():
 def test_bad_laws(build, message):
     with pytest.raises(bg.DataError, match=message):
         build()
+
+
+@pytest.mark.parametrize(
+    "duration",
+    [
+        pd.Timedelta(hours=3),
+        pd.to_timedelta([1, 2], unit="h"),
+        pd.Series(pd.to_timedelta([1, 2], unit="h")),
+        pd.Series(pd.date_range("2020-01-01", periods=2, tz="UTC")),
+        np.timedelta64(3, "h"),
+        [1.0, np.timedelta64(3, "h")],
+    ],
+)
+@pytest.mark.parametrize("method", ["sf", "pdf", "cdf", "hazard", "mean_residual_life"])
+def test_durations_are_refused(duration, method):
+    with pytest.raises(bg.DataError, match="not dates or durations"):
+        getattr(bg.Pareto(2, 3), method)(duration)
+
+
+def test_random_state_is_another_name_for_rng():
+    weibull = bg.Weibull(2, 3)
+    assert np.array_equal(weibull.rvs(4, random_state=1), weibull.rvs(4, rng=1))
+    assert weibull.rvs(rng=1.0) == weibull.rvs(rng=1)
+    first, second = (weibull.rvs(random_state=np.random.RandomState(1)) for _ in range(2))
+    assert first == second
+    with pytest.raises(bg.DataError, match="give only one"):
+        weibull.rvs(rng=1, random_state=1)
+
+
+@pytest.mark.skipif(not hasattr(stats, "Normal"), reason="SciPy 1.15 added these distributions")
+def test_the_newer_scipy_distributions_are_taken_like_frozen_ones():
+    given, ours = stats.Normal(mu=3, sigma=2), bg.Normal(3, 2)
+    theirs = pickle.loads(pickle.dumps(as_law(given)))
+    for method in ("logcdf", "logsf", "hazard", "ppf", "isf", "mean_residual_life"):
+        x = [1e-9, 0.3, 0.9]
+        assert_allclose(getattr(theirs, method)(x), getattr(ours, method)(x), rtol=1e-9)
+    x = ours.rvs(40, rng=1)
+    test = bg.gof(x, given, statistic="ks", n_resamples=1999, rng=1)
+    assert test.pvalue == pytest.approx(stats.kstest(x, ours.cdf).pvalue, abs=4 * 0.5 / 2000**0.5)
+    assert bg.fit(x, stats.Normal()).loglik == pytest.approx(stats.norm.logpdf(x).sum())
+    if hasattr(stats, "Binomial"):
+        with pytest.raises(bg.DataError, match="continuous"):
+            bg.fit(x, stats.Binomial(n=3, p=0.5))

@@ -36,6 +36,10 @@ class Kernel(Family):
         """Hook: the slope of `psi`."""
         raise NotImplementedError
 
+    def psi_and_slope(self, z: Array) -> tuple[Array, Array]:
+        """`psi` and `psi_slope` together, where that saves work."""
+        return self.psi(z), self.psi_slope(z)
+
     @property
     def heavy_tailed(self) -> bool:
         """Whether the tails fall like a power, so that a likelihood can have several maxima."""

@@ -40,6 +40,14 @@ class Logistic(Kernel):
     def psi_slope(self, z: Array) -> Array:
         return 0.5 / np.cosh(z / 2) ** 2
 
+    def psi_and_slope(self, z: Array) -> tuple[Array, Array]:
+        hazard, slope = self.hazard_and_slope(z)
+        return 2 * hazard - 1, 2 * slope
+
+    def hazard_and_slope(self, z: Array) -> tuple[Array, Array]:
+        hazard = 1 / (1 + np.exp(-z))
+        return hazard, hazard * (1 - hazard)
+
 
 class LogisticI(TabulatedKernel):
     """The type I logistic law: the logistic density at z^2, rescaled."""
