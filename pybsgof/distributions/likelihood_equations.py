@@ -249,13 +249,14 @@ def gamma(block: "Block") -> tuple[Array, Array]:
         sums = np.array([score_s, score_m, information, -score_m, shape * np.exp(m)])
         sums += [np.bincount(row, weight * term, len(s)) for term in terms]
         move_s, move_m, size = _newton(*sums)
-        return (s + move_s, m + move_m), size
+        damping = np.maximum(np.abs(move_s), 1)
+        return (s + move_s / damping, m + move_m / damping), size
 
     # Start from the Weibull fit: its spread if most units fail, and its lower tail if few do.
     power, scale = (column[:, 0] for column in weibull(block))
     share = block.failures / block.units
     whole = gamma_shape(special.gammaln(1 + 1 / power) + np.euler_gamma / power)
-    shape = power * (whole / power) ** np.sqrt(share)
+    shape = np.maximum(power * (whole / power) ** np.sqrt(share), whole / (1 - 3 * np.log(share)))
     time = scale * (-np.log1p(-0.6 * share)) ** (1 / power) / mean[:, 0]
     start = np.log(shape), np.log(special.gammaincinv(shape, 0.6 * share) / (shape * time))
     censored, count = packed(ratio, block.withdrawn)

@@ -102,10 +102,13 @@ class _RandomVariable:
         self.variable = variable
 
     def __getattr__(self, name: str) -> Any:
-        if name.startswith("__"):  # Pickling looks for these before `variable` is set.
-            raise AttributeError(name)
         renamed = {"logsf": "logccdf", "ppf": "icdf", "isf": "iccdf", "var": "variance"}
         return getattr(self.variable, renamed.get(name, name))
+
+    def __reduce__(self) -> Any:
+        if not hasattr(self.variable, "reset_cache"):  # a mixture
+            return _checked, (self.variable, self.variable.icdf(0.9))
+        return _restore, (type(self.variable), vars(self.variable), self.variable.icdf(0.9))
 
     def rvs(self, size: tuple[int, ...], random_state: np.random.Generator) -> Array:
         own = np.ndim(self.variable.median())  # SciPy appends the shape of the parameters.
@@ -115,6 +118,20 @@ class _RandomVariable:
 
     def stats(self, _: str) -> tuple[Any, Any]:
         return self.variable.mean(), self.variable.variance()
+
+
+def _restore(kind: type, state: dict[str, Any], quantile: Array) -> _RandomVariable:
+    """Unpickle. Left to itself, SciPy's ``Normal(mu=3)`` comes back as the standard normal."""
+    variable: Any = object.__new__(kind)
+    vars(variable).update(state)
+    variable.reset_cache()
+    return _checked(variable, quantile)
+
+
+def _checked(variable: Any, quantile: Array) -> _RandomVariable:
+    if not np.allclose(variable.icdf(0.9), quantile, rtol=1e-9, atol=0):
+        raise DataError("SciPy did not restore a distribution from its pickle; build it again.")
+    return _RandomVariable(variable)
 
 
 def is_distribution(value: Any) -> bool:

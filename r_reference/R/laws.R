@@ -209,6 +209,17 @@ find_family <- function(name) {
       function(x, held) list(mu = mean(log(x)), sigma = sd(log(x))),
       spell = function(par) list(meanlog = par$mu, sdlog = par$sigma)
     ),
+    normal = standard_family(
+      "stats::dnorm, pnorm, qnorm", c(mu = -Inf, sigma = 0), dnorm, pnorm, qnorm,
+      function(x, held) list(mu = mean(x), sigma = sd(x)),
+      spell = function(par) list(mean = par$mu, sd = par$sigma), domain = c(-Inf, Inf)
+    ),
+    inverse_gaussian = standard_family(
+      "actuar::dinvgauss, pinvgauss, qinvgauss", c(mu = 0, shape = 0),
+      actuar::dinvgauss, actuar::pinvgauss, actuar::qinvgauss,
+      function(x, held) list(mu = mean(x), shape = mean(x)^3 / var(x)),
+      spell = function(par) list(mean = par$mu, shape = par$shape)
+    ),
     beta = standard_family(
       "stats::dbeta, pbeta, qbeta", c(a = 0, b = 0), dbeta, pbeta, qbeta,
       function(x, held) list(a = 4 * mean(x), b = 4 * (1 - mean(x))),

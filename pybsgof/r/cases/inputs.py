@@ -57,6 +57,8 @@ LAWS: dict[str, dict[str, float]] = {
     "gev_min": {"loc": 10, "scale": 2, "shape": -0.2},
     "gpd": {"shape": 0.4, "scale": 3, "loc": 5},
     "gpd_min": {"shape": 0.2, "scale": 3, "loc": 50},
+    "normal": {"mu": 40, "sigma": 6},
+    "inverse_gaussian": {"mu": 20, "shape": 70},
 }
 _UNITS = 60
 _SCHEME = np.array([6, 0, 0, 0, 0, 3, *[0] * 20, 5, *[0] * 14, 4])
