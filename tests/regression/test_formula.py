@@ -1,6 +1,7 @@
 """Formulas, design matrices, and the messages for bad input."""
 
 import pickle
+import re
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ import pybsgof as bg
 from tests.regression.helpers import array, fatigue
 
 DATA = fatigue(failures=20)
+COMPLETE = DATA.drop(columns="e")
 X, ONE, B, C = DATA.x, np.ones(24), DATA.g == "b", DATA.g == "c"
 
 
@@ -40,7 +42,7 @@ def test_a_formula_equals_its_design_matrix(right, columns):
 
 
 def test_names():
-    data = DATA.assign(k=np.resize([21, 21, 26, 26], 24))
+    data = COMPLETE.assign(k=np.resize([21, 21, 26, 26], 24))
     names = ["Intercept", "log(x)", "g[T.b]", "g[T.c]", "C(k)[T.26]", "alpha"]
     assert list(bg.regress("t ~ log(x) + g + C(k)", data).params) == names
     matrix = np.column_stack([ONE, X])
@@ -60,26 +62,26 @@ def test_ways_to_give_the_status(left):
 
 @pytest.mark.parametrize("dtype", ["object", "string", "category"])
 def test_kinds_of_text_column(dtype):
-    data = DATA.astype({"g": dtype}).query("g != 'a'")
+    data = COMPLETE.astype({"g": dtype}).query("g != 'a'")
     assert list(bg.regress("t ~ g", data).params) == ["Intercept", "g[T.c]", "alpha"]
 
 
 def test_digits_kept_as_text_are_labels():
-    model = bg.regress("t ~ g", DATA.assign(g=np.where(B, "01", "02")))
+    model = bg.regress("t ~ g", COMPLETE.assign(g=np.where(B, "01", "02")))
     assert list(model.params)[1] == "g[T.02]"
 
 
 def test_a_huge_interaction_is_refused_before_it_is_built():
-    data = fatigue(400).assign(a=range(400), b=range(400), c=range(400))
-    with pytest.raises(bg.DataError, match=r"159,201 columns for the term 'C\(a\):C\(b\)'"):
-        bg.regress("t ~ C(a) * C(b) * C(c)", data)
+    data = fatigue(400)[["t"]].assign(a=range(400), b=range(400), c=range(400))
+    with pytest.raises(bg.DataError, match=r"160,000 columns for the term 'C\(a\):C\(b\)'"):
+        bg.regress("t ~ C(a):C(b) + C(a):C(b):C(c)", data)
 
 
 def test_names_and_cells_stay_text(tmp_path):
     marker = tmp_path / "ran"
     code = f"open({str(marker)!r}, 'w')"
     data = pd.DataFrame({"life (h)": DATA.t, code: X, "log": np.where(B, code, "{0}")})
-    expected = bg.regress("t ~ x + I(g != 'b')", DATA).loglik
+    expected = bg.regress("t ~ x + I(g != 'b')", COMPLETE).loglik
     for right in (".", f"I(`{code}`) + log", f"`{code}` + C(log)"):
         model = bg.regress(f"`life (h)` ~ {right}", data)
         assert model.loglik == pytest.approx(expected)
@@ -97,27 +99,27 @@ def test_names_and_cells_stay_text(tmp_path):
         ("t ~ lgo(x)", "Unknown function 'lgo'. Did you mean 'log'"),
         ("t ~ print(x)", "Unknown function"),
         ("t ~ x.mean()", "Unknown function"),
-        ("t ~ log(x).T", "Unknown column 'T'"),
+        ("t ~ log(x).T", "'.' is out of place"),
         ("t ~ x; 1", "cannot contain ';'"),
         ("t x", "one ~"),
-        ("~ x", "one ~"),
+        ("t ~", "one ~"),
         ("t ~ (x", "cannot be evaluated"),
         ("t ~ x | g", "cannot be split"),
-        ("t ~ log(g)", r"cannot be evaluated.*log\(g"),
-        ("t ~ log(x, 10)", "log takes one argument"),
+        ("t ~ log(g)", r"log\(g\)' cannot be evaluated: it needs numbers"),
+        ("t ~ sqrt(x, 10)", "too many or too few arguments"),
         ("t ~ 0", "0 columns"),
         ("t ~ log(e)", r"'log\(e\)' is not finite in rows"),
         ("log(t) ~ x", "Leave out the log"),
-        ("Surv(x, t, e) ~ 1", "Other kinds of censoring"),
+        ("Surv(x, t, e, type='left') ~ 1", "Surv takes one of these forms"),
         ("Surv(t, 3 * e) ~ x", "neither 0 nor 1"),
-        ("Surv(t, g) ~ x", "has text such as 'a'"),
+        ("Surv(t, g) ~ x", "'a' is not a status"),
         ("t * e ~ x", "zero or negative in rows"),
         ("5 ~ x", "one value for each row"),
     ],
 )
 def test_bad_formulas(formula, message):
     with pytest.raises(bg.DataError, match=message):
-        bg.regress(formula, DATA)
+        bg.regress(formula, DATA if re.search(r"\be\b", formula) else COMPLETE)
 
 
 @pytest.mark.parametrize("name", ["t", "e", "x", "g"])
@@ -132,10 +134,10 @@ def test_a_missing_value_is_named_by_its_row(name):
 @pytest.mark.parametrize(
     ("arguments", "options", "message"),
     [
-        (("t ~ x", DATA.assign(x=[*X[:23], "n/a"])), {}, "text such as 'n/a' in row 23"),
-        (("t ~ x", DATA.assign(x=pd.Timestamp(0))), {}, "plain numbers"),
-        (("t ~ g", DATA.assign(g="a")), {}, "one category"),
-        (("t ~ alpha", DATA.assign(alpha=X)), {}, "Two parameters would be named 'alpha'"),
+        (("t ~ x", COMPLETE.assign(x=[*X[:23], "n/a"])), {}, "text such as 'n/a' in row 23"),
+        (("t ~ x", COMPLETE.assign(x=pd.Timestamp(0))), {}, "plain numbers"),
+        (("t ~ g", COMPLETE.assign(g="a")), {}, "one category"),
+        (("t ~ alpha", COMPLETE.assign(alpha=X)), {}, "Two parameters would be named 'alpha'"),
         (("t ~ x", pd.concat([DATA, X], axis=1)), {}, "2 columns named 'x'"),
         (("t ~ x", DATA.iloc[:0]), {}, "it has 0"),
         (("t ~ x", [1, 2]), {}, "DataFrame or a dict"),
@@ -153,7 +155,7 @@ def test_bad_data(arguments, options, message):
 
 
 def test_new_units_are_checked():
-    model = bg.regress("t ~ log(x) + g", DATA)
+    model = bg.regress("Surv(t, e) ~ log(x) + g", DATA)
     for new, message in [
         ({"x": 0.5, "g": "z"}, "'z' in row 0.*'a', 'b', 'c'"),
         ({"x": 0.5}, "Unknown column 'g'"),
@@ -166,17 +168,18 @@ def test_new_units_are_checked():
 
 def test_a_model_outlives_its_table_and_a_pickle():
     data = DATA.copy()
-    model = bg.regress("t ~ poly(x, 2) + g", data)
+    model = bg.regress("Surv(t, e) ~ poly(x, 2) + g", data)
     before = model.predict(DATA)
     data.loc[:, ["t", "x"]] = 1.0
     pd.testing.assert_frame_equal(pickle.loads(pickle.dumps(model)).predict(DATA), before)
     pd.testing.assert_series_equal(model.data.table["x"], X)
 
 
-def test_a_forgotten_status_column_is_refused():
+def test_a_status_column_is_used_without_being_named():
     frame = bg.datasets.load("aluminium").assign(Status=lambda f: f.cycles < 2000)
-    with pytest.raises(bg.DataError, match="'Status' looks like censoring flags"):
-        bg.regress("cycles ~ log(stress)", frame)
+    model = bg.regress("cycles ~ log(stress)", frame)
+    assert model.n_failures == frame.Status.sum() < len(frame)
+    assert "status from column 'Status'" in model.notes[0]
 
 
 LIVES = DATA[["t", "x"]]
@@ -192,17 +195,16 @@ def test_a_dot_does_not_take_a_status_for_a_covariate():
 
 @pytest.mark.parametrize(
     ("name", "values"),
-    [
-        ("status", ["ruptured", "intact"]),
-        ("status", [0, 1, 2]),
-        ("state", ["F", "S"]),
-        ("state", ["Failed", "In service"]),
-        ("delta", [0.0, 1.0]),
-    ],
+    [("state", ["F", "S"]), ("state", ["Failed", "In service"]), ("delta", [0.0, 1.0])],
 )
-def test_other_codings_of_a_forgotten_status(name, values):
-    with pytest.raises(bg.DataError, match="looks like censoring flags"):
-        bg.regress("t ~ x", LIVES.assign(**{name: np.resize(values, 24)}))
+def test_other_codings_of_a_status_that_is_not_named(name, values):
+    assert bg.regress("t ~ x", LIVES.assign(**{name: values * 12})).n_failures == 12
+
+
+@pytest.mark.parametrize("values", [["p", "q"], [0, 1, 2]])
+def test_a_status_that_cannot_be_read_is_not_ignored(values):
+    with pytest.raises(bg.DataError, match="'status'"):
+        bg.regress("t ~ x", LIVES.assign(status=np.resize(values, 24)))
 
 
 @pytest.mark.parametrize(
@@ -221,7 +223,6 @@ def test_an_innocent_column_is_not_taken_for_a_status(name, values):
 
 
 def test_notes_on_columns_that_may_be_misread():
-    assert "each row counts as one" in bg.regress("t ~ x", LIVES.assign(count=2)).notes[0]
     data = LIVES.assign(censored=1 - DATA.e)
     assert (
         "1 is read as a failure"

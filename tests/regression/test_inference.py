@@ -179,7 +179,7 @@ def test_models_that_are_not_nested(model):
         (bg.regress("Surv(t, e) ~ g", data), "special case"),
         (bg.regress("Surv(t, e) ~ I(2 * x)", data), "the same"),
         (bg.regress("Surv(t, e) ~ 1", data, kernel="t4"), "different kernels"),
-        (bg.regress("t ~ 1", data), "same lifetimes"),
+        (bg.regress("t ~ 1", data[["t"]]), "same lifetimes"),
         ("t ~ 1", "result of regress"),
     ]:
         with pytest.raises(bg.DataError, match=message):

@@ -1,20 +1,21 @@
 """Design matrices: built from a formula, or given as they are, and built alike for new units."""
 
-import math
-import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
 
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
+from pybsgof.regression.formulas.coding import Piece, build, check_size, plan
 from pybsgof.regression.formulas.columns import as_table, column, listing, name_rows, numbers
-from pybsgof.regression.formulas.language import FUNCTIONS, Formula, Variable
-
-MAX_COEFFICIENTS = 500
-_MAX_CELLS = 10**8
+from pybsgof.regression.formulas.evaluation import Evaluator, described
+from pybsgof.regression.formulas.language import Node, label
+from pybsgof.regression.formulas.terms import Terms
+from pybsgof.regression.formulas.values import Factor, State
+from pybsgof.samples.columns import is_table
 
 
 class Covariates(Protocol):
@@ -23,128 +24,92 @@ class Covariates(Protocol):
     def encode(self, new: Any) -> pd.DataFrame:
         """Return the design matrix of the units in `new`."""
 
-
-def check_size(rows: int, columns: int, cause: str = "") -> None:
-    """Refuse a design matrix that is empty or too large."""
-    if not 1 <= columns <= MAX_COEFFICIENTS or rows * columns > _MAX_CELLS:
-        raise DataError(
-            f"The design matrix would have {rows:,} rows and {columns:,} columns{cause}; it takes "
-            f"from 1 to {MAX_COEFFICIENTS} columns and at most {_MAX_CELLS:,} cells."
-        )
+    def offset(self, new: Any) -> Array | None:
+        """Return the sum of the offsets for the units in `new`, or None if the model has none."""
 
 
-def values_of(table: pd.DataFrame, variable: Variable) -> pd.Series:
-    """A column as floats, or as categories if it holds text or is marked as categorical."""
-    values = column(table, variable.name)
-    if isinstance(values.dtype, pd.CategoricalDtype):
-        return values.cat.remove_unused_categories()
-    if variable.as_category or _is_text(values):
-        try:
-            return values.astype("category")
-        except TypeError as error:
-            raise DataError(f"Column {variable.name!r} cannot be categories: {error}.") from None
-    array = numbers(values, table.index, f"Column {variable.name!r}")
-    return pd.Series(array, table.index, copy=False)
+class Predictor(NamedTuple):
+    """One right side: its design matrix and offset, and the rule that builds both for new units."""
 
-
-def _is_text(values: pd.Series) -> bool:
-    """Whether a column holds labels. Numbers with a stray word among them are an error."""
-    if values.dtype.kind != "O":
-        return False
-    words = pd.to_numeric(values.astype(object), errors="coerce").isna()
-    if 0 < words.mean() < 0.5:
-        raise DataError(
-            f"Column {values.name!r} holds numbers, but text such as {values[words].iloc[0]!r} in "
-            f"{name_rows(values.index, words)}. Correct it, or put a column of labels in C()."
-        )
-    return bool(words.any()) or pd.api.types.is_string_dtype(values)
+    x: pd.DataFrame
+    covariates: Covariates
+    offset: Array | None = None
 
 
 @dataclass(frozen=True)
 class FormulaCovariates:
-    """The right side of a formula, with the categories and centres that the data gave it."""
+    """The right side of a formula, with the categories, centres and knots that the data gave it."""
 
-    formula: Formula
-    spec: Any
-    levels: dict[str, pd.Index]
+    terms: Terms
+    pieces: tuple[Piece, ...]
+    learned: dict[Node, State]
 
     @classmethod
-    def learn(cls, formula: Formula, table: pd.DataFrame) -> tuple[Covariates, pd.DataFrame]:
-        """Return the rule, and the design matrix of `table`."""
-        used = formula.used_in(formula.right)
-        columns = {alias: values_of(table, variable) for alias, variable in used.items()}
-        levels = {key: v.cat.categories for key, v in columns.items() if v.dtype == "category"}
-        for alias, known in levels.items():
-            if len(known) == 1:
-                name = used[alias].name
-                raise DataError(f"Column {name!r} has the one category {listing(known)}; drop it.")
-        terms = _terms(formula)
-        for term in map(str, terms):
-            width = math.prod(len(levels[key]) - 1 for key in formula.used_in(term) & levels.keys())
-            check_size(len(table), width, f" for the term {formula.restore(term)!r}")
-        matrix, spec = _materialize(formula, terms, columns, table.index)
-        return cls(formula, spec, levels), matrix
+    def learn(cls, terms: Terms, table: pd.DataFrame) -> tuple[Predictor, list[str]]:
+        """Return the predictor of the units in `table`, and notes on how it is coded."""
+        evaluator = Evaluator(table)
+        values = {node: evaluator.variable(node) for node in terms.variables}
+        factors = {node: value for node, value in values.items() if isinstance(value, Factor)}
+        for node, factor in factors.items():
+            if len(factor.levels) == 1:
+                only = listing(factor.levels)
+                raise DataError(f"{described(node)} has the one category {only}; drop it.")
+        rule = cls(terms, plan(terms, values, len(table)), evaluator.learned)
+        predictor = Predictor(rule._matrix(values, table.index), rule, rule._offset(evaluator))
+        return predictor, list(_coding_notes(factors, table))
 
     def encode(self, new: Any) -> pd.DataFrame:
-        table = as_table(new, "new")
-        columns = {}
-        for alias, variable in self.formula.used_in(self.formula.right).items():
-            values, what = column(table, variable.name), f"Column {variable.name!r}"
-            if alias not in self.levels:
-                columns[alias] = pd.Series(numbers(values, table.index, what))
-                continue
-            known = self.levels[alias]
-            codes = known.astype(object).get_indexer(values.astype(object))
-            if (codes < 0).any():
-                raise DataError(
-                    f"{what} has {listing(values[codes < 0].unique())} in "
-                    f"{name_rows(table.index, codes < 0)}, but the model knows only the "
-                    f"categories {listing(known)}."
-                )
-            columns[alias] = pd.Series(pd.Categorical.from_codes(codes, known))
-        return _materialize(self.formula, self.spec, columns, table.index)[0]
+        evaluator = Evaluator(as_table(new, "new"), self.learned)
+        values = {node: evaluator.variable(node) for node in self.terms.variables}
+        return self._matrix(values, evaluator.table.index)
+
+    def offset(self, new: Any) -> Array | None:
+        return self._offset(Evaluator(as_table(new, "new"), self.learned))
+
+    def _matrix(self, values: dict[Node, Any], index: pd.Index) -> pd.DataFrame:
+        with np.errstate(all="ignore"):
+            matrix, names = build(self.pieces, values, len(index))
+        for j in np.flatnonzero(~np.isfinite(matrix).all(axis=0)):
+            _require_finite(matrix[:, j], names[j], index)
+        return pd.DataFrame(matrix, index, names, copy=False)
+
+    def _offset(self, evaluator: Evaluator) -> Array | None:
+        index = evaluator.table.index
+        total = np.zeros(len(index))
+        for node in self.terms.offsets:
+            value = evaluator.variable(node.parts[0]) if len(node.parts) == 1 else None
+            if not isinstance(value, np.ndarray):
+                raise DataError(f"The term {label(node)!r} needs one number for each row.")
+            _require_finite(value, label(node), index)
+            total += value
+        return total if self.terms.offsets else None
 
 
-def _unusable(formula: Formula, error: Exception) -> DataError:
-    reason = formula.restore(str(error).partition("\n")[0])
-    return DataError(f"The formula's right side cannot be evaluated. {reason}")
+def _require_finite(values: Array, name: str, index: pd.Index) -> None:
+    if (wrong := ~np.isfinite(values)).any():
+        raise DataError(f"The term {name!r} is not finite in {name_rows(index, wrong)}.")
 
 
-def _terms(formula: Formula) -> Any:
-    import formulaic
-
-    try:
-        terms = formulaic.Formula(formula.right)
-    except Exception as error:  # The parser lets Python's own errors through.
-        raise _unusable(formula, error) from None
-    if not isinstance(terms, formulaic.SimpleFormula):
-        raise DataError("The formula's right side cannot be split into parts by |.")
-    return terms
-
-
-def _materialize(
-    formula: Formula, spec: Any, columns: dict[str, pd.Series], index: pd.Index
-) -> tuple[pd.DataFrame, Any]:
-    import formulaic
-
-    arrays = {alias: values.array for alias, values in columns.items()}
-    table = pd.DataFrame(arrays, pd.RangeIndex(len(index)), copy=False)
-    try:
-        with np.errstate(all="ignore"), warnings.catch_warnings():
-            warnings.simplefilter("error", formulaic.errors.DataMismatchWarning)
-            built = formulaic.model_matrix(
-                spec, table, context=FUNCTIONS, na_action="ignore", output="numpy"
+def _coding_notes(factors: dict[Node, Factor], table: pd.DataFrame) -> Iterator[str]:
+    """Say where R would fit the same model with other coefficients."""
+    for node, factor in factors.items():
+        inner = node.parts[0] if node.calls("C") and len(node.parts) == 1 else node
+        if inner.kind != "name":
+            continue
+        first, name = factor.levels[0], inner.text
+        if factor.ordered:
+            yield (
+                f"Each level of the ordered column {name!r} is compared with {str(first)!r}. For "
+                f"the polynomial contrasts that R would use, write C({name}, contr.poly)."
             )
-        spec, matrix = built.model_spec, np.asarray(built, dtype=float)
-        names = [formula.restore(name) for name in spec.column_names]
-    except Exception as error:  # Whatever a formula's own arithmetic can raise.
-        raise _unusable(formula, error) from None
-    check_size(*matrix.shape)
-    for name, finite in zip(names, np.isfinite(matrix).all(axis=0), strict=True):
-        if not finite:
-            wrong = ~np.isfinite(matrix[:, names.index(name)])
-            raise DataError(f"The term {name!r} is not finite in {name_rows(index, wrong)}.")
-    return pd.DataFrame(matrix, index, names, copy=False), spec
+        elif column(table, name).dtype != "category" and isinstance(first, str):
+            usual = min(map(str, factor.levels), key=lambda text: (text.lower(), text.swapcase()))
+            if usual != first:
+                yield (
+                    f"The reference level of {name!r} is {first!r}, because capital letters sort "
+                    f"first. R usually takes {usual!r}; for that, write C({name}, "
+                    f"Treatment({usual!r}))."
+                )
 
 
 @dataclass(frozen=True)
@@ -156,7 +121,8 @@ class MatrixCovariates:
     @classmethod
     def learn(cls, matrix: Any) -> tuple[Covariates, pd.DataFrame]:
         """Return the rule, and the checked matrix. Unnamed columns become Intercept, x1, ..."""
-        if isinstance(matrix, pd.DataFrame):
+        if is_table(matrix):
+            matrix = as_table(matrix, "The design matrix")
             rule = cls(tuple(map(str, matrix.columns)))
             return rule, rule.encode(matrix)
         array = _array(matrix)
@@ -169,7 +135,7 @@ class MatrixCovariates:
         return rule, rule.encode(array)
 
     def encode(self, new: Any) -> pd.DataFrame:
-        if not isinstance(new, pd.DataFrame | dict):
+        if not is_table(new):
             array = _array(new)
             array = array.reshape(-1, 1) if len(self.names) == 1 == array.ndim else array
             array = np.atleast_2d(array)
@@ -183,6 +149,9 @@ class MatrixCovariates:
         check_size(len(table), len(self.names))
         columns = [numbers(column(table, n), table.index, f"Column {n!r}") for n in self.names]
         return pd.DataFrame(np.column_stack(columns), table.index, self.names, copy=False)
+
+    def offset(self, new: Any) -> None:
+        return None
 
 
 def _array(matrix: Any) -> Array:

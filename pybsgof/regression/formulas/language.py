@@ -1,173 +1,251 @@
-"""R-style formulas, made safe for formulaic.
+"""Parses a formula into a tree, with the operator precedence of R. No text is run as code."""
 
-Formulaic evaluates a formula as Python. It is therefore given a rewritten one, in which each
-column has a made-up name and every other name is one of a few functions. It sees neither the
-names of a user's columns nor the caller's variables.
-"""
-
-import itertools
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
-import numpy as np
-import pandas as pd
-
-from pybsgof.checks import choose
 from pybsgof.errors import DataError
-from pybsgof.regression.formulas.columns import column, listing
 
-_ELEMENTWISE = ("log", "log2", "log10", "log1p", "exp", "sqrt", "abs", "sin", "cos")
-
-
-def _unary(name: str) -> Callable[..., Any]:
-    """NumPy's function, which would take a second argument as the place for its result."""
-
-    def function(*arguments: Any) -> Any:
-        if len(arguments) != 1:
-            raise TypeError(f"{name} takes one argument")
-        return getattr(np, name)(*arguments)
-
-    return function
-
-
-FUNCTIONS = {name: _unary(name) for name in _ELEMENTWISE} | {"I": lambda x: x}
-_SPELLINGS = (
-    {name: name for name in (*FUNCTIONS, "C", "poly", "bs", "cr", "center", "scale", "Surv")}
-    | {f"np.{name}": name for name in _ELEMENTWISE}
-    | {"factor": "C", "as.factor": "C", "Treatment": "Treatment"}
-)
-_CONTRASTS = ("contr.treatment", "contr.sum", "contr.helmert", "contr.poly")
-_CONSTANTS = {"True": "True", "TRUE": "True", "False": "False", "FALSE": "False"}
 _TOKEN = re.compile(
     r"""\s*(?:
       `(?P<quoted>[^`]+)`
     | (?P<text>"[^"\\\n]*"|'[^'\\\n]*')
-    | (?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)
-    | (?P<name>[^\W\d][\w.]*)
-    | (?P<sign>\*\*|[=!<>]=|%in%|[-+*/:^~(),=<>\[\]{}&|.])
-    | (?P<other>\S))""",
+    | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)L?
+    | (?P<name>[^\W\d][\w.]*(?:::[\w.]+)?)
+    | (?P<sign>\*\*|[=!<>]=|%in%|(?!&&|\|\||<-)[-+*/:^~(),=<>\[\]{}&|.!])
+    | (?P<other>&&|\|\||<-|%[^%\s]*%|\S))""",
     re.VERBOSE,
 )
-_ALIAS = re.compile(r"_column\d+_")
 _LONGEST = 10_000
+_DEEPEST = 60
+COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
+_BINARY = {"|": 1, "&": 2, "+": 5, "-": 5, "*": 6, "/": 6, "%in%": 7, ":": 8, "^": 10}
+_BINARY |= dict.fromkeys(COMPARISONS, 4)
+_UNARY = {"!": 3, "+": 9, "-": 9}
+_CLOSING = {"(": ")", "[": "]", "{": "}"}
+_LOGICALS = {"True": "True", "TRUE": "True", "False": "False", "FALSE": "False"}
+_SWITCHES = ("raw", "center", "scale", "ordered", "intercept")
+_ADVICE = {"&&": "Use &.", "||": "Use |.", "<-": "To compare, write < and - with a space between."}
+CONTRASTS = ("contr.treatment", "contr.sum", "contr.helmert", "contr.poly", "Treatment")
 
 
-class Variable(NamedTuple):
-    """One use of a column."""
+class Token(NamedTuple):
+    """A word, a number or a sign of a formula."""
 
-    name: str
-    as_category: bool
-    """Whether it stands alone inside C()."""
-
-
-class _Token(NamedTuple):
     kind: str
     text: str
 
 
-@dataclass(frozen=True)
-class Formula:
-    """The two sides of a formula, with aliases in the place of the columns."""
+class Node(NamedTuple):
+    """A part of a formula.
 
-    left: str
-    right: str
-    variables: dict[str, Variable]
-    named: frozenset[str]
-    """The columns that the user wrote out, unlike those that a dot stands for."""
+    The leaves are of the kinds "name", "number", "text", "logical", "contrast" and "dot". The
+    kinds "call", "keyword", "operator", "list" and "braces" have `parts`.
+    """
 
-    def used_in(self, code: str) -> dict[str, Variable]:
-        """The variables that `code` mentions, by alias."""
-        return {key: self.variables[key] for key in _ALIAS.findall(code) if key in self.variables}
+    kind: str
+    text: str = ""
+    parts: tuple["Node", ...] = ()
 
-    def restore(self, text: str) -> str:
-        """Put the columns' own names back into a label or a message."""
-        names = {alias: variable.name for alias, variable in self.variables.items()}
-        return _ALIAS.sub(lambda found: names.get(found[0], found[0]), text)
+    def walk(self) -> Iterator["Node"]:
+        """Yield this node and all below it, from left to right."""
+        waiting = [self]
+        while waiting:
+            yield (node := waiting.pop())
+            waiting += reversed(node.parts)
+
+    def names(self) -> list[str]:
+        """The names of the columns that this node mentions."""
+        return list(dict.fromkeys(node.text for node in self.walk() if node.kind == "name"))
+
+    def calls(self, *functions: str) -> bool:
+        """Whether this node is a call of one of the functions."""
+        return self.kind == "call" and self.text in functions
 
 
-def parse(formula: str, table: pd.DataFrame, reserved: str | None = None) -> Formula:
-    """Check every name in `formula` and rewrite it. A dot leaves out the column `reserved`."""
+class Formula(NamedTuple):
+    """The two sides of a formula. A one-sided formula has no `left`."""
+
+    left: Node | None
+    right: Node
+
+
+def tokenize(formula: str) -> list[Token]:
+    """Split a formula. A function loses the prefix of its package, as in np.log."""
     if len(formula) > _LONGEST:
         raise DataError(f"The formula has {len(formula):,} characters; the limit is {_LONGEST:,}.")
-    tokens = [_Token(str(m.lastgroup), m[str(m.lastgroup)]) for m in _TOKEN.finditer(formula)]
-    tildes = [i for i, token in enumerate(tokens) if token == ("sign", "~")]
-    if len(tildes) != 1 or tildes[0] in (0, len(tokens) - 1):
+    tokens = [
+        Token(str(m.lastgroup), m[str(m.lastgroup)]) for m in _TOKEN.finditer(formula.strip())
+    ]
+    for i, (kind, text) in enumerate(tokens):
+        following = tokens[i + 1].text if i + 1 < len(tokens) else ""
+        if kind == "other":
+            advice = "A column's name with spaces or signs goes in `backticks`."
+            raise DataError(f"The formula cannot contain {text!r}. {_ADVICE.get(text, advice)}")
+        if kind == "text":
+            tokens[i] = Token(kind, text[1:-1])
+        elif kind == "sign":
+            tokens[i] = Token(kind, "^" if text == "**" else text)
+        elif kind == "number":
+            whole = text.isdigit() and len(text) < 20
+            tokens[i] = Token(kind, repr(int(text) if whole else float(text)))
+        elif kind == "name":
+            tokens[i] = _word(text, tokens[max(i - 2, 0) : i], following)
+        else:
+            tokens[i] = Token("name", text)
+    return tokens
+
+
+def _word(text: str, before: list[Token], following: str) -> Token:
+    if following == "=":
+        return Token("keyword", text)
+    if following == "(":
+        return Token("call", re.sub(r"^(np\.|(base|stats|splines|survival)::)", "", text))
+    if text in ("T", "F") and before and before[0] in [("keyword", key) for key in _SWITCHES]:
+        return Token("logical", str(text == "T"))
+    if text in _LOGICALS:
+        return Token("logical", _LOGICALS[text])
+    return Token("contrast" if text in CONTRASTS and text != "Treatment" else "name", text)
+
+
+def parse(formula: str) -> Formula:
+    """Return the trees of both sides.
+
+    >>> label(parse("~ I(a > 1 & b < -2^2)").right)
+    'I((a > 1) & (b < -2 ** 2))'
+    """
+    tokens, tilde = tokenize(formula), Token("sign", "~")
+    if tokens.count(tilde) != 1 or tokens[-1] == tilde:
         raise DataError(
-            f"A formula has the lifetime, one ~ and the covariates, as in 'cycles ~ log(stress)'; "
-            f"got {formula!r}."
+            "A formula has one ~ before the covariates, as in '~ log(stress)' or "
+            f"'cycles ~ log(stress)'; got {formula!r}."
         )
-    _refuse_bare_arithmetic(tokens[tildes[0] + 1 :])
-    aliases: dict[Variable, str] = {}
-    left = _rewrite(tokens[: tildes[0]], table, aliases, [])
-    taken = {variable.name for variable in aliases} | {reserved}
-    others = [str(name) for name in table.columns if str(name) not in taken]
-    right = _rewrite(tokens[tildes[0] + 1 :], table, aliases, others)
-    named = {text for kind, text in tokens if kind in ("name", "quoted")}
-    variables = {alias: variable for variable, alias in aliases.items()}
-    return Formula(left, right, variables, frozenset(named & {v.name for v in aliases}))
+    at = tokens.index(tilde)
+    left = shallow(_Parser(tokens[:at]).whole()) if at else None
+    return Formula(left, _Parser(tokens[at + 1 :]).whole())
 
 
-def _refuse_bare_arithmetic(tokens: list[_Token]) -> None:
-    """Outside a function, 1 / x and x^2 are operations on terms, and both would mean plain x."""
-    in_call: list[bool] = []
-    single_term = False
-    for before, token in itertools.pairwise([_Token("sign", "~"), *tokens]):
-        power = token.text in ("^", "**") and single_term
-        ratio = token.text == "/" and before.kind == "number"
-        if (power or ratio) and not any(in_call):
-            raise DataError(
-                f"In a formula, {token.text} combines terms and does no arithmetic. Put "
-                "arithmetic in I(), as in I(1 / kelvin) or I(stress^2)."
-            )
-        single_term = token.kind in ("name", "quoted")
-        if token.text in ("(", "{"):
-            in_call.append(token.text == "{" or before.kind == "name")
-        elif token.text in (")", "}") and in_call:
-            single_term = in_call.pop()
+def shallow(node: Node) -> Node:
+    """Return an expression, after checking that it can be walked by recursion."""
+    level = [node]
+    for _ in range(3 * _DEEPEST):
+        if not (level := [part for above in level for part in above.parts]):
+            return node
+    raise DataError("An expression in the formula is too long. Compute it as a column first.")
 
 
-def _rewrite(
-    tokens: list[_Token], table: pd.DataFrame, aliases: dict[Variable, str], others: list[str]
-) -> str:
-    def alias(name: str, as_category: bool = False) -> str:
-        column(table, name)
-        return aliases.setdefault(Variable(name, as_category), f"_column{len(aliases)}_")
+class _Parser:
+    """A precedence-climbing parser of one side."""
 
-    words: list[str] = []
-    signs = [text if kind == "sign" else "" for kind, text in tokens[1:]] + [""]
-    for (kind, text), following in zip(tokens, signs, strict=True):
-        word = _plain_word(kind, text, following)
-        if word is None:
-            word = alias(text, words[-2:] == ["C", "("] and following in (",", ")"))
-        elif word == ".":
-            word = f"({' + '.join(map(alias, others)) or 1})"
-        words.append(word)
-    # Only a function touches its bracket, so no two words can fuse into a new one.
-    callable_words = {*_SPELLINGS.values(), *_CONTRASTS}
-    return "".join(word if word in callable_words else f"{word} " for word in words).strip()
+    def __init__(self, tokens: list[Token]) -> None:
+        self.waiting = [Token("end", ""), *reversed(tokens)]
+        self.depth = 0
+
+    def whole(self) -> Node:
+        node = self.expression()
+        if self.waiting[-1].kind != "end":
+            raise self.unexpected(self.waiting[-1])
+        return node
+
+    @property
+    def sign(self) -> str:
+        """The next token, if it is a sign."""
+        return self.waiting[-1].text if self.waiting[-1].kind == "sign" else ""
+
+    def expression(self, above: int = 0) -> Node:
+        """Read an operand and the operators that bind more tightly than `above`."""
+        self.depth += 1
+        if self.depth > _DEEPEST:
+            raise DataError(f"The formula is nested more than {_DEEPEST} levels deep.")
+        node, previous = self.operand(), ""
+        while _BINARY.get(sign := self.sign, 0) > above:
+            if sign in COMPARISONS and previous in COMPARISONS:
+                raise DataError("Comparisons cannot be chained. Write (1 < x) & (x < 2).")
+            self.waiting.pop()
+            right = self.expression(_BINARY[sign] - (sign == "^"))  # ^ groups from the right.
+            node, previous = Node("operator", sign, (node, right)), sign
+        self.depth -= 1
+        return node
+
+    def operand(self) -> Node:
+        kind, text = token = self.waiting.pop()
+        if kind == "call":
+            self.waiting.pop()
+            return Node(kind, text, self.arguments(")"))
+        if kind in ("name", "number", "text", "logical", "contrast"):
+            return Node(kind, text)
+        if token == ("sign", "."):
+            return Node("dot", text)
+        if token == ("sign", "["):
+            return Node("list", "", self.arguments("]"))
+        if kind == "sign" and text in _UNARY:
+            return Node("operator", text, (self.expression(_UNARY[text]),))
+        if kind != "sign" or text not in _CLOSING:
+            raise self.unexpected(token)
+        inner = self.expression()
+        self.expect(_CLOSING[text])
+        return inner if text == "(" else Node("braces", "", (inner,))
+
+    def arguments(self, closing: str) -> tuple[Node, ...]:
+        found = []
+        while self.sign != closing:
+            if self.waiting[-1].kind == "keyword":
+                name = self.waiting.pop().text
+                self.expect("=")
+                found.append(Node("keyword", name, (self.expression(),)))
+            else:
+                found.append(self.expression())
+            if self.sign != closing:
+                self.expect(",")
+        self.waiting.pop()
+        return tuple(found)
+
+    def expect(self, sign: str) -> None:
+        if self.sign != sign:
+            raise self.unexpected(self.waiting[-1])
+        self.waiting.pop()
+
+    @staticmethod
+    def unexpected(token: Token) -> DataError:
+        problem = f"{token.text!r} is out of place. A name with spaces goes in `backticks`"
+        if token.kind == "end":
+            problem = "a closing bracket or a term is missing at the end of one side"
+        elif token.kind == "keyword":
+            problem = f"'{token.text} =' is out of place. To compare, write =="
+        return DataError(f"The formula cannot be evaluated: {problem}.")
 
 
-def _plain_word(kind: str, text: str, following: str) -> str | None:
-    """How formulaic spells a token, or None if the token names a column."""
-    if text == "!":
-        raise DataError("The formula cannot contain '!'. Write a comparison, such as lost == 0.")
-    if kind == "other":
-        raise DataError(
-            f"The formula cannot contain {text!r}. A column's name with spaces or signs goes in "
-            "`backticks`."
-        )
-    if kind == "quoted":
-        return None
-    if kind != "name":
-        return "**" if text == "^" else text
-    if text in _CONTRASTS or following == "=":
-        return text
-    if following != "(":
-        return _CONSTANTS.get(text)
-    if text not in _SPELLINGS:
-        shown = [name for name in _SPELLINGS if "." not in name]
-        meant = choose(text, shown, "function")
-        raise DataError(f"Unknown function {text!r}. Did you mean {listing([meant])}?")
-    return _SPELLINGS[text]
+def split_arguments(call: Node) -> tuple[list[Node], dict[str, Node]]:
+    """The arguments of a call that have no name, and those that have one."""
+    plain = [part for part in call.parts if part.kind != "keyword"]
+    named = {part.text: part.parts[0] for part in call.parts if part.kind == "keyword"}
+    if len(plain) + len(named) < len(call.parts):
+        raise DataError(f"An argument is given twice in {label(call)!r}.")
+    return plain, named
+
+
+_SPELLED = {"factor": "C", "as.factor": "C", "^": "**"}
+_SHOWN = _BINARY | dict.fromkeys((*COMPARISONS, "%in%"), 0)
+"""How tightly operators bind in a label. A comparison beside & or | gets brackets."""
+
+
+def label(node: Node, at_least: int = 0) -> str:
+    """Write a node as the names of coefficients do, which is how Python prints an expression."""
+    kind, text, parts = node
+    if kind == "operator":
+        rank, sign = _SHOWN[text] if len(parts) == 2 else _UNARY[text], _SPELLED.get(text, text)
+        if len(parts) == 1:
+            shown = sign + label(parts[0], _UNARY["-"])
+        else:
+            left, right = label(parts[0], rank + (rank in (0, 10))), parts[1]
+            shown = f"{left} {sign} {label(right, rank + (text != '^'))}"
+        return f"({shown})" if rank < at_least else shown
+    inner = ", ".join(label(part) for part in parts)
+    forms = {
+        "call": f"{_SPELLED.get(text, text)}({inner})",
+        "keyword": f"{text}={inner}",
+        "list": f"[{inner}]",
+        "braces": inner,
+        "text": repr(text),
+    }
+    return forms.get(kind, text)

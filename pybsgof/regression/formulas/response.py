@@ -1,102 +1,154 @@
-"""The lifetimes and their status, from the left side of a formula or from `event`."""
+"""Hands a model's left side and options to the table interpreter, which reads the lifetimes."""
 
-import ast
-import re
-from typing import Any
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from pybsgof.checks import vector
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
-from pybsgof.regression.formulas.columns import column, events, lifetimes
-from pybsgof.regression.formulas.covariates import values_of
-from pybsgof.regression.formulas.language import FUNCTIONS, Formula
+from pybsgof.regression.formulas.columns import name_rows, numbers, refuse_missing
+from pybsgof.regression.formulas.language import Node
+from pybsgof.regression.formulas.surv import LeftSide, left_side, require_flags
+from pybsgof.samples.columns import read_lifetimes
+from pybsgof.samples.sample import Sample
+from pybsgof.syntax import option
 
-_SURVIVOR_NAMES = re.compile("cens|susp|run.?out|alive|survived|running", re.IGNORECASE)
+_SETTINGS = ("failure", "where", "units")
+"""The options of `read` that do not name a column."""
+_TAKE_VALUES = ("event", "count", "entry")
+_RIVALS = {"time": ("time",), "event": ("event", "censored", "left", "right"), "entry": ("entry",)}
+_NOUNS = {"time": "lifetimes", "event": "status", "entry": "ages at entry"}
+
+
+class Response(NamedTuple):
+    """The lifetimes, the position in the table of each of their rows, and what to tell the user."""
+
+    sample: Sample
+    rows: Array
+    notes: tuple[str, ...]
 
 
 def read_response(
-    formula: Formula, table: pd.DataFrame, event: Any
-) -> tuple[Array, Array | None, tuple[str, ...]]:
-    """The times, which units failed (None if no status is given), and notes on the coding."""
-    time_code, status_code = _split(formula)
-    time = lifetimes(*_evaluate(formula, time_code, table))
-    if status_code is None:
-        failed = None if event is None else event_argument(event, table)
-        return time, failed, _inversion_notes(event) if isinstance(event, str) else ()
-    if event is not None:
-        raise DataError("Give the status once: in Surv(time, status) or as event, not both.")
-    status, index, what = _evaluate(formula, status_code, table)
-    if status.isin([1, 2]).all() and (status == 2).any():
-        note = f"{what} is read as R's Surv reads it: 1 is censored and 2 is a failure."
-        return time, events(status == 2, index, what), (note,)
-    plain = formula.variables.get(status_code)
-    return time, events(status, index, what), _inversion_notes(plain.name) if plain else ()
+    left: Node | None, table: pd.DataFrame, options: Mapping[str, Any], covariates: Collection[str]
+) -> Response:
+    """Read the lifetimes. No `options` are None, and the `covariates` can have no role."""
+    settings = {key: value for key, value in options.items() if key in _SETTINGS}
+    roles = {
+        role: _given(role, value, table.index, "failure" in settings)
+        for role, value in options.items()
+        if role not in _SETTINGS
+    }
+    side = LeftSide("right", {})
+    if left is not None:
+        side = left_side(left, table, "failure" in settings, "where" in settings)
+        _refuse_rivals(side, roles)
+        covariates = {*covariates, *left.names()}
+    frame, asked = _with_columns(table, roles | side.roles)
+    reading = read_lifetimes(frame, asked, covariates=covariates, **settings)
+    sample, rows = reading.sample, reading.rows
+    as_written = len(rows) == len(table) == sample.n and sample.entry is None
+    as_written &= sample.right is None and ("event" in asked or not sample.n_censored)
+    worded = isinstance((roles | side.roles).get("event"), str)
+    notes = sample.notes[1:] if left is not None and as_written and not worded else sample.notes
+    if side.kind in ("left", "interval"):
+        sample = _with_limits(sample, side, rows, table.index[rows])
+    return usable(Response(sample, rows, (*side.notes, *notes)), table.index)
 
 
-def event_argument(event: Any, table: pd.DataFrame) -> Array:
-    """Which units failed, from a column's name or from values. None means all."""
-    if event is None:
-        return np.ones(len(table), dtype=bool)
-    if isinstance(event, str):
-        return events(column(table, event), table.index, f"Column {event!r}")
-    require_same_order(event, table.index, "event")
-    return events(vector(event, "event"), table.index, "event")
+def _given(role: str, value: Any, index: pd.Index, coded: bool) -> Any:
+    """An option as the name or number of a column, or as an array."""
+    if isinstance(value, str | int | np.integer) and not isinstance(value, bool):
+        return value
+    if role not in _TAKE_VALUES:
+        raise DataError(f"{role} takes a column's name or number; got {type(value).__name__}.")
+    values = row_values(value, index, role)
+    if role == "event" and (coded or pd.api.types.is_string_dtype(values)):
+        return values.to_numpy()
+    array = numbers(values, index, role)
+    if role == "event":
+        require_flags(array, index, role)
+    return array
 
 
-def require_same_order(values: Any, index: pd.Index, name: str) -> None:
-    """Refuse a Series that has the table's row labels in another order."""
-    if not isinstance(values, pd.Series) or values.index.equals(index):
-        return
-    if len(values) == len(index) and values.index.isin(index).all():
+def row_values(values: Any, index: pd.Index, name: str) -> pd.Series:
+    """Values that are matched with the rows by position. A Series must be in the rows' order."""
+    labelled = isinstance(values, pd.Series) and len(values) == len(index)
+    if labelled and not values.index.equals(index) and values.index.isin(index).all():
         raise DataError(
             f"{name} has the table's row labels in another order. Reindex it to match them, or "
             "pass a plain array to match the rows by position."
         )
+    array = np.asarray(list(values) if isinstance(values, Iterator) else values, dtype=object)
+    if array.shape not in ((len(index),), (len(index), 1)):
+        raise DataError(f"{name} must have one value for each of the {len(index):,} rows.")
+    if np.ma.is_masked(values):
+        refuse_missing(np.ma.getmaskarray(values).ravel(), index, name)
+    return pd.Series(array.ravel(), index).infer_objects()
 
 
-def _inversion_notes(name: str) -> tuple[str, ...]:
-    note = (
-        f"In column {name!r}, 1 is read as a failure. If it marks the units still running, as the "
-        f"name suggests, write Surv(time, {name} == 0)."
-    )
-    return (note,) if _SURVIVOR_NAMES.search(name) else ()
+def _refuse_rivals(side: LeftSide, roles: Mapping[str, Any]) -> None:
+    for role in side.roles:
+        for rival in _RIVALS[role]:
+            if rival in roles and not (rival != role and _is_none(roles[rival])):
+                raise DataError(
+                    f"Give the {_NOUNS[role]} once: on the left side of the formula or with "
+                    f"{option(rival)}, not both."
+                )
 
 
-def _split(formula: Formula) -> tuple[str, str | None]:
-    """Split the left side into the code of the time and that of the status, if any."""
-    usage = "The left side of a formula is the lifetime, or Surv(time, status) if right censored"
-    try:
-        node = ast.parse(formula.left, mode="eval").body
-    except (SyntaxError, RecursionError, MemoryError):
-        raise DataError(f"{usage}; got {formula.restore(formula.left)!r}.") from None
-    parts = {"time": node}
-    if isinstance(node, ast.Call) and ast.unparse(node.func) == "Surv":
-        parts = dict(zip(("time", "event"), node.args, strict=False))
-        parts |= {str(keyword.arg): keyword.value for keyword in node.keywords}
-        given = len(node.args) + len(node.keywords)
-        if "type" in parts and ast.unparse(parts["type"]) == "'right'":
-            del parts["type"]
-            given -= 1
-        if len(parts) < given or set(parts) not in ({"time"}, {"time", "event"}):
-            raise DataError(f"{usage}. Other kinds of censoring are not supported.")
-    time = ast.unparse(parts["time"])
-    if re.match(r"log\w*\(", time):
-        raise DataError(f"{usage}. Leave out the log: the model takes it.")
-    return time, ast.unparse(parts["event"]) if "event" in parts else None
+def _is_none(value: Any) -> bool:
+    return isinstance(value, str) and value == "none"
 
 
-def _evaluate(formula: Formula, code: str, table: pd.DataFrame) -> tuple[pd.Series, pd.Index, str]:
-    """The values of a part of the left side, their row labels, and their name in a message."""
-    columns = {alias: values_of(table, v) for alias, v in formula.used_in(code).items()}
-    what = f"{'Column' if code in columns else 'The expression'} {formula.restore(code)!r}"
-    try:
-        with np.errstate(all="ignore"):
-            values = eval(code, {"__builtins__": {}}, FUNCTIONS | columns)  # Checked by `parse`.
-    except Exception as error:
-        raise DataError(f"{what} cannot be evaluated: {formula.restore(str(error))}.") from None
-    if not isinstance(values, pd.Series):
-        raise DataError(f"{what} must have one value for each row.")
-    return values, table.index, what
+def _with_columns(
+    table: pd.DataFrame, roles: Mapping[str, Any]
+) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """Add each array to the table as a column, and name a column for every role."""
+    frame, asked = table.copy(deep=False), dict(roles)
+    for role, values in roles.items():
+        if isinstance(values, np.ndarray):
+            asked[role] = f"given {role}"
+            while asked[role] in frame:
+                asked[role] += "'"
+            frame[asked[role]] = values
+    return frame, asked
+
+
+def _with_limits(read: Sample, side: LeftSide, rows: Array, index: pd.Index) -> Sample:
+    """Give the rows that were read, with their counts and entry, the limits that Surv states."""
+    if read.right is not None or np.unique(rows).size < rows.size:
+        raise DataError(
+            f"Surv's type {side.kind!r} gives the limits of every life, but other columns of the "
+            "table also describe them. Remove those columns, or leave out the left side."
+        )
+    if side.limits is None:
+        low, high = np.where(read.event, read.time, -np.inf), read.time
+    else:
+        low, high = (limit[rows] for limit in side.limits)
+    if (low > high).any():
+        raise DataError(
+            f"Surv's lower limit is above its upper one in {name_rows(index, low > high)}."
+        )
+    return Sample.interval(low, high, read.count, read.entry)._with_notes(*read.notes[1:])
+
+
+def usable(response: Response, index: pd.Index) -> Response:
+    """Refuse lifetimes that are not positive, and leave out the rows that stand for no unit."""
+    sample, rows, notes = response
+    kept = sample.count > 0
+    high = np.where(sample.event, sample.time if sample.right is None else sample.right, np.inf)
+    wrong = (high <= 0) | ((sample.time <= 0) & ~sample.event)
+    wrong = kept & (wrong | ((sample.time < 0) & np.isfinite(sample.time)))
+    if wrong.any():
+        where = name_rows(index[rows], wrong)
+        raise DataError(f"The time is zero or negative in {where}: lifetimes must be positive.")
+    if kept.all():
+        return response
+    entry = None if sample.entry is None else sample.entry[kept]
+    smaller = Sample.interval(sample.time[kept], high[kept], sample.count[kept], entry)
+    empty = np.isin(np.arange(len(index)), np.setdiff1d(rows, rows[kept]))
+    if empty.any():
+        notes += (f"Left out {name_rows(index, empty)}, with a count of 0.",)
+    return Response(smaller._with_notes(*sample.notes), rows[kept], notes)
