@@ -106,14 +106,16 @@ def allow_for_rounding(
 
 def is_coarse(design: Rounded, law: Family, block: Block) -> bool:
     """Whether even spreading would add much to the Anderson-Darling statistic of such a sample."""
-    size = min(1000 + 10 * design.n, 200_000)
-    exact = (np.arange(size) + 0.5) / size
+    reach = 1 - block.kaplan_meier[0, -1]
+    part = min(1.0, 4 * np.max(law.cdf(block.time[0, -1])))  # A fleet shows only its first lives.
+    size = min(1000 + round(10 * part * design.n), 200_000)
+    exact = part * (np.arange(size) + 0.5) / size
     perfect, rounding = Block(law.ppf(exact[None])), replace(design, design=Complete(size))
     with np.errstate(all="ignore"):  # The far quantiles of a heavy tail overflow, but are unused.
         terms = (law.cdf(rounding._spread(perfect).time[0]) - exact) ** 2 / (exact * (1 - exact))
-    seen = np.count_nonzero(exact <= 1 - block.kaplan_meier[0, -1])
-    distortion = terms[:seen].sum() / size
+    seen = np.count_nonzero(exact <= reach)
+    distortion = part * terms[:seen].sum() / size
     if design._ends_within_a_cell and seen:  # The last failures are stretched over a whole cell.
         cells, reach = rounding._round(perfect).time[0], exact[seen - 1]
-        distortion += np.mean(cells == cells[seen - 1]) ** 3 / (12 * reach * (1 - reach))
+        distortion += (part * np.mean(cells == cells[seen - 1])) ** 3 / (12 * reach * (1 - reach))
     return bool(design.n * distortion > _TOLERATED_DISTORTION)

@@ -23,6 +23,20 @@ MAX_UNITS = 10**12
 """The most units in one sample, where censored units come as counts."""
 
 
+def check_failures(failures: float) -> None:
+    """Refuse a simulation of more failure times than a sample can hold."""
+    if failures > 2 * MAX_ROWS:
+        raise DataError(f"This design gives more than {MAX_ROWS:,} failure times a sample.")
+
+
+def room_for(failures: float) -> int:
+    """The columns that suffice for about this many failures.
+
+    It is a power of 2, so that the last digits of a fit do not change the blocks and their streams.
+    """
+    return int(2 ** int(np.log2(failures + 8.5) + 1))
+
+
 class Traits(NamedTuple):
     """What a design does. Other code asks this record, never a design's name or class."""
 
@@ -101,9 +115,17 @@ class Design:
         """The design for units whose censoring times are known where `stops` is not NaN."""
         return self
 
+    def _of_units(self, units: UnitBlock) -> "Design | None":
+        """The same design for units with covariates or entry, unless `PerUnit` can draw them."""
+        return None
+
+    def _ends(self, units: UnitBlock, generator: np.random.Generator, size: int) -> Array:
+        """The censoring times of `units` in `size` samples, if their lives do not affect them."""
+        raise NotImplementedError
+
     def _observe(self, life: Array, units: UnitBlock, generator: np.random.Generator) -> UnitBlock:
         """What is seen of `units` if they have these lives, which are in the units' order."""
-        raise NotImplementedError
+        return units.censored(life, self._ends(units, generator, len(life)))
 
     def _draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Any:
         """Draw a block of `size` samples. The law's parameters may be columns of that length."""
@@ -275,19 +297,17 @@ class TypeI(Design):
     def _traits(self) -> Traits:
         return Traits(stop=self.time)
 
-    def _observe(self, life: Array, units: UnitBlock, generator: np.random.Generator) -> UnitBlock:
-        return units.censored(life, self.time)
+    def _ends(self, units: UnitBlock, generator: np.random.Generator, size: int) -> Array:
+        return np.full((1, units.left.shape[-1]), self.time)
 
     def _columns_under(self, law: Distribution) -> int:
-        # A power of 2, so that the last digits of a fit do not change the blocks and their streams
-        return min(self.n, 2 ** int(np.log2(self.n * np.max(law.cdf(self.time)) + 8.5) + 1))
+        return min(self.n, room_for(self.n * np.max(law.cdf(self.time))))
 
     def _draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
         # Only the failures are drawn, so that a large fleet with few of them costs little.
         reached = np.broadcast_to(law.cdf(self.time), (size, 1))
         failures = generator.binomial(self.n, reached)
-        if failures.max() > 2 * MAX_ROWS:
-            raise DataError(f"This design gives more than {MAX_ROWS:,} failures a sample.")
+        check_failures(failures.max())
         failed = np.arange(failures.max() + 1) < failures
         uniform = np.sort(np.where(failed, generator.random(failed.shape), 1.0), axis=-1)
         time = np.full(failed.shape, self.time)

@@ -1,6 +1,7 @@
 """Designs in which each unit has its own censoring time, or that repeat what was observed."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,8 @@ from pybsgof.distributions.scipy_law import as_law
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
 from pybsgof.samples.block import Block
-from pybsgof.samples.designs import MAX_ROWS, Design, Traits
+from pybsgof.samples.designs import MAX_ROWS, Design, Traits, room_for
+from pybsgof.samples.fleets import draw_failures, pick
 from pybsgof.samples.units import UnitBlock
 
 
@@ -41,8 +43,8 @@ class RandomCensoring(Design):
     def _as_observed(self, block: Any) -> Design:
         return ObservedCensoring(block)
 
-    def _observe(self, life: Array, units: UnitBlock, generator: np.random.Generator) -> UnitBlock:
-        return units.censored(life, self.censoring.draw(generator, life.shape))
+    def _ends(self, units: UnitBlock, generator: np.random.Generator, size: int) -> Array:
+        return self.censoring.draw(generator, (size, units.left.shape[-1]))
 
     def _draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
         shape = (size, self.n)
@@ -52,11 +54,11 @@ class RandomCensoring(Design):
         return f"random right censoring of {self.n:,} units by {self.censoring!r}"
 
 
-def _look_up(values: Array, ascending: Array, keys: Array) -> Array:
-    """For each key, the one of `values` whose place is the number of `ascending` below the key."""
+def _rank(ascending: Array, keys: Array) -> Array:
+    """For each key, how many of its row of `ascending` lie below it."""
     if len(ascending) == 1:
-        return values[0, np.searchsorted(ascending[0], keys)]
-    return np.take_along_axis(values, (ascending[:, None] < keys[:, :, None]).sum(axis=-1), axis=-1)
+        return np.searchsorted(ascending[0], keys)
+    return (ascending[:, None] < keys[:, :, None]).sum(axis=-1)
 
 
 def check_units(n: float) -> None:
@@ -80,7 +82,7 @@ class ObservedCensoring(Design):
     observed : Block
         One sample, or one for each row to be drawn.
     stops : ndarray, optional
-        For `_observe`: each unit's censoring time where it is known, and NaN elsewhere.
+        For `_ends`: each unit's censoring time where it is known, and NaN elsewhere.
     """
 
     observed: Block
@@ -101,29 +103,51 @@ class ObservedCensoring(Design):
     def _with_stops(self, stops: Array | None) -> Design:
         return replace(self, stops=stops)
 
+    def _places(self, time: Array, generator: np.random.Generator, size: int) -> Array:
+        """Draw the observed column at which each failure at `time` would have been censored.
+
+        The place after the last column means never.
+        """
+        block = self.observed
+        assert block.withdrawn is not None
+        uncensored = np.cumprod(1 - block.withdrawn / np.maximum(block.at_risk, 1), axis=-1)
+        reached = pick(np.insert(uncensored, 0, 1.0, axis=-1), _rank(block.time, time))
+        return _rank(-uncensored, -reached * generator.random((size, time.shape[-1])))
+
+    @cached_property
+    def _times(self) -> Array:
+        """The censoring time at each of the `_places`."""
+        return np.insert(self.observed.time, self.observed.time.shape[-1], np.inf, axis=-1)
+
     def _limits(
         self, time: Array, failed: Array, generator: np.random.Generator, size: int
     ) -> Array:
         """The censoring times, in `size` replicates, of units that left at `time`."""
-        block, columns = self.observed, failed.any(axis=0)
-        assert block.withdrawn is not None
-        uncensored = np.cumprod(1 - block.withdrawn / np.maximum(block.at_risk, 1), axis=-1)
-        reached = _look_up(np.insert(uncensored, 0, 1.0, axis=-1), block.time, time[:, columns])
-        level = reached * generator.random((size, np.count_nonzero(columns)))
-        ends = np.insert(block.time, block.time.shape[-1], np.inf, axis=-1)
+        columns = failed.any(axis=0)
         limit = np.array(np.broadcast_to(time, (size, time.shape[-1])))
-        drawn = _look_up(ends, -uncensored, -level)
+        drawn = pick(self._times, self._places(time[:, columns], generator, size))
         limit[:, columns] = np.where(failed[:, columns], drawn, time[:, columns])
         return limit
 
-    def _observe(self, life: Array, units: UnitBlock, generator: np.random.Generator) -> UnitBlock:
-        limit = self._limits(units.left, units.failed, generator, len(life))
-        if self.stops is not None:
-            limit = np.where(np.isnan(self.stops), limit, self.stops)
-        return units.censored(life, limit)
+    def _ends(self, units: UnitBlock, generator: np.random.Generator, size: int) -> Array:
+        limit = self._limits(units.left, units.failed, generator, size)
+        return limit if self.stops is None else np.where(np.isnan(self.stops), limit, self.stops)
+
+    @property
+    def _is_fleet(self) -> bool:
+        """Whether so many survivors share their times that they are best drawn as groups."""
+        return len(self.observed) == 1 and self.n > 2 * self.observed.time.size
+
+    def _columns_under(self, law: Distribution) -> int:
+        if not self._is_fleet:
+            return self.n
+        time, withdrawn = self.observed.censored_part
+        expected = np.nan_to_num(withdrawn * law.cdf(time)).sum(axis=-1).max()
+        return time.size + room_for(max(expected, self.observed.failures[0]))
 
     def _draw(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
-        check_units(self.n)
+        if self._is_fleet:
+            return self._draw_fleet(law, generator, size)
         block = self.observed
         assert block.withdrawn is not None
         time, failed = block.time, block.events > 0
@@ -132,6 +156,25 @@ class ObservedCensoring(Design):
             failed = np.arange(self.n)[None] < block.failures
         limit = self._limits(time, failed, generator, size)
         return _censor(law.draw(generator, limit.shape), limit)
+
+    def _draw_fleet(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
+        """The same draws by groups: each failed unit joins those of the censoring time it drew."""
+        block = self.observed
+        assert block.withdrawn is not None
+        is_end = np.append(block.withdrawn[0] > 0, True)
+        end = self._times[:, is_end]
+        places = self._places(block.time[:, block.events[0] > 0], generator, size)
+        joined = (np.cumsum(is_end) - is_end)[places] + end.size * np.arange(size)[:, None]
+        count = np.bincount(joined.ravel(), minlength=size * end.size).reshape(size, -1)
+        groups = UnitBlock(end, count=count + np.append(block.withdrawn[0], 0)[is_end])
+        survivors, life, _, used = draw_failures(law, generator, size, groups, end)
+        time = np.hstack([np.where(used, life, np.inf), np.where(survivors > 0, end, np.inf)])
+        order = np.argsort(time, axis=-1)[:, : (time < np.inf).sum(axis=-1).max()]
+        time, units = pick(time, order), pick(np.hstack([used, survivors]), order)
+        failed = order < life.shape[-1]
+        # The columns that a sample does not need stand empty at its last time.
+        time = np.maximum.accumulate(np.where(units > 0, time, -np.inf), axis=-1)
+        return Block(time, units * failed, units * ~failed)
 
     def __repr__(self) -> str:
         failures = int(self.observed.failures[0])

@@ -89,6 +89,9 @@ class Rounded(Design):
     def _with_stops(self, stops: Array | None) -> Design:
         return replace(self, design=self.design._with_stops(stops))
 
+    def _ends(self, units: UnitBlock, generator: np.random.Generator, size: int) -> Array:
+        return self.design._ends(units, generator, size)
+
     def _observe(self, life: Array, units: UnitBlock, generator: np.random.Generator) -> UnitBlock:
         return self._spread_units(self.design._observe(life, units, generator))
 
@@ -171,13 +174,15 @@ class Rounded(Design):
         """`_spread` for units in any order. Failures tie only if their covariates are equal."""
         time, stop = self._round(Block(block.left)).time, self._traits.stop
         time = time if stop is None else np.where(block.failed, np.minimum(time, stop), stop)
-        key = np.where(block.failed, time, np.nan)
+        key = np.where(block.failed & (block.weight > 0), time, np.nan)
         groups = np.zeros(key.shape[-1]) if block.x is None else group_numbers(block.x[0])
         order = np.lexsort((key, np.broadcast_to(groups, key.shape)), axis=-1)
         place = np.empty(key.shape)
         runs = places_in_runs(np.take_along_axis(key, order, axis=-1), groups[order])
         np.put_along_axis(place, order, runs, axis=-1)
         low, high = self._limits(time, whole=False)
+        if block.entry is not None:  # Rounding must not put a unit's exit before its entry.
+            low, time = np.maximum(low, block.entry), np.maximum(time, block.entry)
         time = np.where(block.failed, low + (high - low) * place, time)
         right = None if block.right is None else np.where(block.failed, time, np.inf)
         return replace(block, left=time, right=right)

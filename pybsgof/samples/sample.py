@@ -16,7 +16,7 @@ from pybsgof.samples.block import Block
 from pybsgof.samples.cells import Cells
 from pybsgof.samples.designs import MAX_ROWS, MAX_UNITS, Design, TypeI, design_of_scheme
 from pybsgof.samples.grids import GRID_TOLERANCE
-from pybsgof.samples.per_unit import late_entry
+from pybsgof.samples.per_unit import observed_follow_up
 from pybsgof.samples.random_censoring import ObservedCensoring, ObservedUnits
 from pybsgof.samples.units import UnitBlock
 
@@ -151,6 +151,8 @@ class Sample:
     def _implied_design(self) -> Design:
         if self.right is not None or self.n_failures > MAX_ROWS:
             return ObservedUnits(self._units)
+        if self.entry is not None:
+            return observed_follow_up(self._units)
         failures = self.failures
         censored = self.time[~self.event & (self.count > 0)]
         last = failures[-1] if failures.size else -np.inf
@@ -160,7 +162,7 @@ class Sample:
             design = TypeI(self.n, censored[0])
         else:
             design = ObservedCensoring(self._sorted)
-        return design if self.entry is None else late_entry(design, self._units)
+        return design
 
     @classmethod
     def type2(cls, failures: Any, n: int) -> Self:
