@@ -49,7 +49,7 @@ def validate(*, only: str | Iterable[str] | None = None) -> pd.DataFrame:
     Parameters
     ----------
     only : str or list of str, optional
-        Run the cases whose names contain one of these, such as "weibull" or "fit/*/type2".
+        Run the cases whose names contain one of these, such as "weibull" or ``"fit/*/type2"``.
 
     Returns
     -------

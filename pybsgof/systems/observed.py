@@ -121,7 +121,7 @@ def extreme_value_test(
 
     References
     ----------
-    Dietrich, de Haan and Huesler (2002) for E; Drees, de Haan and Li (2006) for T; Huesler and
+    Dietrich, de Haan and Hüsler (2002) for E; Drees, de Haan and Li (2006) for T; Hüsler and
     Li (2006) for the choice between them; as used in Reis (2011), section 3.4.1.
 
     Examples

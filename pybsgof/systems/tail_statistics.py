@@ -21,7 +21,7 @@ from pybsgof.numerics.roots import find_root
 from pybsgof.systems import tail_null
 
 HEAVY = 0.05
-"""T is preferred to E when both estimates of the index exceed this (Huesler and Li 2006)."""
+"""T is preferred to E when both estimates of the index exceed this (Hüsler and Li 2006)."""
 
 _PROFILE_GRID = np.sinh(np.linspace(-3.9, 5.7, 81))
 """Values of log(1 + shape * largest excess / scale) between which optima are looked for."""
@@ -53,7 +53,7 @@ def moment_index(top: Array) -> Array:
 
 
 def e_statistic(top: Array) -> Array:
-    """E of Dietrich, de Haan and Huesler (2002), with weight t^2. It needs a positive threshold."""
+    """E of Dietrich, de Haan and Hüsler (2002), with weight t^2. It needs a positive threshold."""
     k = top.shape[-1] - 1
     t = np.arange(1, k + 1) / k
     with np.errstate(all="ignore"):
@@ -154,7 +154,7 @@ class ConditionTests:
 
 
 def condition_tests(top: Array, statistic: str = "auto") -> ConditionTests:
-    """Test each row by "e", by "t", or by the one that the rule of Huesler and Li (2006) picks."""
+    """Test each row by "e", by "t", or by the one that the rule of Hüsler and Li (2006) picks."""
     index, values = moment_index(top), e_statistic(top)
     uses_t = index > HEAVY if statistic == "auto" else np.full(len(top), statistic == "t")
     rows = np.flatnonzero(uses_t)
