@@ -1,7 +1,6 @@
 """Splits text into rows of cells, finding out what separates them."""
 
 import csv
-import io
 import re
 import unicodedata
 from collections import Counter
@@ -9,6 +8,7 @@ from collections.abc import Iterator
 from itertools import pairwise, takewhile
 
 from pybsgof.errors import DataError
+from pybsgof.io.limits import check_cells
 from pybsgof.samples.columns.names import is_known, is_unit, time_rank
 from pybsgof.samples.columns.numbers import is_numeral
 from pybsgof.samples.columns.table import MAX_LINES, SPACE, Grid, Row, check_size, option, quote
@@ -17,6 +17,8 @@ _NONE = "\x00"  # Text never holds it, so each line stays one cell.
 _NAMED = {"tab": "\t", "\\t": "\t", "space": SPACE, "comma": ",", "semicolon": ";", "none": _NONE}
 _TOKEN = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^()\[\]]*[)\]]| \+(?!\S))?)')
 _SAMPLE_LINES = 300
+_SAMPLE_SIZE = 100_000
+_RAISED = "^*\u207b\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079"
 _POWER = re.compile(
     r"(?<=\d) ?[xX*\u00d7\u00b7] ?10(?:\^|\*\*|(?=[\u207b\u2070\u00b9\u00b2\u00b3\u2074-\u2079]))"
     r"([-+\u207b]?[\d\u2070\u00b9\u00b2\u00b3\u2074-\u2079]+)"
@@ -26,7 +28,8 @@ _POWER = re.compile(
 
 def split(text: str, source: str, delimiter: str | None, decimal: str | None, skip: int) -> Grid:
     """Split a file's text. `delimiter` is found from the text if it is None."""
-    text = re.sub("\r\r?\n|[\r\u2028\u2029]", "\n", text)
+    for end in ("\r\r\n", "\r\n", "\r", "\u2028", "\u2029"):
+        text = text.replace(end, "\n")
     check_size(source, text.count("\n"), 1, MAX_LINES)
     if re.match(r'\s*(\{\s*"|\[\s*[\[{]|<[?!a-zA-Z]+[\s>])', text):
         raise DataError(
@@ -36,9 +39,11 @@ def split(text: str, source: str, delimiter: str | None, decimal: str | None, sk
     if declared := re.match(r'"?sep=(.)"?[,;]*\n', text, re.I):  # Excel's own hint.
         delimiter, skip = delimiter or declared[1], max(skip, 1)
     text = "".join(text.split("\n", skip)[skip:])
-    text = _POWER.sub(_exponent, text)
-    lines = [line for line in text.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES] if line.strip()]
+    if any(sign in text for sign in _RAISED):
+        text = _POWER.sub(_exponent, text)
+    lines = _first_lines(text)
     mark = _detect(lines, source, decimal) if delimiter is None else _given(delimiter)
+    check_cells(text, mark, source)
     rows, width = [], 0
     for row in _rows(text, mark, source, skip + 1):
         rows.append(row)
@@ -47,6 +52,13 @@ def split(text: str, source: str, delimiter: str | None, decimal: str | None, sk
             check_size(source, len(rows), width, MAX_LINES)
     quoted = bool(lines) and lines[-1].startswith('"')
     return Grid(source, rows, [], mark, quoted)
+
+
+def _first_lines(text: str) -> list[str]:
+    """Enough lines to find the delimiter. Of very long lines, fewer are enough."""
+    end = text.find("\n", _SAMPLE_SIZE)
+    lines = text[: len(text) if end < 0 else end].split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
+    return [line[:_SAMPLE_SIZE] for line in lines if line.strip()]
 
 
 def _exponent(power: re.Match[str]) -> str:
@@ -61,7 +73,7 @@ def _given(delimiter: str) -> str:
 
 
 def _rows(text: str, delimiter: str, source: str, first: int) -> Iterator[Row]:
-    lines = io.StringIO(text)
+    lines = (match[0] for match in re.finditer(r".*\n|.+", text))
     if delimiter == SPACE:
         yield from (Row(number, _words(line)) for number, line in enumerate(lines, first))
         return
@@ -96,7 +108,7 @@ def _words(line: str) -> list[str]:
 def _cells(line: str, delimiter: str) -> list[str]:
     if delimiter == SPACE:
         return _words(line)
-    cells = next(csv.reader([line[:100_000]], delimiter=delimiter, skipinitialspace=True))
+    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     return [cell.strip() for cell in cells]
 
 

@@ -7,6 +7,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from pybsgof.errors import DataError
+from pybsgof.io.sheets.marks import UNCALCULATED, Sheet
 from pybsgof.samples.columns.names import fold, is_known, is_unit, time_rank
 from pybsgof.samples.columns.numbers import counts_rows, is_missing, is_numeral, mostly_numbers
 from pybsgof.samples.columns.table import (
@@ -69,7 +70,10 @@ def find_table(grid: Grid, header: bool | None) -> Table:
     names = [] if at is None else _names(rows[at], grid)
     margins = [" ".join(row.filled) for found in passed.values() for row in found[:_TOP]]
     margins += [cell for row in body[:_TOP] for cell in row.cells if "=" in cell]
-    return Table(grid.source, _columns(names, body, grid, notes), notes, grid.delimiter, margins)
+    columns = _columns(names, body, grid, notes)
+    if isinstance(grid, Sheet):
+        grid.complete(columns, notes)
+    return Table(grid.source, columns, notes, grid.delimiter, margins)
 
 
 def _is_rule(row: Row) -> bool:
@@ -146,6 +150,8 @@ def _heads_the_rows(top: list[Row], at: int, shape: _Shape) -> bool:
 
 def _is_spoilt_data(row: Row, above: Row, shape: _Shape) -> bool:
     """Whether a row without clean numbers is the first row of data, not the header."""
+    if UNCALCULATED in row.cells and _names_a_column(above, shape):
+        return True
     if _names_a_column(row, shape) or _is_units(row) or _is_comment(row) or _is_comment(above):
         return False
     if len(row.filled) > len(above.filled):

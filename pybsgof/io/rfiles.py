@@ -1,21 +1,31 @@
 """Reads vectors, data frames and Surv objects from R's .rds and .RData files, without R."""
 
 import dataclasses
-import warnings
+import struct
 from collections.abc import Iterator, Mapping
 from functools import partial
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from pybsgof.errors import DataError
+from pybsgof.errors import DataError, ignoring
 from pybsgof.samples.coerce import surv_limits
-from pybsgof.samples.columns.names import role_of
+from pybsgof.samples.columns.codes import outcome_of
+from pybsgof.samples.columns.names import fold, role_of
 from pybsgof.samples.columns.table import abridged, check_size, option, quote
 
 _WORKSPACE = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"RDB2\n", b"RDB3\n")
 _SINGLE = (b"X\n\x00\x00\x00", b"B\n\x02\x00", b"B\n\x03\x00", b"A\n2\n1", b"A\n3\n2")
+_LIST, _VECTORS, _CLASSED, _ATTRIBUTES = 19, (10, 13, 14, 16), 1 << 8, 1 << 9
+"""Types and flags in R's serialization format."""
+
+
+class _Labelled(np.ndarray):
+    """Numbers with the value labels of SPSS, Stata or SAS, as the package haven keeps them."""
+
+    labels: Mapping[Any, str] = MappingProxyType({})
 
 
 def is_r_file(content: bytes) -> bool:
@@ -25,8 +35,9 @@ def is_r_file(content: bytes) -> bool:
 
 def read_r_file(content: bytes, source: str, name: str | int | None) -> tuple[str, pd.DataFrame]:
     """The object called `name`, or the only one that holds data, and what messages call it."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # rdata warns of each class that it does not know.
+    if name is None:
+        _check_length(content, source)
+    with ignoring():  # rdata warns of each class that it does not know.
         frames = _contents(_parse(content, source))
     key = _choose(list(frames), source, name)
     source, frame = f"{source}, object {quote(key)}" if key else source, frames[key]
@@ -35,6 +46,19 @@ def read_r_file(content: bytes, source: str, name: str | int | None) -> tuple[st
     if isinstance(frame, Exception):
         raise DataError(f"{source} is damaged, or only R can read it.")
     return source, frame
+
+
+def _check_length(content: bytes, source: str) -> None:
+    """Refuse an .rds file whose first vector is too long, without the cost of parsing it."""
+    if not content.startswith(b"X\n") or len(content) < 100:
+        return
+    version, encoding = struct.unpack_from(">i8xi", content, 2)
+    at = 14 if version == 2 else 18 + min(max(encoding, 0), 50)
+    flags, length = struct.unpack_from(">Ii", content, at)
+    if flags & 0xFF == _LIST and flags & _CLASSED:  # A data frame, and its first column.
+        flags, length = struct.unpack_from(">Ii", content, at + 8)
+    if flags & 0xFF in _VECTORS and not flags & _ATTRIBUTES:
+        check_size(source, length, 1)
 
 
 def _choose(keys: list[str], source: str, name: str | int | None) -> str:
@@ -91,13 +115,16 @@ def _contents(objects: Mapping[str, Any]) -> dict[str, pd.DataFrame | Exception]
     """The tables in each object, or what stops it being read, so that one cannot spoil the rest."""
     from rdata import conversion
 
-    constructors = {
+    constructors: dict[Any, Any] = {
         **conversion.DEFAULT_CLASS_MAP,
         "Surv": _surv,
         "data.frame": _data_frame,
         "table": _table,
         "factor": _factor,
-        "ordered": _factor,
+        "ordered": partial(_factor, ordered=True),
+        "integer64": _integer64,
+        "haven_labelled": _labelled,
+        "labelled": _labelled,
         "Date": lambda days, _: pd.to_datetime(_values(days), unit="D"),
         "POSIXct": lambda seconds, _: pd.to_datetime(_values(seconds), unit="s"),
     }
@@ -132,14 +159,54 @@ def _describes_times(name: str) -> bool:
 
 def _values(vector: Any) -> Any:
     """An array with R's NA as a missing value."""
+    if isinstance(vector, pd.Categorical):
+        return vector
     if not np.ma.isMaskedArray(vector):
         return np.asarray(vector)
     return np.array(vector.tolist(), dtype=object)
 
 
-def _factor(codes: Any, attributes: Mapping[str, Any]) -> Any:
-    levels = [None, *map(str, attributes["levels"])]
-    return np.array([levels[code or 0] for code in _values(codes)], dtype=object)
+def _factor(codes: Any, attributes: Mapping[str, Any], ordered: bool = False) -> Any:
+    levels = [None, *(None if level is None else str(level) for level in attributes["levels"])]
+    known = [level for level in dict.fromkeys(levels) if level is not None]
+    return pd.Categorical([levels[code or 0] for code in _values(codes)], known, ordered)
+
+
+def _integer64(doubles: Any, attributes: Mapping[str, Any]) -> Any:
+    """The package bit64 keeps each integer in the bytes of a double, and NA as the smallest."""
+    integers = np.array(np.ma.getdata(doubles), dtype=float).view(np.int64)
+    missing = integers == np.iinfo(np.int64).min
+    return np.ma.masked_array(integers, missing) if missing.any() else integers
+
+
+def _labelled(vector: Any, attributes: Mapping[str, Any]) -> Any:
+    """Attach the labels, and make missing the values that SPSS declares missing."""
+    values = _values(vector)
+    missing = np.isin(values, _values(attributes.get("na_values", [])))
+    if "na_range" in attributes:
+        low, high = _values(attributes["na_range"])
+        missing |= (values.astype(float) >= low) & (values.astype(float) <= high)
+    labelled = (np.where(missing, np.nan, values) if missing.any() else values).view(_Labelled)
+    codes: Any = attributes.get("labels")
+    if hasattr(codes, "coords"):
+        names = map(str, codes.coords[codes.dims[0]].values)
+        labelled.labels = dict(zip(codes.values.tolist(), names, strict=True))
+    return labelled
+
+
+def _meanings(column: _Labelled, name: str) -> Any:
+    """The labels of a status, in place of its codes. Other columns keep their numbers, as in R."""
+    values = np.asarray(column)
+    used = {code: label for code, label in column.labels.items() if (values == code).any()}
+    outcomes = {code: outcome_of(fold(label)) for code, label in used.items()}
+    if len(used) == 2 == pd.Series(values).nunique() and set(outcomes.values()) == {True, False}:
+        used = {code: "failed" if failed else "censored" for code, failed in outcomes.items()}
+    elif role_of(name) not in ("event", "censored", "censoring"):
+        return values
+    elif used.keys() <= {0, 1} and set(outcomes.values()) <= {None}:
+        reversed_answers = fold(used.get(0, "")) == "yes" or fold(used.get(1, "")) == "no"
+        used = used if reversed_answers else {}  # Other words for 0 and 1 add nothing.
+    return np.array([used.get(code, code) for code in values.tolist()], dtype=object)
 
 
 def _table(counts: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
@@ -155,12 +222,14 @@ def _surv(matrix: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
     time, *others, status = np.asarray(matrix, dtype=float).T
     if kind == "right":
         return pd.DataFrame({"time": time, "event": status})
+    if kind == "counting":
+        return pd.DataFrame({"entry": time, "time": others[0], "event": status})
     if kind == "left":
         status = 2 - status
     elif kind != "interval":
         raise DataError(
-            f"it has a Surv of type {kind!r}. Right, left and interval censoring can be read; "
-            "delayed entry and several states cannot."
+            f"it has a Surv of type {kind!r}. Right, left and interval censoring and late entry "
+            "can be read; several states cannot."
         )
     return pd.DataFrame(surv_limits(time, others[0] if others else time, status))
 
@@ -173,6 +242,8 @@ def _data_frame(columns: Mapping[str, Any], attributes: Mapping[str, Any]) -> pd
     for name, column in columns.items():
         if isinstance(column, list):
             flat[str(name)] = ["(list)"] * len(column)
+        elif isinstance(column, _Labelled):
+            flat[str(name)] = _meanings(column, str(name))
         elif np.ndim(column) < 2:
             flat[str(name)] = _values(column)
         else:

@@ -11,6 +11,7 @@ import zlib
 from typing import IO, Any
 
 from pybsgof.errors import DataError
+from pybsgof.io.limits import check_lines
 from pybsgof.samples.columns.table import option
 
 MAX_BYTES = 100_000_000
@@ -25,8 +26,11 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_CONTROLS = [chr(code) for code in (*range(9), *range(14, 26))]
+_PUNCTUATION = rb"[\x85\x91-\x97\xa0]"
+"""The ellipsis, quotation marks, bullet, dashes and fixed space of Windows-1252."""
+_SIGNS = b"\x80\x84\x99\xa7\xa9\xab\xae\xb0\xb1\xb2\xb3\xb5\xb7\xba\xbb\xd7"
 _FOREIGN = {
-    b"\xd0\xcf\x11\xe0": "an old (.xls) or a password-protected Excel workbook",
     b"%PDF": "a PDF document",
     b"PAR1": "a Parquet file",
     b"{\\rtf": "a rich-text document",
@@ -113,6 +117,7 @@ def decode(content: bytes, name: str, encoding: str | None) -> tuple[str, list[s
     for mark, kind in _FOREIGN.items():
         if content.startswith(mark):
             raise DataError(f"{name} is {kind}. Save the data as CSV or .xlsx.")
+    check_lines(content, name)
     marked = next((codec for mark, codec in _MARKS.items() if content.startswith(mark)), None)
     codec = marked or encoding or _unmarked_encoding(content)
     try:
@@ -125,8 +130,8 @@ def decode(content: bytes, name: str, encoding: str | None) -> tuple[str, list[s
             f"{name} is not {codec} text at row {row}. Retype that row, or name the encoding with "
             f"{option('encoding')}."
         ) from None
-    if re.search("[\x00-\x08\x0e-\x19]", text):
-        raise DataError(f"{name} is not text, a workbook (.xlsx) or an R file (.rds, .RData).")
+    if any(control in text for control in _CONTROLS):
+        raise DataError(f"{name} is not text, a workbook or an R file (.rds, .RData).")
     guessed = not (marked or encoding or codec.startswith("utf"))
     note = f"The file is not UTF-8, and was read as {codec}; {option('encoding')} overrides that."
     return text.replace("\ufeff", ""), [note] if guessed else []
@@ -136,6 +141,8 @@ def _unmarked_encoding(content: bytes) -> str:
     even, odd = content[0:2000:2].count(0), content[1:2000:2].count(0)
     if abs(even - odd) > len(content[:2000]) / 4:
         return "utf-16-le" if odd > even else "utf-16-be"
+    if content.isascii():
+        return "utf-8"
     text = content.decode(errors="replace")
     broken = text.count("\ufffd") - content.count("\ufffd".encode())
     sound = len(text) - len(text.encode("ascii", "ignore")) - broken
@@ -147,7 +154,9 @@ def _code_page(content: bytes) -> str:
     """Western text has accents one or two at a time, too few for a statistical detector."""
     if b"\r" in content and b"\n" not in content and re.search(rb"[A-Za-z][\x80-\x9f]", content):
         return "mac_roman"  # Excel's "CSV (Macintosh)".
-    if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", content):
+    runs = set(re.findall(rb"[\x80-\xff]{3,}", content))
+    letters = (part.strip(_SIGNS) for run in runs for part in re.split(_PUNCTUATION, run))
+    if any(len(part) > 2 for part in letters) or re.search(rb"[\x81\x8d\x8f\x90\x9d]", content):
         import charset_normalizer
 
         best = charset_normalizer.from_bytes(content).best()

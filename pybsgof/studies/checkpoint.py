@@ -9,15 +9,17 @@ import io
 import json
 import os
 import sqlite3
+import time
+import warnings
 import zlib
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from pybsgof.distributions.base import Distribution
-from pybsgof.errors import DataError
+from pybsgof.errors import DataError, PybsgofWarning
 from pybsgof.estimation.methods import Estimator
 from pybsgof.numerics import Array
 from pybsgof.studies.grid import law_label
@@ -32,6 +34,8 @@ SOFTWARE = f"pybsgof {__version__} with NumPy {np.__version__}"
 """What a seed's numbers depend on."""
 
 _APPLICATION = int.from_bytes(b"bsgf")
+_PATIENCE = 30.0
+"""The seconds for which a finished study waits for another program to release its file."""
 _TABLES = (
     "study (header TEXT NOT NULL)",
     "tasks (job INTEGER, first INTEGER, software TEXT, name TEXT, replicates INTEGER, arrays BLOB,"
@@ -100,6 +104,9 @@ def _agree(stored: Arrays, fresh: Arrays) -> bool:
 class Checkpoint:
     """Each write is one transaction, so a kill at any moment leaves a file that can be resumed.
 
+    While another program holds the file, as a backup or a viewer does, the study goes on and its
+    writes wait in memory.
+
     `seed` is the study's seed. Without one, that of the file is taken, or `fresh` in a new file.
     """
 
@@ -111,12 +118,13 @@ class Checkpoint:
         self._name, path = repr(os.fspath(path)), os.path.abspath(os.path.expanduser(path))
         self._confirmed: set[tuple[str, int]] = set()
         self._differing: list[str] = []
+        self._waiting: list[tuple[str, list[Any]]] = []
         described = {name: describe(value) for name, value in arguments.items()}
         header = {"study": kind, "seed": fresh if seed is None else seed, "arguments": described}
         with self._explained():
             if os.path.exists(path) and not (os.path.isfile(path) and _is_database(path)):
                 raise self._stranger()
-            self._file = sqlite3.connect(path, isolation_level=None)
+            self._file = sqlite3.connect(path, isolation_level=None, timeout=_PATIENCE)
         try:
             with self._explained():
                 stored = self._header(header)
@@ -203,8 +211,28 @@ class Checkpoint:
     def save(self, place: Place, arrays: Arrays) -> None:
         """Keep the result of a task."""
         row = [place.job, place.first, SOFTWARE, place.name, place.replicates, _pack(arrays)]
+        self._waiting.append(("INSERT OR REPLACE INTO tasks VALUES (?, ?, ?, ?, ?, ?)", row))
+        self._write(0)
+
+    def _write(self, patience: float) -> None:
+        """Make the waiting writes, unless the file stays locked for `patience` seconds."""
+        deadline = time.monotonic() + patience
         with self._explained():
-            self._file.execute("INSERT OR REPLACE INTO tasks VALUES (?, ?, ?, ?, ?, ?)", row)
+            self._file.execute("PRAGMA busy_timeout = 0")  # SQLite's own wait ignores Ctrl-C.
+            try:
+                while self._waiting:
+                    try:
+                        self._file.execute(*self._waiting[0])
+                        del self._waiting[0]
+                    except sqlite3.OperationalError as error:
+                        if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY:
+                            self._waiting.clear()
+                            raise
+                        if time.monotonic() >= deadline:
+                            return
+                        time.sleep(0.05)
+            finally:
+                self._file.execute(f"PRAGMA busy_timeout = {int(1000 * _PATIENCE)}")
 
     def outcome(self, compute: Callable[[], StudyRows]) -> StudyRows:
         """The outcome that the file holds, whichever release wrote it; else compute and keep it."""
@@ -220,10 +248,19 @@ class Checkpoint:
             for software in self._differing
         ]
         text = json.dumps({"rows": rows, "notes": notes}, default=np.generic.item)
-        with self._explained():
-            self._file.execute("INSERT INTO result VALUES (?, ?)", [SOFTWARE, text])
+        self._waiting.append(("INSERT INTO result VALUES (?, ?)", [SOFTWARE, text]))
+        self._write(_PATIENCE)
+        if self._waiting:
+            warnings.warn(
+                f"Another program kept {self._name} locked, so the end of the study was not saved "
+                "there. The returned table is complete.",
+                PybsgofWarning,
+                stacklevel=4,
+            )
         return rows, notes
 
     def close(self) -> None:
         """Release the file."""
-        self._file.close()
+        with closing(self._file):
+            if self._waiting:
+                self._write(1)

@@ -51,6 +51,39 @@ def test_a_frame_keeps_its_covariates_and_missing_values():
     assert pd.Timestamp(frame["start"][3]) == pd.Timestamp("2020-01-04")
 
 
+def test_a_counting_process_keeps_its_entry_times():
+    assert list(bg.read_table(FOLDER / "counting.rds")) == ["entry", "time", "event"]
+    sample = bg.read(FOLDER / "counting.rds")
+    assert rows(sample) == CENSORED and (sample.entry == sample.time - 1).all()
+
+
+def test_factors_keep_their_levels_in_order():
+    frame = bg.read_table(FOLDER / "factors.rds")
+    assert frame["batch"].cat.categories.tolist() == ["2", "10"]
+    assert frame["dose"].cat.categories.tolist() == ["low", "high"] and frame["dose"].cat.ordered
+    assert frame["dose"].tolist() == ["high", "low", "low", "high"]
+    assert frame["status"].tolist() == [1, 1, 0, 1]
+
+
+@pytest.mark.parametrize("name", ["words", "answers", "phrases", "integer64"])
+def test_labelled_and_64_bit_columns(name):
+    sample = bg.read(FOLDER / "classes.rds", sheet=name)
+    assert sample.event.tolist() == [True, True, False, True]
+    assert sample.time.tolist() == [1234, 70, 2100, 96]
+
+
+def test_a_labelled_covariate_stays_a_number_and_declared_missing_values_are_missing():
+    frame = bg.read_table(FOLDER / "classes.rds", sheet="covariates")
+    np.testing.assert_array_equal(frame["heat"], [150, 200, np.nan, 150])
+    np.testing.assert_array_equal(frame["load"], [1, np.nan, 3, 4])
+
+
+def test_labels_that_are_not_known_are_not_guessed():
+    with pytest.raises(bg.DataError, match="'relapse'"):
+        bg.read(FOLDER / "classes.rds", sheet="unknown")
+    assert bg.read(FOLDER / "classes.rds", sheet="unknown", failure="relapse").n_failures == 3
+
+
 def test_one_of_several_objects_is_chosen_by_name():
     path = FOLDER / "several.RData"
     with pytest.raises(bg.DataError, match=r"--sheet.*'labelled', 'sets\$short', 'sets\$long'"):
@@ -65,7 +98,6 @@ def test_one_of_several_objects_is_chosen_by_name():
     ("name", "message"),
     [
         ("missing.rds", "row 2, column 1: the empty cell is a missing time"),
-        ("counting.rds", "delayed entry"),
         ("long.rds", "limit is 1,000,000"),
         ("twins.rds", "two columns of one name"),
         ("clash.rds", "'y_event' may say"),

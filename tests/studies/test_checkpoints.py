@@ -2,7 +2,7 @@
 
 import json
 import sqlite3
-from contextlib import closing
+from contextlib import closing, nullcontext
 from functools import partial
 from pathlib import Path
 
@@ -181,3 +181,23 @@ def test_a_checkpoint_takes_no_pickle(tmp_path):
     job = runner.Job("objects", lambda generator, size: (np.array([print]),), 1, 1)
     with pytest.raises(ValueError, match="allow_pickle"):
         runner.run_study("test", lambda run: run.run([job], ""), {}, 1, 1, None, tmp_path / "study")
+
+
+@pytest.mark.parametrize("released", [True, False])
+def test_a_reader_of_the_file_does_not_end_the_study(released, tmp_path, monkeypatch):
+    path, save = tmp_path / "a.study", checkpoint.Checkpoint.save
+    with closing(sqlite3.connect(path, isolation_level=None)) as reader:
+
+        def save_while_read(*arguments):
+            if not reader.in_transaction:
+                reader.executescript("BEGIN; SELECT * FROM study")
+            save(*arguments)
+            if released:
+                reader.execute("COMMIT")
+
+        monkeypatch.setattr(checkpoint.Checkpoint, "save", save_while_read)
+        monkeypatch.setattr(checkpoint, "_PATIENCE", 0.1)
+        with nullcontext() if released else pytest.warns(bg.PybsgofWarning, match="locked"):
+            table = short_study(checkpoint=path)
+    assert_same(table, short_study())
+    assert [bool(query(path, f"SELECT * FROM {t}")) for t in ("tasks", "result")] == [released] * 2

@@ -40,3 +40,23 @@ save(tempo, status, title, file = "vectors.RData")
 saveRDS(list(tempo = time, status = failed), "portuguese.rds")
 saveRDS(table(c(10, 10, 20.5, 30, 30, 30)), connection <- bzfile("table.rds", compression = 5))
 close(connection)
+
+saveRDS(data.frame(time = time, status = factor(failed + 0), batch = factor(c(10, 2, 2, 10)),
+                   dose = ordered(c("high", "low", "low", "high"), c("low", "mid", "high"))),
+        "factors.rds")
+# The classes of the packages haven and bit64, built by hand so that neither is needed.
+labelled <- function(x, ...) structure(x, labels = c(...), class = c("haven_labelled", "double"))
+integer64 <- function(x) structure(ifelse(is.na(x), -0, x * 2^-1074), class = "integer64")
+frame <- function(...) structure(list(...), class = "data.frame", row.names = 1:4)
+hours <- floor(time)
+saveRDS(list(
+  words = frame(time = hours, status = labelled(2 - failed, failed = 1, censored = 2)),
+  answers = frame(time = hours, failed = labelled(2 - failed, Yes = 1, No = 2)),
+  phrases = frame(time = hours, status = labelled(1 - failed, "failed in service" = 0,
+                                                  "still running" = 1)),
+  unknown = frame(time = hours, status = labelled(2 - failed, relapse = 1, remission = 2)),
+  integer64 = frame(time = integer64(hours), status = failed),
+  covariates = frame(heat = structure(labelled(c(150, 200, 999, 150), low = 150, high = 200),
+                                      na_values = 999),
+                     load = integer64(c(1, NA, 3, 4)))
+), "classes.rds")
