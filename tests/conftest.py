@@ -8,6 +8,12 @@ import pytest
 from pybsgof.r import bridge
 from pybsgof.r.errors import RUnavailableError
 
+SLOW = tuple(
+    f"tests/{line}"
+    for line in Path(__file__).with_name("slow.txt").read_text(encoding="utf-8").splitlines()
+    if line and not line.startswith("#")
+)
+
 
 @pytest.fixture(scope="session")
 def reference_data():
@@ -27,6 +33,12 @@ def repeatable_seeds(request, monkeypatch):
 def pytest_make_parametrize_id(val, argname):
     """Keep a file's bytes out of a test's name: parallel workers must agree on the names."""
     return argname if isinstance(val, bytes) else None
+
+
+def pytest_itemcollected(item):
+    """Mark the tests that slow.txt lists."""
+    if item.nodeid.startswith(SLOW):
+        item.add_marker(pytest.mark.slow)
 
 
 def pytest_runtest_setup(item):

@@ -73,7 +73,8 @@ def sample_size(
     Examples
     --------
     >>> from pybsgof import Weibull
-    >>> 55 < sample_size("bs", Weibull(2), replicates=2000, rng=1).n.item() < 85
+    >>> plan = sample_size("exponential", Weibull(1.5), statistic="ad", replicates=2000, rng=1)
+    >>> 30 < plan.n.item() < 50
     True
     """
     target, level = probability(power, "power"), probability(level, "level")
@@ -199,7 +200,7 @@ def rank_schemes(
     Examples
     --------
     >>> from pybsgof import Weibull
-    >>> table = rank_schemes("bs", Weibull(2), n=30, failures=15, replicates=500, rng=1)
+    >>> table = rank_schemes("exponential", Weibull(2), n=30, failures=15, replicates=500, rng=1)
     >>> table.scheme[table.duration.idxmin()]
     'last'
     """
