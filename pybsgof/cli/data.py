@@ -27,12 +27,27 @@ _COLUMNS = {
     "censored": "Column that marks the censored units instead.",
     "removed": "Column of the units withdrawn at each failure.",
     "count": "Column of the units that each row stands for.",
-    "left": "Column of lower limits, for interval-censored data.",
+    "left": "Column of lower limits, for interval-censored data; or 'previous' or 'zero'.",
     "right": "Column of upper limits.",
+    "entry": "Column of the ages at which observation began (late entry).",
+    "at-risk": "Column of the units at risk, in a life table.",
+    "tested": "Column of the units tested once at each time.",
+    "start": "Column of the dates on which the lives began.",
+    "end": "Column of the dates on which the lives, or their observation, ended.",
 }
 _COLUMN_OPTIONS = (
     *(click.option(f"--{role}", metavar="COLUMN", help=text) for role, text in _COLUMNS.items()),
     click.option("--failure", metavar="CODE", help="The status that means a failure."),
+    click.option(
+        "--where",
+        metavar="CONDITION",
+        multiple=True,
+        callback=lambda context, parameter, conditions: conditions or None,
+        help="Keep only these rows, as in Base=D or 'temp>=80'. Repeatable.",
+    ),
+    click.option("--units", type=int, metavar="N", help="All units, if the file omits survivors."),
+    click.option("--until", metavar="DATE", help="End of observation, for rows with no end date."),
+    click.option("--date-order", metavar="dmy|mdy|ymd", help="Order of day, month and year."),
 )
 
 

@@ -4,8 +4,10 @@ import gc
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import IO, Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from pybsgof.checks import whole_number
@@ -15,15 +17,17 @@ from pybsgof.io.layout import find_table
 from pybsgof.io.rfiles import is_r_file, read_r_file
 from pybsgof.io.source import decode, load
 from pybsgof.io.workbook import is_workbook, read_workbook
-from pybsgof.samples.columns.frames import from_frame, to_frame
+from pybsgof.numerics import Array
+from pybsgof.samples.columns.choices import ROLES, Choices, find_column
+from pybsgof.samples.columns.frames import as_frame, from_frame, is_table, to_frame
 from pybsgof.samples.columns.lifetimes import interpret
-from pybsgof.samples.columns.roles import find_column
 from pybsgof.samples.columns.table import MAX_LINES, Table
 from pybsgof.samples.sample import Sample
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any] | pd.DataFrame
 Choice = str | int | None
 
+_FILE_OPTIONS = ("decimal", "delimiter", "encoding", "sheet", "header", "skip")
 _DECIMALS = {None: None, ".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 
 
@@ -37,7 +41,16 @@ def read(
     censored: Choice = None,
     left: Choice = None,
     right: Choice = None,
+    entry: Choice = None,
+    at_risk: Choice = None,
+    tested: Choice = None,
+    start: Choice = None,
+    end: Choice = None,
     failure: Any = None,
+    where: Any = None,
+    units: int | None = None,
+    until: Any = None,
+    date_order: str | None = None,
     decimal: str | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
@@ -53,7 +66,7 @@ def read(
 
     Parameters
     ----------
-    path : str, path, open file or DataFrame
+    path : str, path, open file, or a pandas, polars or Arrow table
         CSV or other delimited text, .xlsx, .rds or .RData, up to 100 MB and 1,000,000 rows. The
         content decides the format, not the extension. "-" is standard input.
     time : str or int, optional
@@ -67,9 +80,28 @@ def read(
     censored : str or int, optional
         A status in which 1, TRUE or yes marks a censored unit.
     left, right : str or int, optional
-        The limits of interval-censored lifetimes. An empty `right` means still running.
+        The limits of interval-censored lifetimes. An empty `right` means still running. For
+        failures found at inspections, `left` may be "previous" (each happened since the previous
+        time in the table) or "zero" (at any time before its own).
+    entry : str or int, optional
+        The age at which each unit came under observation (late entry, or left truncation).
+    at_risk : str or int, optional
+        In a life table, the units still under observation. `count` then names the failures.
+    tested : str or int, optional
+        The units tested once at each time. `count` then names the number found failed.
+    start, end : str or int, optional
+        Two dates, or two readings of a clock. The lifetime is their difference, in days for dates.
     failure : str, number or list, optional
         The status that means a failure. Every other status is then censored.
+    where : dict, str or list of str, optional
+        The rows to keep: ``{"Base": "D"}``, ``{"temp": [80, 100]}``, or conditions such as
+        ``"temp>=80"``, ``"Base!=D"`` and ``"exit>entry"``.
+    units : int, optional
+        The total number of units. Those that the table omits were running at its last time.
+    until : date, str or number, optional
+        When observation ended, for the rows whose `end` is empty.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        The order of day, month and year, where the dates themselves leave it open.
     decimal, delimiter, encoding, sheet, header, skip : optional
         As in `read_table`.
 
@@ -83,21 +115,18 @@ def read(
     DataError
         For a bad cell, with its row and column, and for an ambiguous file.
 
+    Warns
+    -----
+    PybsgofWarning
+        If the lifetimes depend on a column that was not used, such as a stress.
+
     Examples
     --------
     >>> import io
     >>> read(io.StringIO("Tempo (h);Estado\n12,5;F\n31;F\n40;S"))
     Sample: type I censoring, 3 units stopped at time 40
     """
-    columns = {"time": time, "event": event, "censored": censored, "removed": removed}
-    columns |= {"count": count, "left": left, "right": right}
-    for role, column in columns.items():
-        if isinstance(column, bool) or not isinstance(column, Choice):
-            raise DataError(f"{role} takes a column's name or number; got {type(column).__name__}.")
-    asked = {role: column for role, column in columns.items() if column is not None}
-    mark = _decimal(decimal)
-    table = _table(path, mark, delimiter, encoding, sheet, header, skip)
-    return interpret(table, asked, failure, mark).sample
+    return read_labelled(**locals())[0]
 
 
 def read_table(
@@ -143,13 +172,47 @@ def read_table(
     DataFrame
         ``attrs["notes"]`` says what was read, passed over and guessed.
     """
-    mark = _decimal(decimal)
-    table = _table(path, mark, delimiter, encoding, sheet, header, skip)
+    table = open_table(path, decimal, delimiter, encoding, sheet, header, skip)
     names = [text] if isinstance(text, str | int) else text
-    frame = to_frame(table, mark, [find_column(table, name, "text") for name in names])
+    frame = to_frame(table, [find_column(table, name, "text") for name in names])
     if row_numbers:
         frame.index = pd.Index(table.columns[0].rows)
+        frame.attrs.update(source=table.source, row_numbers=True)
     return frame
+
+
+def read_labelled(path: Source, **options: Any) -> tuple[Sample, Array | None]:
+    """Read as `read` does, and give each row of the sample its group or its failure mode.
+
+    Beside the keywords of `read`, `by` or `mode` names the column of the labels, which are text.
+    """
+    opening = {name: options.pop(name, None) for name in _FILE_OPTIONS}
+    columns = {role: options.pop(role, None) for role in ROLES}
+    by = options.pop("by", None)
+    shown = os.fspath(path) if isinstance(path, str | os.PathLike) else "FILE"
+    given = {name: value for name, value in opening.items() if name != "header"}
+    groups = () if by is None else (by,)
+    choices = Choices(columns, covariates=groups, path=shown, file_options=given, **options)
+    table = open_table(path, **opening)
+    reading = interpret(table, choices)
+    if by is None and choices.mode is None:
+        return reading.sample, None
+    column = find_column(table, *((choices.mode, "mode") if by is None else (by, "by")))
+    return reading.sample, np.array(list(column.cells), dtype=object)[reading.rows]
+
+
+def open_table(
+    path: Source,
+    decimal: str | None,
+    delimiter: str | None,
+    encoding: str | None,
+    sheet: Choice,
+    header: bool | None,
+    skip: int | None,
+) -> Table:
+    """The cells of the table in a file or a frame."""
+    mark = _decimal(decimal)
+    return replace(_table(path, mark, delimiter, encoding, sheet, header, skip), decimal=mark)
 
 
 def _decimal(decimal: str | None) -> str | None:
@@ -183,8 +246,8 @@ def _table(
     if not isinstance(header, bool | None):
         raise DataError(f"header must be True or False; got {header!r}. To skip rows, use skip.")
     skip = whole_number(skip or 0, "skip", least=0, most=MAX_LINES)
-    if isinstance(path, pd.DataFrame):
-        return from_frame(path, path.attrs.get("source", "the table"))
+    if is_table(path):
+        return from_frame(as_frame(path))
     source, content = load(path)
     if is_r_file(content):
         source, frame = read_r_file(content, source, sheet)

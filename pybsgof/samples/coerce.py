@@ -1,8 +1,6 @@
 """Turns whatever a user passes as data into a `Sample`."""
 
 import os
-import re
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,14 +9,10 @@ import pandas as pd
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
 from pybsgof.results import Result
+from pybsgof.samples.columns import as_frame, is_table, read_lifetimes
 from pybsgof.samples.sample import Sample
 
-_ROLES = frozenset(("time", "event", "removed", "count"))
-FLAG_NAMES = re.compile(
-    "stat(?!i)|cens|fail|susp|delta|event|dead|death|died|fal[hl]|estado|remov|withdr|"
-    "run.?out|alive|survived|running|observed|broken|romp|quebr|rotur|situa"
-)
-_READ = "pybsgof.read(table) knows other names and codings, and takes the columns as options."
+_PLAIN_NAMES = frozenset(("time", "event", "removed", "count", "left", "right", "entry"))
 
 
 def as_sample(data: Any) -> Sample:
@@ -35,8 +29,8 @@ def as_sample(data: Any) -> Sample:
             f"Expected data, got a result ({type(data).__name__}). Pass the lifetimes themselves, "
             "which a fit keeps as fit.sample."
         )
-    if isinstance(data, pd.DataFrame | Mapping):
-        return _from_table(data)
+    if is_table(data):
+        return _from_table(as_frame(data))
     labelled = isinstance(data, pd.Series) and not isinstance(data.index, pd.RangeIndex)
     if labelled and data.name == "count":
         raise DataError(
@@ -69,47 +63,19 @@ def surv_limits(time: Array, time2: Array, status: Array) -> dict[str, Array]:
     }
 
 
-def _from_table(table: Any) -> Sample:
-    labels = list(table.keys())
-    names = [str(label).strip().lower() for label in labels]
-    columns = {name: table[label] for name, label in zip(names, labels, strict=True)}
-    if len(columns) < len(labels):
-        raise DataError(f"The table has two columns of one name: {labels}.")
-    if len(columns) == 1:
-        if names[0] in _ROLES - {"time"}:
-            raise DataError(
-                f"The table's only column is {labels[0]!r}, and it has no time column. If the "
-                "times are its index, pass table.reset_index() with that column named time."
-            )
-        return Sample(columns[names[0]])
-    limits = {"left", "right"} <= columns.keys() and "time" not in columns
-    if not limits and "time" not in columns:
+def _from_table(frame: pd.DataFrame) -> Sample:
+    names = [str(label).strip().lower() for label in frame.columns]
+    if len(names) == 1 and names[0] in ("event", "removed", "count"):
         raise DataError(
-            f"The table has columns {labels}. Pass one column, or name them time and, as needed, "
-            f"event, removed or count. {_READ}"
+            f"The table's only column is {frame.columns[0]!r}, and it has no time column. If the "
+            "times are its index, pass table.reset_index() with that column named time."
         )
-    roles = {"left", "right", "count"} if limits else _ROLES
-    ignored = [name for name in names if name not in roles]
-    doubtful = [name for name in ignored if FLAG_NAMES.search(name)]
-    if doubtful and (limits or "event" not in columns):
-        raise DataError(
-            f"The column {doubtful[0]!r} looks like censoring flags, which would be ignored. "
-            f"Drop it or, beside a time column, name it event, with 1 for a failure and 0 for a "
-            f"unit still running. {_READ}"
-        )
-    sample = _from_columns({name: columns[name] for name in names if name in roles})
-    note = f"Columns of the table that were ignored: {', '.join(ignored)}."
-    return sample._with_notes(note) if ignored else sample
-
-
-def _from_columns(columns: dict[str, Any]) -> Sample:
-    if "left" in columns:
-        return Sample.interval(**columns)
-    if "removed" not in columns:
-        return Sample(**columns)
-    if len(columns) > 2:
-        raise DataError(
-            "A table with a removed column lists one failure a row, so it cannot also have an "
-            "event or count column."
-        )
-    return Sample.progressive(columns["time"], columns["removed"])
+    try:
+        sample, _, used = read_lifetimes(frame, {})
+    except DataError as error:
+        if " in Python)" not in str(error):
+            raise
+        raise DataError(f"{error} Give the options to pybsgof.read(table, ...).") from None
+    if len(used) == len(names) and (len(names) == 1 or set(names) <= _PLAIN_NAMES):
+        vars(sample)["notes"] = sample.notes[1:]  # Such a table needs no account of its columns.
+    return sample

@@ -122,6 +122,7 @@ class Sample:
     notes: tuple[str, ...]
     _place: Callable[[int], str] | None = None  # Where a row stands in the file it came from.
     _cautions: tuple[str, ...] = ()  # Those of the notes that put the answer in doubt.
+    _unit: str | None = None  # The unit of time that the table's header gives, for axis labels.
 
     def __init__(self, time: Any, event: Any = None, count: Any = None, entry: Any = None) -> None:
         _same_order(time=time, event=event, count=count, entry=entry)
@@ -251,7 +252,7 @@ class Sample:
         sample = object.__new__(type(self))
         sample._store(low, self.event, self.count, high, self.entry)
         design = cells if self.design._traits.parametric else ObservedUnits(sample._units)
-        kept = {key: getattr(self, key) for key in ("notes", "_place", "_cautions")}
+        kept = {key: getattr(self, key) for key in ("notes", "_place", "_cautions", "_unit")}
         vars(sample).update(kept, design=design)
         return sample
 

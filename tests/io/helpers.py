@@ -1,3 +1,4 @@
+import ast
 import io
 import re
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
@@ -53,3 +54,11 @@ def undated(saved):
                 part = re.sub(rb">[\d-]+T[\d:]+Z<", b">2020-01-01T00:00:00Z<", part)
             new.writestr(ZipInfo(name), part, ZIP_DEFLATED)
     return file.getvalue()
+
+
+def suggested(refusal, word):
+    """The keywords of the first suggestion in a message that holds `word`."""
+    found = re.findall(r"\((\w+=\S.*?) in Python\)", str(getattr(refusal, "value", refusal)))
+    calls = (text for text in found if word in text and not re.search(r"=( in Python|$)", text))
+    call = ast.parse(f"read({next(calls)})", mode="eval").body
+    return {keyword.arg: ast.literal_eval(keyword.value) for keyword in call.keywords}

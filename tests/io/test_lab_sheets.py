@@ -151,9 +151,8 @@ def test_where_the_data_end(text):
     assert rows(read(text)) == FAILED
 
 
-def test_an_unlabelled_mean_and_a_start_are_pointed_out():
+def test_an_unlabelled_mean_is_pointed_out():
     assert "row 6 is the mean" in notes(read("Hours\n100\n200\n600\n700\n400\n"))
-    assert "Delayed entry" in notes(read("start,time\n10,100\n25,200\n"))
 
 
 @pytest.mark.parametrize(

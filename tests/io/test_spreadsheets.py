@@ -51,9 +51,8 @@ def test_a_column_of_failures_and_one_of_suspensions(text):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("Hours,Failed,Suspended\n100,2,0\n200,1,1.5\n300,1,1\n", "row 3, column 3: '1.5'"),
+        ("Hours,Failed,Suspended\n100,2,0\n200,1,1.5\n300,1,1\n", "row 3, column 'Suspended'"),
         ("Failure time,Censored time\n100,500\n,500\n200,400\n", "two times for each unit"),
-        ("Hours,Failed,Survived\n100,2,8\n200,3,5\n300,1,4\n", "compete for one role"),
         ("Cycles,Failed,Runout\n100,1,900\n900,0,900\n300,1,900\n", "compete for one role"),
         ("Hours,Failed\n100,2\n200,1\n300,1\n", "numbers of units, use --count"),
         ("Hours,Failure mode\n100,crack\n200,\n300,wear\n", "may say which units were censored"),
@@ -64,11 +63,6 @@ def test_a_column_of_failures_and_one_of_suspensions(text):
 def test_doubtful_sheets_are_refused(text, message):
     with pytest.raises(bg.DataError, match=message):
         read(text)
-
-
-def test_an_ignored_inspection_column_is_explained():
-    sample = read("Last Inspected,State F or S,State End Time\n0,F,100\n100,F,200\n200,S,300\n")
-    assert "Failures count as exact" in notes(sample)
 
 
 @pytest.mark.parametrize(

@@ -67,12 +67,10 @@ def test_columns_need_distinct_names():
         read_table("x,x\n1,2\n")
 
 
-def test_read_interprets_a_frame_and_other_functions_refuse_to_guess():
+def test_a_frame_means_the_same_to_read_and_to_other_functions():
     frame = pd.DataFrame({"time": [1.234, 70], "Censored": [False, True], "lot": ["a", "b"]})
-    assert rows(bg.read(frame)) == [(1.234, 1), (70, 0)]
-    with pytest.raises(bg.DataError, match=r"'censored' looks like censoring.*pybsgof\.read"):
-        as_sample(frame)
-    assert "ignored: lot" in as_sample(frame[["time", "lot"]]).notes[0]
+    assert rows(bg.read(frame)) == rows(as_sample(frame)) == [(1.234, 1), (70, 0)]
+    assert "Ignored column 'lot'" in as_sample(frame).notes[0]
 
 
 @pytest.mark.parametrize(

@@ -254,7 +254,6 @@ def test_the_notes_say_what_was_read_passed_over_and_guessed():
 
 def test_guesses_about_a_bare_file_are_noted():
     assert "taken to mark the failures" in notes(read(BODY))
-    assert "Delayed entry" in notes(read("entry,time\n0,5\n2.5,6\n"))
     assert "sum of all the others" in notes(read("5\n6\n7\n9\n27\n"))
 
 

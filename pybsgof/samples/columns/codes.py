@@ -1,13 +1,12 @@
 """The words and codes that people use for a unit's status, and the columns that hold them."""
 
 import re
-from collections.abc import Iterable
 
 import numpy as np
 
-from pybsgof.samples.columns.names import fold, role_of, side_of
+from pybsgof.samples.columns.names import fold, is_failure_mode, role_of, side_of, word_set
 from pybsgof.samples.columns.numbers import is_missing, rough_value
-from pybsgof.samples.columns.table import Column
+from pybsgof.samples.columns.table import Column, StoredCells
 
 
 def _coding(true: str, false: str) -> dict[str, bool]:
@@ -39,6 +38,23 @@ CENSORING_WORDS = re.compile(
     r"preventiv|(no[nt]?|n[aã]o|sem|sin).?(fail|fal[hl]|br[eo]a?k|romp|rot[oau]|rup|quebr))"
 )
 R_CODING = {"1": False, "2": True}
+SIDES = {
+    prefix + word + suffix: kind
+    for kind, words in {
+        "left": "left esquerda izquierda",
+        "right": "right direita derecha",
+        "interval": "interval intervalo intervalar",
+        "exact": "exact exato exata exacto exacta complete",
+    }.items()
+    for word in words.split()
+    for prefix in ("", "censuraa", "censura", "censuradoa")
+    for suffix in ("", "censored", "censoring", "cens")
+}
+"""Words that say on which side of its time, or between which times, a unit failed."""
+NOTHING = word_set(
+    "none ok good intact pass passed nff end removed withdrawn nenhum nenhuma ninguno ninguna"
+)
+"""What may stand for the failure mode of a unit that did not fail."""
 
 
 def as_code(cell: str) -> str:
@@ -47,14 +63,24 @@ def as_code(cell: str) -> str:
     return f"{value:g}" if np.isfinite(value) else re.sub(r"[\s_.-]", "", fold(cell))
 
 
-def _codes(cells: Iterable[str]) -> set[str]:
-    return {as_code(cell) for cell in set(cells) if not is_missing(cell)}
-
-
 def few_codes(column: Column) -> set[str]:
     """The codes in a column; none if it has too many different cells to be a status."""
-    distinct = set(column.cells)
-    return _codes(distinct) if len(distinct) <= 20 else set()
+    if "codes" not in column.judged:
+        column.judged["codes"] = {as_code(cell) for cell in column.few if not is_missing(cell)}
+    return column.judged["codes"]
+
+
+def names_sides(column: Column) -> bool:
+    """Whether the column tells kinds of censoring apart, with words such as Left and Interval."""
+    codes = few_codes(column)
+    return not codes.isdisjoint(SIDES) and codes <= SIDES.keys() | OUTCOMES.keys()
+
+
+def lists_modes(column: Column) -> bool:
+    """Whether the column gives each unit's failure mode, or says that it was censored."""
+    codes = few_codes(column)
+    unclear = any(map(is_missing, column.few)) or not codes.isdisjoint(NOTHING)
+    return is_failure_mode(column.name) and False in map(OUTCOMES.get, codes) and not unclear
 
 
 def names_outcomes(column: Column) -> bool:
@@ -68,14 +94,14 @@ def names_outcomes(column: Column) -> bool:
 def marks_suspensions(column: Column) -> bool:
     """Whether the column is empty but for words such as runout."""
     codes = few_codes(column)
-    return "" in column.cells and bool(codes) and all(OUTCOMES.get(c) is False for c in codes)
+    return "" in column.few and bool(codes) and all(OUTCOMES.get(c) is False for c in codes)
 
 
 def holds_only_outcomes(column: Column) -> bool:
     """Whether words, and not just letters, tell both kinds of unit apart in every row."""
     codes = few_codes(column)
     both = {OUTCOMES.get(code) for code in codes} == {True, False}
-    complete = both and not any(map(is_missing, set(column.cells)))
+    complete = both and not any(map(is_missing, column.few))
     return any(len(code) > 1 for code in codes) and (complete or marks_suspensions(column))
 
 
@@ -86,7 +112,8 @@ def mentions_censoring(column: Column) -> bool:
     codes = few_codes(column)
     if len(codes) == 2 and any(len(code) > 1 and code in OUTCOMES for code in codes):
         return True
-    return bool(CENSORING_WORDS.search(" ".join(set(column.cells)).lower()))
+    stored = isinstance(column.cells, StoredCells)
+    return not stored and bool(CENSORING_WORDS.search(" ".join(column.levels[1]).lower()))
 
 
 def looks_like_flags(column: Column) -> bool:

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,14 +10,22 @@ import pandas as pd
 
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
-from pybsgof.samples.columns.codes import holds_only_outcomes, looks_like_flags, names_outcomes
+from pybsgof.samples.columns.choices import STATUS_ROLES
+from pybsgof.samples.columns.codes import (
+    SIDES,
+    few_codes,
+    holds_only_outcomes,
+    looks_like_flags,
+    names_outcomes,
+    names_sides,
+)
 from pybsgof.samples.columns.legends import zero_is_failure
 from pybsgof.samples.columns.names import fold, role_of, time_rank
 from pybsgof.samples.columns.numbers import is_missing, is_numeral, mostly_numbers, parse
-from pybsgof.samples.columns.roles import STATUS_ROLES
 from pybsgof.samples.columns.status import failures
 from pybsgof.samples.columns.table import (
     Column,
+    StoredCells,
     Table,
     abridged,
     cell_of,
@@ -27,6 +35,8 @@ from pybsgof.samples.columns.table import (
     quote,
 )
 
+R_MISSING_INTEGER = -(2**31)
+"""How R's NA arrives in a column of integers through reticulate."""
 _TRUTH = {"true": True, "verdadeiro": True, "verdadero": True, "false": False, "falso": False}
 
 
@@ -88,19 +98,25 @@ def _foreign_columns(data: Any) -> dict[str, Any]:
     return columns
 
 
-def from_frame(frame: pd.DataFrame, source: str) -> Table:
-    """A frame's cells, with rows counted from 1. Columns labelled 0, 1, ... have no names."""
-    check_size(source, *frame.shape)
+def from_frame(frame: pd.DataFrame, source: str | None = None) -> Table:
+    """A frame's cells. Columns labelled 0, 1, ... have no names.
+
+    Rows count from 1, unless `read_table` labelled them with their numbers in the file.
+    """
+    source = source or frame.attrs.get("source", "the table")
+    check_size(source, len(frame), 1)
     if frame.empty:
         raise DataError(f"{source} has no rows of data.")
     unnamed = list(frame.columns) == list(range(frame.shape[1]))
-    rows = range(1, len(frame) + 1)
+    numbered = frame.attrs.get("row_numbers") and frame.index.dtype.kind == "i"
+    rows: Any = frame.index.to_numpy() if numbered else np.arange(1, len(frame) + 1)
     columns = [
         Column(source, "" if unnamed else str(name).strip(), position, _cells(values), rows)
         for position, (name, values) in enumerate(frame.items(), 1)
     ]
     for column, (_, values) in zip(columns, frame.items(), strict=True):
         column.factor = _factor(values)
+        _restore_status(column, frame.attrs.get("statuses", {}))
     return Table(source, columns)
 
 
@@ -117,23 +133,48 @@ def _factor(values: pd.Series) -> pd.CategoricalDtype | None:
     return pd.CategoricalDtype(levels, values.cat.ordered)
 
 
-def _cells(values: pd.Series) -> list[str]:
+def _restore_status(column: Column, statuses: Mapping[str, tuple[str, int, int]]) -> None:
+    """Put back in words what the file said of a status that `to_frame` gave as 0 and 1."""
+    if column.name not in statuses or not set(column.cells) <= {"0", "1"}:
+        return
+    failure, size, ones = statuses[column.name]
+    if len(column.cells) != size or column.cells.count("1") == ones:  # Else it was recoded.
+        column.cells = ["failed" if cell == failure else "censored" for cell in column.cells]
+
+
+def _cells(values: pd.Series) -> Sequence[str]:
+    if values.dtype.kind in "iuf":
+        whole = values.dtype.kind != "f" and not values.hasnans
+        numbers = values.to_numpy() if whole else values.to_numpy(float, na_value=np.nan)
+        numbers = numbers.astype(np.int64) if whole and numbers.dtype == object else numbers
+        if values.dtype.kind == "i" and (numbers == R_MISSING_INTEGER).any():
+            numbers = np.where(numbers == R_MISSING_INTEGER, np.nan, numbers)
+        return StoredCells(numbers)
+    if isinstance(values.dtype, pd.CategoricalDtype | pd.StringDtype) or values.dtype == bool:
+        index, found = pd.factorize(values)
+        return np.array([*map(cell_of, found.tolist()), ""], dtype=object)[index].tolist()
     present = zip(values.tolist(), values.notna().tolist(), strict=True)
     return [
         cell_of(v.item() if isinstance(v, np.generic) else v) if ok else "" for v, ok in present
     ]
 
 
-def to_frame(table: Table, decimal: str | None, text: Collection[Column]) -> pd.DataFrame:
+def to_frame(table: Table, text: Collection[Column]) -> pd.DataFrame:
     """Give each column its type. Those in `text` stay as they are written."""
     data: dict[str, Any] = {}
+    statuses = {}
     for name, column in zip(_distinct_names(table), table.columns, strict=True):
         if column in text or not _is_numeric(column):
             data[name] = _words(column, table, literal=column in text)
+            if getattr(data[name], "dtype", None) == np.int64 and not role_of(name):
+                statuses[name] = ("1", len(data[name]), int(data[name].sum()))
         else:
-            data |= _numbers(name, column, table, decimal)
-            _note_reversed_status(column, table)
+            data |= _numbers(name, column, table)
+            if _note_reversed_status(column, table):
+                statuses[name] = ("0", len(data[name]), column.cells.count("1"))
     frame = pd.DataFrame(data)
+    if statuses:
+        frame.attrs["statuses"] = statuses
     summary = (
         f"Read {counted(len(frame), 'row')} from {table.source}, with columns {table.listing()}."
     )
@@ -158,14 +199,20 @@ def _is_numeric(column: Column) -> bool:
     return mostly_numbers(column.cells) or all(map(is_missing, column.cells))
 
 
-def _numbers(name: str, column: Column, table: Table, decimal: str | None) -> dict[str, Any]:
+def _numbers(name: str, column: Column, table: Table) -> dict[str, Any]:
     try:
-        values, censored = parse(column, table, decimal)
+        values, censored, below = parse(column, table)
     except DataError as error:
         if all(is_numeral(cell) or is_missing(cell) for cell in column.cells):
             raise
         hint = f"If the column holds labels, use {option('text', column.handle)}."
         raise DataError(f"{error} {hint}") from None
+    if below.any():
+        table.notes.append(f"The signs such as < in {column} keep it as text.")
+        signs = np.select([below, censored], ["<", ">"], "")
+        return {
+            name: [f"{sign}{cell_of(v)}" for sign, v in zip(signs, values.tolist(), strict=True)]
+        }
     missing = np.flatnonzero(np.isnan(values))
     if 0 < missing.size < values.size:
         table.notes.append(
@@ -206,6 +253,11 @@ def _words(column: Column, table: Table, *, literal: bool) -> Any:
 def _status(column: Column, table: Table) -> Array | None:
     """A status in words as 1 and 0: 1 for a failure, unless the column is named "censored"."""
     role = role_of(column.name)
+    sides = names_sides(column) and any(
+        SIDES.get(c) in ("left", "interval") for c in few_codes(column)
+    )
+    if sides:  # 1 and 0 cannot tell these kinds apart.
+        return None
     answers = role in ("event", "censored") and looks_like_flags(column)
     if role == "event" and (answers or names_outcomes(column)):
         event, coding = failures(column, role, margins=table.margins)
@@ -221,13 +273,15 @@ def _status(column: Column, table: Table) -> Array | None:
     return (event != (role == "censored")).astype(np.int64)
 
 
-def _note_reversed_status(column: Column, table: Table) -> None:
+def _note_reversed_status(column: Column, table: Table) -> bool:
     """Numbers stay as written, so say where the file's own legend makes 0 a failure."""
-    if role_of(column.name) in ("event", "censoring") and zero_is_failure(column, table.margins):
+    named = role_of(column.name) in ("event", "censoring")
+    if found := named and zero_is_failure(column, table.margins):
         table.notes.append(
             f"The file says that 0 is a failure in {column}, which is kept as written. A model "
             "takes 1 as a failure, so give it the status as in Surv(time, status == 0)."
         )
+    return found
 
 
 def _usual_spellings(column: Column, table: Table) -> dict[str, str]:

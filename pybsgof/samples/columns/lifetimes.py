@@ -1,206 +1,290 @@
 """Builds a sample from the columns of a table, and says what was read."""
 
+import sys
+import warnings
 from collections.abc import Collection, Mapping
-from dataclasses import replace
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from pybsgof.errors import DataError
+from pybsgof.errors import DataError, PybsgofWarning
 from pybsgof.numerics import Array
+from pybsgof.samples.columns.choices import Choices, Roles, find_column
+from pybsgof.samples.columns.clocks import split_ranges
+from pybsgof.samples.columns.dates import holds_dates
+from pybsgof.samples.columns.doubts import doubts
+from pybsgof.samples.columns.entry import entry_ages
 from pybsgof.samples.columns.frames import from_frame
 from pybsgof.samples.columns.lists import upright
-from pybsgof.samples.columns.names import tokens
-from pybsgof.samples.columns.numbers import Numbers, is_missing, mostly_numbers, parse
-from pybsgof.samples.columns.paired import Pair, find_pair
-from pybsgof.samples.columns.roles import STATUS_ROLES, assign
-from pybsgof.samples.columns.status import failures
-from pybsgof.samples.columns.table import Column, Table, counted, labels, option, plural
+from pybsgof.samples.columns.lives import Lives, limits_of
+from pybsgof.samples.columns.names import unit_in
+from pybsgof.samples.columns.numbers import common_unit, parse, parse_counts
+from pybsgof.samples.columns.pooling import pooling_cautions
+from pybsgof.samples.columns.roles import assign
+from pybsgof.samples.columns.selection import select
+from pybsgof.samples.columns.status import kinds
+from pybsgof.samples.columns.table import Column, Table, abridged, counted, labels, option, plural
+from pybsgof.samples.columns.tallies import failure_counts, series_of, tallied_lives
+from pybsgof.samples.columns.two_lists import listed_lives
 from pybsgof.samples.sample import Sample
 
 _MEANINGS = {
     "time": "times",
+    "failure_times": "failure times",
+    "censored_times": "censored times",
     "left": "lower limits",
     "right": "upper limits",
+    "start": "starts of life",
+    "failed_on": "dates of failure",
+    "end": "ends of life or of observation",
+    "event": "status",
+    "censored": "status",
+    "censoring": "status",
     "removed": "units withdrawn at each failure",
     "count": "units per row",
+    "failed": "failure counts",
+    "withdrawn": "censored counts",
+    "at_risk": "units at risk",
+    "tested": "units tested",
+    "entry": "ages at entry",
+    "truncation": "the kind of truncation",
 }
 
 
 class Reading(NamedTuple):
-    """A table's lifetimes, and for each row of the sample its position in the table, from 0."""
+    """A table's lifetimes."""
 
     sample: Sample
     rows: Array
+    """For each row of the sample, the position from 0 of the table's row that it came from."""
+    used: tuple[str, ...]
+    """The names of the columns that were given a role."""
 
 
 def read_lifetimes(
     frame: pd.DataFrame,
     asked: Mapping[str, Any],
     *,
-    failure: Any = None,
-    covariates: Collection[str] = (),
+    covariates: Collection[Any] = (),
+    **others: Any,
 ) -> Reading:
     """Read the lifetimes in a frame.
 
     `asked` maps roles to the columns that the user named, and "none" rules a role out.
-    `covariates` are the columns that a model uses, which therefore have no role.
+    `covariates` are the columns that a model or a grouping uses, which therefore have no role.
+    The other keywords are those of `Choices`, such as `failure`, `where`, `units` and `mode`.
     """
-    table = from_frame(frame, frame.attrs.get("source", "the table"))
-    kept = [c for c in table.columns if c.name not in covariates or c.name in asked.values()]
-    return interpret(replace(table, columns=kept), asked, failure, None)
+    present = tuple(str(name).strip() for name in frame.columns if name in covariates)
+    choices = Choices(asked, covariates=present, **{"lenient": True} | others)
+    return interpret(from_frame(frame), choices)
 
 
-def interpret(table: Table, asked: Mapping[str, Any], failure: Any, decimal: str | None) -> Reading:
-    """Read the lifetimes in a table. `asked` maps roles to the columns that the user named."""
-    table = upright(table)
-    if failure is None and (pair := find_pair(table, asked)):
-        return _from_pair(table, pair, asked, decimal)
-    roles = assign(table, asked)
-    taken = [_described(role, roles[role]) for role in _MEANINGS if role in roles]
-    if failure is not None and roles.keys().isdisjoint(STATUS_ROLES):
-        raise DataError(f"A failure code needs a status column. Name it with {option('event')}.")
-    count = _counts(roles["count"], table, decimal) if "count" in roles else None
-    if "left" in roles:
-        sample = _intervals(roles["left"], roles["right"], count, table, decimal)
-    else:
-        time = _times(roles["time"], table, decimal)
-        event, coding = _events(roles, time, failure, table)
-        taken[1:1] = coding
-        if "removed" in roles:
-            sample = _progressive(time.values, event, count, roles, table, decimal)
-        else:
-            sample = Sample(time.values, event, count)
-    origin = replace(roles.get("time") or roles["left"], cells=())
-    summary = _summary(sample, table, roles, taken)
-    rows = np.arange(len(origin.rows))
-    if "removed" in roles:
-        rows = np.append(rows, np.flatnonzero(_counts(roles["removed"], table, decimal)))
-    return Reading(sample._with_notes(summary, *table.notes)._with_place(origin.place), rows)
+def interpret(table: Table, choices: Choices) -> Reading:
+    """Read the lifetimes in a table, and warn of each caution that the sample carries."""
+    whole = split_ranges(upright(table))
+    table, kept = select(whole, choices.where)
+    roles = Roles(table, choices)
+    assign(roles)
+    lives, coding = _lives(roles, whole, kept)
+    pooled = "time" in roles and roles["time"] not in table.columns
+    cautions = [] if pooled else _settled_doubts(roles, lives)
+    lives, entry = _observed(roles, lives)
+    if not pooled and not cautions:
+        cautions = pooling_cautions(roles, lives, entry)
+    lives, entry = _with_survivors(roles, lives, entry)
+    sample = _sample(roles, lives, entry)
+    clock = next(roles[role] for role in ("time", "right", "end", "failure_times") if role in roles)
+    origin = lives.origin or roles.get("left", clock).places(lives.rows)
+    sample = sample._with_notes(_summary(sample, roles, coding, pooled), *table.notes)
+    sample = sample._with_place(origin.place)._with_cautions(*cautions)
+    vars(sample)["_unit"] = (
+        "days" if holds_dates(clock) else common_unit(clock) or unit_in(clock.name)
+    )
+    for caution in cautions:
+        warnings.warn(caution, PybsgofWarning, stacklevel=_depth())
+    rows = lives.rows if pooled else kept[lives.rows]
+    return Reading(sample, rows, tuple(column.name for column in roles.values()))
 
 
-def _from_pair(table: Table, pair: Pair, asked: Mapping[str, Any], decimal: str | None) -> Reading:
-    """Stack the filled cells of the failures' column on those of the suspensions'."""
-    sides = pair.failed, pair.suspended
-    found = [(c, i) for c in sides for i, cell in enumerate(c.cells) if not is_missing(cell)]
-    rows, positions = [c.rows[i] for c, i in found], [c.position for c, _ in found]
-    stacked = Column(table.source, "", 1, [c.cells[i] for c, i in found], rows, positions)
-    roles = {"event": pair.failed, "censored": pair.suspended}
-    times, count = stacked, None
-    taken = [f"failure times from {pair.failed}", f"censored times from {pair.suspended}"]
-    if pair.tallies:
-        rest = replace(table, columns=[column for column in table.columns if column not in sides])
-        clock = roles["time"] = assign(rest, {**asked, "event": "none"})["time"]
-        times = replace(clock, cells=[clock.cells[i] for _, i in found], rows=rows)
-        count = _counts(stacked, table, decimal)
-        taken = [_described("time", clock), *(t.replace("times", "counts", 1) for t in taken)]
-    time = _times(times, table, decimal)
-    event = np.array([column is pair.failed for column, _ in found])
-    _require(~(event & time.censored), times, f"is marked as censored, but {pair.failed} has it")
-    sample = Sample(time.values, event, count)
-    summary = _summary(sample, table, roles, taken)
-    sample = sample._with_notes(summary, *table.notes)._with_place(replace(times, cells=()).place)
-    return Reading(sample, np.array([index for _, index in found]))
+def _depth() -> int:
+    """The stack level of the first caller outside the package."""
+    frame, depth = sys._getframe(1), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("pybsgof."):
+        frame, depth = frame.f_back, depth + 1
+    return depth
 
 
-def _is_pooled(column: Column) -> bool:
-    return column.positions is not None and not column.name
-
-
-def _described(role: str, column: Column) -> str:
-    where = "every cell, row by row" if _is_pooled(column) else column
-    return f"{_MEANINGS[role]} from {where}"
-
-
-def _require(valid: Array, column: Column, problem: str) -> None:
-    if not valid.all():
-        raise column.fault(np.flatnonzero(~valid).tolist(), problem)
-
-
-def _times(column: Column, table: Table, decimal: str | None) -> Numbers:
-    time = parse(column, table, decimal)
-    _require(~np.isnan(time.values), column, "is a missing time. Fill it in or delete the row")
-    _require(np.isfinite(time.values), column, "is not a finite time")
-    *others, last = time.values.tolist()
-    if len(others) > 3 and 0 < min(others) < max(others):
-        for word, value in (("sum", sum(others)), ("mean", sum(others) / len(others))):
-            if abs(value - last) <= 1e-6 * last:
-                table.notes.append(
-                    f"The time in row {column.rows[-1]} is the {word} of all the others. It was "
-                    "read as a lifetime; delete it if it is a summary."
-                )
-    return time
-
-
-def _counts(column: Column, table: Table, decimal: str | None) -> Array:
-    values, signed = parse(column, table, decimal)
-    whole = np.isfinite(values) & (values >= 0) & (values == np.floor(values)) & ~signed
-    _require(whole, column, "is not a number of units, which is a whole number, zero or more")
-    _require(values <= 10**12, column, "is more units than a sample can hold")
-    return values
-
-
-def _events(
-    roles: dict[str, Column], time: Numbers, failure: Any, table: Table
-) -> tuple[Array, list[str]]:
-    """Which rows are failures, and where that was read."""
-    role = next((role for role in STATUS_ROLES if role in roles), None)
-    if role is None:
-        signs = ["a time with + or > is censored"] if time.censored.any() else []
-        return ~time.censored, signs
-    event, coding = failures(roles[role], role, failure, table.margins)
-    problem = f"is marked as censored, but {roles[role]} calls it a failure"
-    _require(~(event & time.censored), roles["time"], problem)
-    return event, [f"status from {roles[role]} ({coding})"]
-
-
-def _progressive(
-    time: Array,
-    event: Array,
-    count: Array | None,
-    roles: dict[str, Column],
-    table: Table,
-    decimal: str | None,
-) -> Sample:
-    removed = _counts(roles["removed"], table, decimal)
+def _lives(roles: Roles, whole: Table, kept: Array) -> tuple[Lives, str]:
+    """The lives in the table, and the coding of their status in words."""
+    if "failure_times" in roles:
+        return listed_lives(roles), ""
+    if "failed" in roles:
+        return tallied_lives(roles), ""
+    if "time" in roles:  # A stray row is best reported by its time.
+        parse(roles["time"], roles.table)
+    kind, coding = _kinds(roles, whole, kept) if roles.status else (None, "")
+    series = series_of(roles) if roles.keywords.get("left") == "previous" else None
+    left, right = limits_of(roles, kind, series)
+    count = failure_counts(roles["count"], roles) if "count" in roles else np.ones(left.size)
+    lives = Lives(left, right, count, np.arange(left.size))
+    if "removed" not in roles:
+        return lives, coding
+    removed = parse_counts(roles["removed"], roles.table)
     rule = f"but a table with withdrawals ({roles['removed']}) lists one failure a row"
-    _require(event, roles["time"], f"is a censored time, {rule}")
-    if count is not None:
-        _require(count == 1, roles["count"], f"is not 1, {rule}")
-    return Sample.progressive(time, removed)
+    roles.get("time", roles["removed"]).require(right < np.inf, f"is a censored time, {rule}")
+    if "count" in roles:
+        roles["count"].require(count == 1, f"is not 1, {rule}")
+    return lives.plus(right, removed, lives.rows), coding
 
 
-def _intervals(
-    left: Column, right: Column, count: Array | None, table: Table, decimal: str | None
-) -> Sample:
-    low, high = (parse(column, table, decimal) for column in (left, right))
-    for limit, column in ((low, left), (high, right)):
-        problem = "has a censoring sign. For a unit still running, leave the upper limit empty"
-        _require(~limit.censored, column, problem)
-    known = np.isfinite(low.values) | np.isfinite(high.values)
-    _require(known, left, f"gives no limit, and nor does {right}")
-    _require(~(low.values > high.values), left, f"is above its upper limit in {right}")
-    return Sample.interval(low.values, high.values, count=count)
+def _kinds(roles: Roles, whole: Table, kept: Array) -> tuple[Array | None, str]:
+    role = roles.status or ""
+    column, limits = roles[role], "left" in roles
+    how = role, roles.choices.failure, whole.margins
+    if kept.size < len(whole.columns[0].cells):
+        # The rows that are left out may be needed to tell a coding, as that of 1 and 2.
+        with suppress(DataError):
+            kind, coding = kinds(
+                whole.columns[roles.table.columns.index(column)], *how, limits=limits
+            )
+            return kind[kept], coding
+    try:
+        return kinds(column, *how, limits=limits)
+    except DataError:
+        if not (limits and not roles.asked(role) and _repeats_the_limits(column, roles)):
+            raise
+    return None, "it agrees with the limits"
 
 
-def _may_be_entry(column: Column) -> bool:
-    words = set(tokens(column.name))
-    started = not words.isdisjoint(("start", "tstart", "entrada")) and mostly_numbers(column.cells)
-    return started or not words.isdisjoint(("entry", "truncation"))
+def _repeats_the_limits(column: Column, roles: Roles) -> bool:
+    """Whether the limits show units still running, and each code belongs to one kind of row."""
+    left, right = limits_of(roles, None, None)
+    kind = np.select([right == np.inf, left == right], [0, 1], 2)
+    codes = [set(column.levels[0][kind == one].tolist()) for one in range(3)]
+    return bool(codes[0]) and len(codes[1]) <= 1 and codes[0].isdisjoint(codes[1] | codes[2])
 
 
-def _summary(sample: Sample, table: Table, roles: dict[str, Column], taken: list[str]) -> str:
-    pooled = any(map(_is_pooled, roles.values()))
-    ignored = [] if pooled else [c for c in table.columns if c not in roles.values()]
+def _settled_doubts(roles: Roles, lives: Lives) -> list[str]:
+    """Refuse a doubtful reading. Slight doubts are returned, where they may be only warned of."""
+    cautions = []
+    for doubt in doubts(roles, lives):
+        text = f"{roles.table.source}: {doubt.text}"
+        if not (doubt.slight and (roles.choices.lenient or "none" in roles.keywords.values())):
+            raise DataError(text)
+        cautions.append(f"In {roles.table.source}, {doubt.text}")
+    return cautions
+
+
+def _observed(roles: Roles, lives: Lives) -> tuple[Lives, Array | None]:
+    """The lives that were under observation for some time, with their ages at entry."""
+    running, entry = lives.right == np.inf, None
+    if "entry" in roles:
+        ages = entry_ages(roles)
+        entry = ages[lives.rows]
+        early = np.where(running, lives.left < entry, lives.right <= entry) & (entry > 0)
+        clock = roles.get("time") or roles.get("right") or roles["end"]
+        skip = option("where", f"{clock.handle}>{roles['entry'].handle}")
+        roles["entry"].require(
+            ~np.isin(np.arange(ages.size), lives.rows[early & (lives.count > 0)]),
+            f"is not before the time in {clock}, but a unit must enter before it fails or is last "
+            "seen. Correct the row"
+            + (f", or leave such rows out with {skip}" if "time" in roles else ""),
+        )
+        lives = lives._replace(
+            left=np.where((entry > 0) & ~early, np.maximum(lives.left, entry), lives.left)
+        )
+    idle = running & (lives.left == (0 if entry is None else entry))
+    if entry is not None:
+        idle |= early
+    # Among values that can be negative, 0 is no special time.
+    if not idle.any() or idle.all() or np.any(lives.last_seen[~idle] <= 0):
+        return lives, entry
+    if units := int(lives.count[idle].sum()):
+        when = "age 0" if entry is None else "entry"
+        places = np.asarray((lives.origin or roles.table.columns[0]).rows)
+        rows = [str(row) for row in places[idle if lives.origin else lives.rows[idle]]]
+        roles.table.notes.append(
+            f"Left out {counted(units, 'unit')} censored at {when} "
+            f"({plural('row', len(rows))} {abridged(rows)}). Such units add nothing to the "
+            "likelihood."
+        )
+        roles.idle = units
+    return lives.take(np.flatnonzero(~idle)), None if entry is None else entry[~idle]
+
+
+def _with_survivors(roles: Roles, lives: Lives, entry: Array | None) -> tuple[Lives, Array | None]:
+    """Add the units that `units` counts and the table omits, as running at its last time."""
+    if roles.choices.units is None:
+        return lives, entry
+    listed = int(lives.count.sum()) + roles.idle
+    missing, last = roles.choices.units - listed, lives.last_seen.argmax(keepdims=True)
+    if missing < 0:
+        raise DataError(
+            f"{option('units', roles.choices.units)} counts all units, but "
+            f"{roles.table.source} lists {listed:,}."
+        )
+    if missing and (entry is not None or roles.covariates):
+        what = "ages at entry" if entry is not None else f"values of {labels(roles.covariates)}"
+        raise DataError(
+            f"{option('units')} cannot give the {what} for the units that {roles.table.source} "
+            "omits. Add rows for them, with a status and a count."
+        )
+    if missing:
+        roles.table.notes.append(
+            f"Of {roles.choices.units:,} units, the {missing:,} that the table omits were taken as "
+            f"still running at {lives.last_seen.max():g}."
+        )
+    return lives.plus(lives.last_seen[last], np.array([missing]), lives.rows[last]), entry
+
+
+def _sample(roles: Roles, lives: Lives, entry: Array | None) -> Sample:
+    failed = lives.right < np.inf
+    if (
+        "removed" in roles
+        and entry is None
+        and np.array_equal(lives.left[failed], lives.right[failed])
+    ):
+        removed = np.bincount(lives.rows[~failed], lives.count[~failed], failed.sum())
+        sample = Sample.progressive(lives.left[failed], removed)
+        if sample.time.size == failed.size:
+            return sample
+    return Sample.interval(lives.left, lives.right, lives.count, entry)
+
+
+def _summary(sample: Sample, roles: Roles, coding: str, pooled: bool) -> str:
+    taken = [
+        f"{meaning} from {'every cell, row by row' if pooled else roles[role]}"
+        + (f" ({coding})" if meaning == "status" else "")
+        for role, meaning in _MEANINGS.items()
+        if role in roles
+    ]
+    if "start" in roles:
+        taken.append(
+            f"each lifetime is the {'days' if holds_dates(roles['start']) else 'time'} between them"
+        )
+    elif (
+        roles.keys() <= {"time", "count", "entry"}
+        and roles.choices.units is None
+        and sample.n_censored
+    ):
+        taken.append("a time with + or > is censored")
+    if roles.keywords.get("left") in ("previous", "zero"):
+        since = (
+            "since the previous time"
+            if roles.keywords["left"] == "previous"
+            else "at some earlier time"
+        )
+        taken.append(f"each failure happened {since}")
+    elif roles.keys() <= {"time", "count", "entry"} and sample.right is not None:
+        taken.append("a time with < is an upper limit")
     units = (
         f"{counted(sample.n_failures, 'failure')} and {counted(sample.n_censored, 'censored unit')}"
     )
-    text = f"Read {units} from {table.source}: {'; '.join(taken)}."
+    text = f"Read {units} from {roles.table.source}: {'; '.join(taken)}."
+    mode = roles.choices.mode and find_column(roles.table, roles.choices.mode, "mode")
+    ignored = [] if pooled else [column for column in roles.free if column is not mode]
     if ignored:
         text += f" Ignored {plural('column', len(ignored))} {labels(ignored)}."
-    if any(map(_may_be_entry, ignored)):
-        text += " Delayed entry is not supported: every unit counts as observed from time 0."
-    if "time" in roles and any("inspected" in tokens(column.name) for column in ignored):
-        text += " Failures count as exact; if found at inspections, give their limits instead."
     return text

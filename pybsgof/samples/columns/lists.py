@@ -1,6 +1,7 @@
 """Lifetimes as a paper prints them: running on from cell to cell, or in a table on its side."""
 
 import re
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -62,7 +63,7 @@ def upright(table: Table) -> Table:
         for i, (name, row) in enumerate(zip(names, first.rows, strict=True))
     ]
     note = "The table lies on its side, so each of its rows was read as a column."
-    return Table(table.source, columns, [*table.notes, note], table.delimiter, table.margins)
+    return replace(table, columns=columns, notes=[*table.notes, note])
 
 
 def is_list(table: Table) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
@@ -9,10 +10,11 @@ import numpy as np
 
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
-from pybsgof.samples.columns.names import is_iberian, is_unit
-from pybsgof.samples.columns.table import Column, Stored, Table, option
+from pybsgof.samples.columns.names import is_iberian, is_unit, word_set
+from pybsgof.samples.columns.table import Column, Stored, StoredCells, Table, option
 
-_MISSING = frozenset(("", "na", "n/a", "n.a.", "nan", "null", "none", "-", "--", ".", "?", "<na>"))
+_MISSING = word_set("na n/a n.a. nan null none - -- . ? * <na>") | {""}
+_SIGN = re.compile(r"^([<>]=?|[\u2264\u2265])")
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 # Full-width forms, typographic minus signs, and the spaces and apostrophes that group digits.
@@ -22,6 +24,7 @@ _TO_ASCII: dict[int, int | str] = {
     **dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f\u3000"), " "),
     **dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060"), ""),
     0x2019: "'",
+    0x221E: "inf",
 }
 
 
@@ -35,14 +38,15 @@ def _number_pattern(mark: str, group: str) -> re.Pattern[str]:
 _NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 _TO_PYTHON = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_WITH_UNIT = re.compile(r"([-+>\d.,' ]*\d) ?([^\W\d]+\.?|%) ?(\+?)")
+_WITH_UNIT = re.compile(r"([-+<>\d.,' ]*\d) ?([^\W\d]+\.?|%) ?(\+?)")
 
 
 class Numbers(NamedTuple):
-    """A column's values, NaN where missing, and which of them carry a censoring sign."""
+    """A column's values, NaN where missing, and which are signed as in 120+ and as in <5."""
 
     values: Array
     censored: Array
+    below: Array
 
 
 def _ascii(cell: str) -> str:
@@ -50,8 +54,11 @@ def _ascii(cell: str) -> str:
 
 
 def _bare(cell: str) -> str:
-    """The cell without a censoring sign, as in 120+ or >120."""
-    return _ascii(cell).removesuffix("+").removeprefix(">").strip() or cell
+    """The cell without a censoring sign, as in 120+, >120 or <5."""
+    text = _ascii(cell)
+    if text[:1] in "<>\u2264\u2265":
+        return _SIGN.sub("", text).strip() or cell
+    return text.removesuffix("+").strip() or cell
 
 
 def is_missing(cell: str) -> bool:
@@ -92,11 +99,64 @@ def _without_unit(cell: str) -> tuple[str, str]:
     return cell, ""
 
 
-def parse(column: Column, table: Table, decimal: str | None) -> Numbers:
+def is_numeric(column: Column) -> bool:
+    """Whether the column holds numbers, though some may be missing or mistyped."""
+    if "numeric" not in column.judged:
+        cells = column.cells
+        stored = isinstance(cells, StoredCells) and not np.isnan(cells.values).all()
+        column.judged["numeric"] = stored or mostly_numbers(cells)
+    return column.judged["numeric"]
+
+
+def values_of(column: Column, table: Table) -> Array | None:
+    """The column's numbers, to judge it by, or None if it cannot be read as numbers."""
+    if "values" not in column.judged:
+        try:
+            found = parse(column, replace(table, notes=[])).values if is_numeric(column) else None
+        except DataError:
+            found = None
+        column.judged["values"] = found
+    return column.judged["values"]
+
+
+def whole_values(column: Column, table: Table, *, gaps: bool = False) -> Array | None:
+    """The numbers, if they can be numbers of units. With `gaps`, an empty cell is 0."""
+    values = values_of(column, table)
+    if values is None:
+        return None
+    values = np.where(np.isnan(values), 0, values) if gaps else values
+    return values if np.all((values >= 0) & (values <= 1e12) & (values == values.round())) else None
+
+
+def parse_counts(column: Column, table: Table, *, gaps: bool = False) -> Array:
+    """Read a column as numbers of units. With `gaps`, an empty cell is 0."""
+    values, above, below = parse(column, table)
+    values = np.where(np.isnan(values), 0, values) if gaps else values
+    whole = np.isfinite(values) & (values >= 0) & (values == np.floor(values)) & ~(above | below)
+    column.require(whole, "is not a number of units, which is a whole number, zero or more")
+    column.require(values <= 10**12, "is more units than a sample can hold")
+    return values
+
+
+def parse(column: Column, table: Table) -> Numbers:
     """Read a column as numbers, and add any guess to the table's notes."""
-    plain = _plain(column.cells) if decimal != "," else None
+    if "parsed" not in column.judged:
+        guesses: list[str] = []
+        column.judged["parsed"] = _parse(column, replace(table, notes=guesses)), guesses
+    numbers, guesses = column.judged["parsed"]
+    table.notes += [guess for guess in guesses if guess not in table.notes]
+    return numbers
+
+
+def _parse(column: Column, table: Table) -> Numbers:
+    decimal, plain = table.decimal, None
+    if isinstance(column.cells, StoredCells):
+        plain = column.cells.values.astype(float)
+    elif decimal != ",":
+        plain = _plain(column.cells)
     if plain is not None:
-        return Numbers(plain, np.zeros(plain.size, dtype=bool))
+        unsigned = np.zeros(plain.size, dtype=bool)
+        return Numbers(plain, unsigned, unsigned)
     cells = _drop_common_unit(column, table)
     texts = [cell if isinstance(cell, Stored) else _bare(cell) for cell in cells]
     mark = decimal or _decimal_mark(texts, column, table)
@@ -113,7 +173,9 @@ def parse(column: Column, table: Table, decimal: str | None) -> Numbers:
     if wrong:
         raise column.fault(wrong, _why_not_a_number(texts[wrong[0]], mark))
     signed = [text != _ascii(cell) for text, cell in zip(texts, cells, strict=True)]
-    return Numbers(values, np.array(signed) & ~np.isnan(values))
+    below = np.array([_ascii(cell).startswith(("<", "\u2264")) for cell in cells])
+    known = np.array(signed) & ~np.isnan(values)
+    return Numbers(values, known & ~below, known & below)
 
 
 def _plain(cells: Sequence[str]) -> Array | None:
@@ -136,15 +198,23 @@ def _why_not_a_number(text: str, mark: str) -> str:
             f"Write all its numbers one way, or set {option('decimal')}"
         )
     if re.match(r"\d+(:|[-/]\d+[-/])\d|\d+ days?\b", text):
-        return "is a date or a clock time, not a number. Give each lifetime as a plain number"
+        return (
+            "is a date or a clock time, not a number. Give each lifetime as a plain number, or "
+            f"name two columns of dates with {option('start')} and {option('end')}"
+        )
     if text.startswith("="):
         return "is a formula with no saved value. Open the file in a spreadsheet and save it again"
     return "is not a number"
 
 
+def common_unit(column: Column) -> str:
+    """The unit that the column's first number carries, if any."""
+    return _without_unit(column.cells[0])[1]
+
+
 def _drop_common_unit(column: Column, table: Table) -> Sequence[str]:
     """Strip a unit that every number carries. Mixed units stay, to be refused."""
-    unit = _without_unit(column.cells[0])[1]
+    unit = common_unit(column)
     if not unit:
         return column.cells
     parts = [_without_unit(cell) for cell in column.cells]

@@ -11,17 +11,71 @@ from pybsgof.samples.columns.codes import (
     ANSWERS,
     OUTCOMES,
     R_CODING,
+    SIDES,
     as_code,
+    few_codes,
     is_question,
+    lists_modes,
     marks_suspensions,
+    names_sides,
     outcome_of,
 )
 from pybsgof.samples.columns.legends import header_legend, marginal_legend
 from pybsgof.samples.columns.names import fold, role_of, side_of
 from pybsgof.samples.columns.numbers import is_missing
-from pybsgof.samples.columns.table import Column, abridged, option, quote
+from pybsgof.samples.columns.table import Column, abridged, option, options, quote
 
+_LETTERS = {"l": "left", "r": "right", "i": "interval", "e": "exact"}
+_R_KINDS = {"0": "right", "1": "exact", "2": "left", "3": "interval"}
+_MEANINGS = {
+    "failed": "failure",
+    "exact": "failure",
+    "left": "failed earlier",
+    "interval": "failed between the limits",
+    "right": "censored",
+}
 _TICKS = {"x", "*", "\u2713", "\u2714", "yes", "y", "sim", "si"}
+
+
+def kinds(
+    column: Column, role: str, failure: object, margins: Sequence[str], *, limits: bool
+) -> tuple[Array, str]:
+    """Each row's kind, and the coding in words. The arguments are as for `failures`.
+
+    A kind is "left", "right", "interval" or "exact", or "failed" if the status says no more.
+    `limits` says that the table has two limits, for which R has the codes 0 to 3.
+    """
+    index, cells = column.levels
+    named = _named_kinds(column, limits)
+    if named is None:
+        failed, coding = failures(column, role, failure, margins)
+        return np.where(failed, "failed", "right"), coding
+    if failure is not None:
+        wanted = _given(column, set(map(as_code, cells)), failure)
+        listed = np.array([wanted[as_code(cell)] for cell in cells])
+        problem = f"is a failure too. Leave out {option('failure')}: the words say what happened"
+        column.require((listed == (np.array(named) != "right"))[index], problem)
+    coding = ", ".join(f"{cell} = {_MEANINGS[k]}" for cell, k in zip(cells, named, strict=True))
+    return np.array(named)[index], coding
+
+
+def _named_kinds(column: Column, limits: bool) -> list[str] | None:
+    """The kind that each different cell names, if the column is coded by kinds of censoring."""
+    codes = few_codes(column)
+    outcomes = {code: "failed" if failed else "right" for code, failed in OUTCOMES.items()}
+    if names_sides(column):
+        coding = outcomes | SIDES | {"none": "exact"}
+    elif codes <= {*_LETTERS, "f", "s"} and not codes.isdisjoint("li") and len(codes) > 1:
+        coding = outcomes | _LETTERS
+    elif limits and "3" in codes and codes <= _R_KINDS.keys():
+        coding = _R_KINDS
+    else:
+        return None
+    index, cells = column.levels
+    named = [coding.get(as_code(cell), "") for cell in cells]
+    problem = "gives no status. Say whether the unit failed or was censored"
+    column.require(np.array(named)[index] != "", problem)
+    return named
 
 
 def failures(
@@ -33,7 +87,8 @@ def failures(
     if the column's name leaves that open. `failure` is the user's code, or codes, for a failure.
     `margins` is the text around the table.
     """
-    code_of = {cell: as_code(cell) for cell in dict.fromkeys(column.cells)}
+    index, cells = column.levels
+    code_of = {cell: as_code(cell) for cell in cells}
     codes = set(code_of.values())
     if marked := _marks(column, role, codes, failure) or _remarks(column, role, code_of, failure):
         coding = marked
@@ -46,6 +101,8 @@ def failures(
         )
     elif failure is not None:
         coding = _given(column, codes, failure)
+    elif lists_modes(column):
+        coding = {code: OUTCOMES.get(code, True) for code in codes}
     else:
         coding = (
             header_legend(column, role, codes)
@@ -58,17 +115,19 @@ def failures(
         for failed, word in ((True, "failure"), (False, "censored"))
         if (found := [quote(cell)[1:-1] or "empty" for cell in meaning if meaning[cell] == failed])
     ]
-    return np.array([meaning[cell] for cell in column.cells]), ", ".join(parts)
+    return np.array([meaning[cell] for cell in cells])[index], ", ".join(parts)
 
 
 def _marks(column: Column, role: str, codes: set[str], failure: object) -> dict[str, bool] | None:
     """The coding of a column in which one kind of unit is marked and the other left empty."""
     marks = codes - {""}
-    if "" not in codes or not marks or any(is_missing(c) for c in set(column.cells) - {"", "-"}):
+    if "" not in codes or not marks or any(map(is_missing, set(column.levels[1]) - {"", "-", "*"})):
         return None
     if failure is not None:
         coding = _given(column, codes, failure)
-        return coding if all(coding[code] for code in marks) and not coding[""] else None
+        # Where the censored units have a code of their own, a gap is not one of them.
+        coded = any(OUTCOMES.get(c) is False or c in ANSWERS[0] for c in marks if not coding[c])
+        return None if coded or coding[""] else coding
     suspensions = role == "censored" and marks_suspensions(column)
     ticks = marks <= _TICKS and role != "censoring" and role_of(column.name) in (role, None)
     if not (suspensions or (ticks and is_question(column.name))):
@@ -97,9 +156,14 @@ def _remarks(
     return {code: code not in censored for code in code_of.values()} if censored else None
 
 
-def _given(column: Column, codes: set[str], failure: object) -> dict[str, bool]:
+def listed_codes(failure: object) -> set[str]:
+    """The codes that the user gave for a failure."""
     listed = failure if isinstance(failure, list | tuple | set) else str(failure).split(",")
-    wanted = {as_code(str(code).strip()) for code in listed}
+    return {as_code(str(code).strip()) for code in listed}
+
+
+def _given(column: Column, codes: set[str], failure: object) -> dict[str, bool]:
+    wanted = listed_codes(failure)
     if not wanted <= codes:
         raise DataError(
             f"{column.source}: {column} never holds the failure code {min(wanted - codes)!r}. "
@@ -128,6 +192,16 @@ def _customary(column: Column, role: str, code_of: dict[str, str]) -> dict[str, 
     raise _unknown_code(column, code_of)
 
 
+def count_advice(column: Column) -> str:
+    """The options for a column that may count the failures at each time."""
+    return (
+        f"If these are numbers of units, use {option('count', column.handle)} for failures at "
+        f"the times given, or {options(count=column.handle, left='previous')} for failures found "
+        f"at inspections. If more units were observed than failed, give their total with "
+        f"{option('units')}"
+    )
+
+
 def _unknown_code(column: Column, code_of: dict[str, str]) -> DataError:
     """Blame the cells outside the coding that explains most of the column."""
     misfits = (
@@ -136,9 +210,9 @@ def _unknown_code(column: Column, code_of: dict[str, str]) -> DataError:
     )
     advice = f"or name the code of a failure with {option('failure')}"
     if all(code.isdigit() for code in code_of.values()):
-        advice += f". If these are numbers of units, use --count or --removed {column.handle}"
+        advice += f". {count_advice(column)}"
     else:
-        advice += ". If the column is no status, use --event none"
+        advice += f". If the column is no status, use {option('event', 'none')}"
     return column.fault(
         min(misfits, key=len),
         f"is not a status that fits the column. Use 1/0, TRUE/FALSE or failed/suspended, {advice}",

@@ -1,12 +1,16 @@
 """Cells as a file holds them, each with its place, before they are given a meaning."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple, Self
 
+import numpy as np
 import pandas as pd
 
+from pybsgof import syntax
 from pybsgof.errors import DataError
+from pybsgof.numerics import Array
 from pybsgof.samples.designs import MAX_ROWS
 
 SPACE = " "
@@ -15,6 +19,7 @@ MAX_COLUMNS = 16_384
 MAX_CELLS = 20_000_000
 MAX_LINES = 1_048_576
 """The rows of a worksheet: `MAX_ROWS` of data, with room for titles and empty rows."""
+_MOST_CODES = 20
 
 
 class Stored(str):
@@ -32,6 +37,23 @@ def cell_of(value: object) -> str:
     if isinstance(value, int | float):
         return Stored(repr(value).removesuffix(".0")) if value == value else ""
     return str(value).strip()
+
+
+class StoredCells(Sequence[str]):
+    """The cells of a frame's numeric column, which become text only when they are looked at."""
+
+    def __init__(self, values: Array) -> None:
+        self.values = values
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __getitem__(self, index: Any) -> Any:
+        found = self.values[index].tolist()
+        return list(map(cell_of, found)) if isinstance(index, slice) else cell_of(found)
+
+    def __iter__(self) -> Iterator[str]:
+        return (cell for at in range(0, len(self), 256) for cell in self[at : at + 256])
 
 
 class Row(NamedTuple):
@@ -70,6 +92,8 @@ class Column:
     """Where each cell stood, if they were gathered from several columns."""
     factor: pd.CategoricalDtype | None = None
     """The levels in their order, if the column is a factor."""
+    judged: dict[str, Any] = field(default_factory=dict, init=False, repr=False)
+    """What has been worked out from the cells, so that it is done once."""
 
     def __str__(self) -> str:
         return f"column {quote(self.name) if self.name else self.position}"
@@ -79,7 +103,39 @@ class Column:
         """What an option takes to mean this column."""
         if not self.name or len(self.name) > 40:
             return str(self.position)
-        return self.name if self.name.isidentifier() else repr(self.name)
+        return self.name
+
+    @cached_property
+    def levels(self) -> tuple[Array, list[str]]:
+        """For each row the index of its cell among the different cells, and those cells."""
+        if isinstance(self.cells, StoredCells):
+            index, found = pd.factorize(self.cells.values, use_na_sentinel=False)
+            return index, StoredCells(found)[:]
+        known: dict[str, int] = {}
+        return np.array([known.setdefault(cell, len(known)) for cell in self.cells]), list(known)
+
+    @cached_property
+    def few(self) -> list[str]:
+        """The different cells in their order; none if they are too many to be codes."""
+        few = len(set(self.cells[:100])) <= _MOST_CODES and len(self.levels[1]) <= _MOST_CODES
+        return self.levels[1] if few else []
+
+    def places(self, indices: Array) -> Self:
+        """Where these rows stand, without their cells."""
+        rows: Any = np.asarray(self.rows)[indices]
+        positions: Any = None if self.positions is None else np.asarray(self.positions)[indices]
+        return replace(self, cells=(), rows=rows, positions=positions)
+
+    def take(self, indices: Array) -> Self:
+        """The column with only these rows."""
+        if isinstance(self.cells, StoredCells):
+            return replace(self.places(indices), cells=StoredCells(self.cells.values[indices]))
+        return replace(self.places(indices), cells=[self.cells[i] for i in indices.tolist()])
+
+    def require(self, valid: Array, problem: str) -> None:
+        """Refuse the first cell that is not `valid`."""
+        if not valid.all():
+            raise self.fault(np.flatnonzero(~valid).tolist(), problem)
 
     def place(self, index: int) -> str:
         """Where a cell stands in the file."""
@@ -105,6 +161,8 @@ class Table:
     delimiter: str | None = None
     margins: Sequence[str] = ()
     """The text of the titles, units and footnotes, which may explain a column's codes."""
+    decimal: str | None = None
+    """The decimal mark, if the user gave it."""
 
     @property
     def headed(self) -> bool:
@@ -143,12 +201,19 @@ def abridged(items: Sequence[str], total: int | None = None, most: int = 6) -> s
 
 
 def option(name: str, value: object = None) -> str:
-    """Name an option in both its spellings, since a message does not know who reads it."""
-    if value is None:
-        return f"--{name} ({name}= in Python)"
-    keyword = value if isinstance(value, int) else repr(str(value).strip("'"))
-    shown = f"'{value}'" if value in (",", ".") else value
-    return f"--{name} {shown} ({name}={keyword} in Python)"
+    """Name one option of the reader, as `options` does."""
+    return options(**{name: value})
+
+
+def options(**values: object) -> str:
+    """Name options of the reader: as flags and, for a caller in Python, as keywords too."""
+    keywords = ", ".join(syntax.option(name, value) for name, value in values.items())
+    with syntax.command_syntax():
+        flags = " ".join(
+            f"--{name} '{value}'" if value in (",", ".") else syntax.option(name, value)
+            for name, value in values.items()
+        )
+    return flags if syntax.in_command() else f"{flags} ({keywords} in Python)"
 
 
 def check_size(source: str, rows: int, columns: int, most_rows: int = MAX_ROWS) -> None:
