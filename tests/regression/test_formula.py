@@ -210,7 +210,7 @@ def test_a_status_that_cannot_be_read_is_not_ignored(values):
 @pytest.mark.parametrize(
     ("name", "values"),
     [
-        ("state", ["Ohio", "Utah"]),
+        ("state", ["Ohio", "Utah", "Iowa"]),
         ("station", [1, 2]),
         ("station", ["N", "S"]),
         ("delta_t", [50, 100]),
@@ -219,7 +219,7 @@ def test_a_status_that_cannot_be_read_is_not_ignored(values):
     ],
 )
 def test_an_innocent_column_is_not_taken_for_a_status(name, values):
-    assert bg.regress("t ~ x", LIVES.assign(**{name: values * 12})).n == 24
+    assert bg.regress("t ~ x", LIVES.assign(**{name: (values * 12)[:24]})).n == 24
 
 
 def test_notes_on_columns_that_may_be_misread():

@@ -90,7 +90,8 @@ class Roles(dict[str, Column]):
         super().__init__({role: find_column(table, name, role) for role, name in wanted.items()})
         if len(set(self.values())) < len(self):
             raise DataError(f"One column cannot serve twice; got {wanted}.")
-        self.covariates = [find_column(table, name, "a group") for name in choices.covariates]
+        covariates = (find_column(table, name, "by") for name in choices.covariates)
+        self.covariates = [column for column in covariates if column not in self.values()]
 
     def asked(self, *roles: str) -> bool:
         """Whether the user named a column for any of these roles, or ruled one out."""

@@ -46,8 +46,8 @@ from pybsgof.samples.columns.table import Column, labels, option, options
 
 _HINTS = re.compile("cens|fail|stat(?!i)|falh|fall|result|caus")
 _FLAG_NAMES = re.compile(
-    r"^(d|di|c|s|f|y|ev|ind|ok|flag|code|indicator|mark|done|complete\w*|pass\w*)$|stat(?!i)|cens|"
-    "fail|susp|delta|event|dead|death|died|fal[hl]|estado|remov|withdr|run.?out|alive|surviv|"
+    r"^(d|di|c|s|f|y|ev|ind|ok|flag|code|indicator|mark|done|complete\w*|pass\w*)$|status|cens|"
+    "fail|susp|delta|event(?!s)|dead|death|died|fal[hl]|estado|remov|withdr|run.?out|alive|surviv|"
     "running|observed|broken|romp|quebr|rotur|situa|result|outcome"
 )
 
@@ -211,7 +211,8 @@ def _possible_counts(column: Column, roles: Roles, lives: Lives) -> Iterator[Dou
         yield Doubt(
             f"{column} may be the number of units that each row stands for. Use "
             f"{option('count', column.handle)} if so, {size}or {ignore}.",
-            slight=values.min() >= 100 or (np.ptp(values) == 0 and not whole),
+            slight=values.min() >= 100
+            or (0 < 4 * len(column.few) <= values.size and values.min() > 1),
         )
 
 
@@ -223,6 +224,8 @@ def _falls_by_the_units(values: Array, lives: Lives) -> bool:
 
 def _may_be_counts(column: Column, values: Array, lives: Lives) -> bool:
     words = tokens(column.name)
+    if role_of(column.name) == "failures":
+        return False
     if may_count_units(column.name) or tally_of(column.name) in ("size", "tested"):
         return True
     if words in (["f"], ["fi"]) or (role_of(column.name) == "count" and words != ["weights"]):

@@ -63,6 +63,7 @@ _ROLES = {
     "covariate": word_set(
         "group sex gender treatment trt batch lot stress load temp temperature voltage year "
         "treated arm male female supplier vendor plant site machine material design shift "
+        "station line rig chamber operator coated "
         "volts degreesc humidity pressure strain side position "
         "grupo sexo tratamento tratamiento lote tensao tension carga temperatura ano"
     ),

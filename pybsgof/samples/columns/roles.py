@@ -8,6 +8,8 @@ from pybsgof.errors import DataError
 from pybsgof.samples.columns.choices import STATUS_ROLES, Roles
 from pybsgof.samples.columns.clocks import find_time, find_two_columns
 from pybsgof.samples.columns.codes import (
+    ANSWERS,
+    OUTCOMES,
     SIDES,
     as_code,
     few_codes,
@@ -109,8 +111,22 @@ def _is_setting(column: Column) -> bool:
     return len(column.cells) > 2 and len(column.few) == 1 and column.few != ["1"]
 
 
+def _is_namesake(role: str, column: Column, roles: Roles) -> bool:
+    """Whether the values speak against a role that the name only suggests, as "State" does."""
+    words = tokens(column.name)
+    if role == "event" and words in (["state"], ["estado"], ["events"], ["eventos"]):
+        codes = set(map(as_code, column.cells[:200]))
+        return not any(c in OUTCOMES or c in SIDES or c in ANSWERS[0] or c.isdigit() for c in codes)
+    if role != "count" or not roles.choices.lenient or words == ["count"]:
+        return False
+    # In a frame, other columns are often settings of the test, with a few values that recur.
+    setting = 0 < 4 * len(column.few) <= len(column.cells) and "1" not in column.few
+    return setting or (role_of(column.name) == "failures" and roles.status is not None)
+
+
 def _take_by_name(roles: Roles, kind: tuple[str, ...]) -> None:
     found = [(r, c) for c in roles.free if (r := _declared_role(c)) and r in kind]
+    found = [(role, column) for role, column in found if not _is_namesake(role, column, roles)]
     if len(found) > 1 and roles.choices.lenient:
         found = [
             (role, column) for role, column in found if column.name.lower() == kind[0]
