@@ -3,6 +3,7 @@
 from pybsgof.distributions.base import Distribution
 from pybsgof.distributions.beta import Beta
 from pybsgof.distributions.birnbaum_saunders import BirnbaumSaunders
+from pybsgof.distributions.derived import limited, shifted
 from pybsgof.distributions.exponential import Exponential
 from pybsgof.distributions.extreme_value import GEV, GEVMin, Gumbel, GumbelMin
 from pybsgof.distributions.family import Family, Parameter
@@ -89,4 +90,6 @@ __all__ = [
     "SinhNormal",
     "SinhT",
     "Weibull",
+    "limited",
+    "shifted",
 ]

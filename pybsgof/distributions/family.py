@@ -158,6 +158,10 @@ class Family(Distribution):
         values = ", ".join(f"{key}={value!r}" for key, value in self.params.items())
         return f"{type(self).__name__}({values})"
 
+    def _notes(self, fixed: Values) -> list[str]:
+        """What the reader of a fit should know about these estimates."""
+        return []
+
     # Hooks for estimation
 
     @classmethod

@@ -1,5 +1,6 @@
 """The built-in families by name."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from pybsgof import distributions
 from pybsgof.checks import choose
+from pybsgof.distributions.derived import THREE_PARAMETER, limited, shifted
 from pybsgof.distributions.family import Family
 from pybsgof.errors import DataError
 from pybsgof.results import Result
@@ -14,7 +16,7 @@ from pybsgof.results import Result
 FAMILIES: dict[str, type[Family]] = {
     item.name: item
     for item in (getattr(distributions, name) for name in distributions.__all__)
-    if issubclass(item, Family) and item.parameters
+    if isinstance(item, type) and issubclass(item, Family) and item.parameters
 }
 
 LIFETIME_FAMILIES = tuple(f for f in FAMILIES.values() if f.domain == Family.domain)
@@ -26,6 +28,8 @@ _ALIASES = {
     "log_logistic": "loglogistic",
     "log_normal": "lognormal",
 }
+_SHIFTED = {f"{name}3": name for name in THREE_PARAMETER}
+_BUILDERS = {"shifted": shifted, "limited": limited}
 
 
 def as_family(family: Any) -> type[Family]:
@@ -43,5 +47,8 @@ def as_family(family: Any) -> type[Family]:
         )
     if not isinstance(family, str):
         raise DataError(f"family must be a name, such as 'bs', or a Family class; got {family!r}.")
-    name = choose(family, [*FAMILIES, *_ALIASES], "family")
-    return FAMILIES[_ALIASES.get(name, name)]
+    prefix, _, rest = re.sub("[- ]", "_", family.strip().lower()).partition("_")
+    if prefix in _BUILDERS and rest:
+        return _BUILDERS[prefix](rest)
+    name = choose(family, [*FAMILIES, *_ALIASES, *_SHIFTED, "limited_weibull"], "family")
+    return shifted(_SHIFTED[name]) if name in _SHIFTED else FAMILIES[_ALIASES.get(name, name)]

@@ -21,6 +21,7 @@ from pybsgof.estimation.parametrization import Parametrization
 from pybsgof.estimation.result import Fit
 from pybsgof.estimation.search import minus_loglik
 from pybsgof.estimation.starts import best_start
+from pybsgof.estimation.threshold import why_no_maximum
 from pybsgof.numerics.newton import Status
 from pybsgof.samples.coerce import as_sample
 from pybsgof.samples.sample import Sample
@@ -38,7 +39,9 @@ def fit(
     family : str or Family subclass
         Such as "bs", "weibull", "pareto" or "inverse_power_lindley".
     method : str
-        "mle" works for every family and design. The minimum-distance methods "cvm", "ks", "ad",
+        "mle" works for every family and design. "mps", the maximum product of spacings, needs exact
+        or right-censored times, and serves where a threshold leaves the likelihood unbounded.
+        The minimum-distance methods "cvm", "ks", "ad",
         "adr", "adl", "ad2r", "ad2l" and "ad2" [1]_ need complete data. "modified_moments",
         "bias_corrected_moments" and "bias_corrected_mle" [2]_ are for complete
         Birnbaum-Saunders data; the last also serves the Pareto law.
@@ -173,6 +176,9 @@ def _edges(space: Parametrization, law: Family) -> dict[str, float]:
 def _why_not(sample: Sample, estimator: Estimator, law: Family, status: Status) -> str:
     space = estimator.space
     subject = f"the {space.family.title} law by {METHODS[estimator.method].title}"
+    likelihood = estimator.method in ("mle", "mps")
+    if likelihood and (reason := why_no_maximum(space, law, sample._block, status)):
+        return f"No estimate of {subject} exists. {reason}"
     values = np.array([np.ravel(getattr(law, key))[0] for key in space.free])
     if status == Status.UNDEFINED or np.abs(values).max() > 1e290:
         return (
@@ -188,7 +194,9 @@ def _why_not(sample: Sample, estimator: Estimator, law: Family, status: Status) 
             f"family.{endpoint_advice(law) if is_own(space.family) else ''}"
         )
     trend = "likelihood has no maximum: it keeps rising"
-    if estimator.method != "mle":
+    if estimator.method == "mps":
+        trend = "product has no maximum: it keeps rising"
+    elif not likelihood:
         trend = "distance has no minimum: it keeps falling, or stays level,"
     cause = " Heavy censoring causes this." if 2 * sample.n_censored >= sample.n else ""
     return (

@@ -22,7 +22,9 @@ from pybsgof.estimation.own_family import is_own
 from pybsgof.estimation.parametrization import Parametrization
 from pybsgof.estimation.pareto import Pivots
 from pybsgof.estimation.search import minimise, minus_loglik, search
+from pybsgof.estimation.spacings import maximum_spacings
 from pybsgof.estimation.starts import Estimates
+from pybsgof.estimation.threshold import at_a_pole, interior_maximum, is_scanned
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
 from pybsgof.samples.block import Block
@@ -42,12 +44,17 @@ def _search_likelihood(space: Parametrization, block: Any) -> Estimates:
     both = issubclass(family, GeneralizedBS) and {"alpha", "beta"} <= space.free.keys()
     if both and type(block) is Block and family.is_regular(space.fixed):
         return generalized_bs.maximum_likelihood(space, block)
-    return search(minus_loglik, space, block)
+    found = search(minus_loglik, space, block)
+    if family.endpoint in space.free and not issubclass(family, Pareto):
+        found.status[at_a_pole(found.law, block)] = Status.UNDEFINED
+    return found
 
 
 def _maximum_likelihood(space: Parametrization, block: Any) -> Estimates:
     """The family's own solution, which needs exact times, and a search where it has none."""
     family, values = space.family, None
+    if is_scanned(space):
+        return interior_maximum(space, block, _maximum_likelihood)
     if type(block) is Block:
         values = _own_solution(family, block, space.fixed)
     if values is None:
@@ -55,11 +62,7 @@ def _maximum_likelihood(space: Parametrization, block: Any) -> Estimates:
     found = _closed(space, values, len(block))
     columns = [getattr(found.law, key) for key in space.free]
     rows = np.flatnonzero(np.isnan(np.hstack(columns)).any(axis=-1))
-    if rows.size:
-        law, found.status[rows] = _search_likelihood(space, block.rows(rows))
-        for key, column in zip(space.free, columns, strict=True):
-            column[rows] = getattr(law, key)
-    return found
+    return found.redo(rows, space, lambda: _search_likelihood(space, block.rows(rows)))
 
 
 def _own_solution(family: type[Family], block: Block, fixed: Values) -> Values | None:
@@ -122,6 +125,10 @@ def _complete(space: Parametrization, design: Design) -> bool:
     return design._traits.complete and not design._traits.intervals
 
 
+def _exact_times(space: Parametrization, design: Design) -> bool:
+    return not design._traits.intervals and not design._traits.entry
+
+
 def _complete_bs(space: Parametrization, design: Design) -> bool:
     return space.family is BirnbaumSaunders and not space.fixed and _complete(space, design)
 
@@ -164,6 +171,12 @@ METHODS: dict[str, Method] = {
         )
         for name, title in _DISTANCE_TITLES.items()
     },
+    "mps": Method(
+        "maximum product of spacings",
+        maximum_spacings,
+        _exact_times,
+        "exact or right-censored times, with no late entry",
+    ),
     "modified_moments": Method("modified moments", _modified_moments, _complete_bs, _COMPLETE_BS),
     "bias_corrected_moments": Method(
         "bias-corrected modified moments",

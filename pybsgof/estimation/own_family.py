@@ -79,6 +79,7 @@ def endpoint_advice(law: Family) -> str:
         if law.endpoint is None and any(np.array_equal(value, end) for end in law.support()):
             return (
                 f" If the likelihood is highest where {key} meets the data, declare "
-                f'endpoint = "{key}" in {type(law).__name__}.'
+                f'endpoint = "{key}" in {type(law).__name__}. To give a family a threshold, '
+                "shifted(family) is safer."
             )
     return ""

@@ -1,7 +1,7 @@
 """Where a search begins: at the best of a family's starts, and again near rival optima."""
 
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
@@ -18,6 +18,14 @@ class Estimates(NamedTuple):
 
     law: Family
     status: Array
+
+    def redo(self, rows: Array, space: Parametrization, fit: Callable[[], "Estimates"]) -> Self:
+        """Overwrite some `rows` with another fit of them, which is made only if there are any."""
+        if rows.size:
+            law, self.status[rows] = fit()
+            for key in space.free:
+                getattr(self.law, key)[rows] = getattr(law, key)
+        return self
 
 
 Criterion: TypeAlias = Callable[[Any, Family], Array]
