@@ -19,7 +19,7 @@ from pybsgof.results import record
 @click.option("--verbose", is_flag=True, help="Print every value, not only the disagreements.")
 @options.json_option
 def command(only: tuple[str, ...], list_only: bool, verbose: bool, as_json: bool) -> None:
-    """Check every law, fit, test and model against R.
+    """Check every distribution, fit, test and model against R.
 
     The exit status is 1 if the two disagree, and 2 if R cannot be used.
     """

@@ -54,12 +54,19 @@ def validation_text(table: pd.DataFrame, *, every_row: bool) -> str:
         [
             name,
             rows["case"].nunique(),
+            rows.loc[rows["established"], "case"].nunique(),
+            rows.loc[rows["recorded"], "case"].nunique(),
             len(rows),
             rows["established"].sum(),
             (~rows["passed"]).sum(),
         ]
         for name, rows in [*groups, ("all", table)]
     ]
-    header = ["group", "cases", "values", "from established packages", "disagreements"]
+    header = ["group", "cases", "outside", "recorded", "values", "outside", "disagreements"]
+    share = (
+        f"An outside package is a reference in {100 * table.attrs['outside_share']:.0f} % of the "
+        f"cases, and for {100 * table['established'].mean():.0f} % of the values.\n"
+        "The other references are pybsgof's own R code."
+    )
     versions = ", ".join(f"{name} {version}" for name, version in table.attrs["versions"].items())
-    return "\n\n".join([*parts, text_table(header, counts), versions, verdict(table)])
+    return "\n\n".join([*parts, text_table(header, counts), share, versions, verdict(table)])

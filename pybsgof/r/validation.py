@@ -10,6 +10,8 @@ from pybsgof.montecarlo.progress import Progress
 from pybsgof.r import bridge
 from pybsgof.r.cases import CASES
 from pybsgof.r.errors import RError
+from pybsgof.r.installation import OPTIONAL_PACKAGES, PACKAGES
+from pybsgof.r.recorded import MARK
 
 
 def select(only: str | Iterable[str] | None) -> list[str]:
@@ -34,13 +36,18 @@ def select(only: str | Iterable[str] | None) -> list[str]:
 
 def versions() -> dict[str, str]:
     """The versions of R and of the packages that serve as references."""
-    found = bridge.call("versions", packages=bridge.PACKAGES)
+    found = bridge.call("versions", packages=PACKAGES + OPTIONAL_PACKAGES)
     return {name: version for name, (version,) in found.items()}
 
 
 def stack(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """The tables of the cases as one, with their names in the first column."""
     return pd.concat(tables, names=["case"]).reset_index("case").reset_index(drop=True)
+
+
+def outside_share(table: pd.DataFrame) -> float:
+    """The share of the cases in which an outside package gives at least one value."""
+    return float(table.groupby("case")["established"].any().mean())
 
 
 def validate(*, only: str | Iterable[str] | None = None) -> pd.DataFrame:
@@ -54,13 +61,23 @@ def validate(*, only: str | Iterable[str] | None = None) -> pd.DataFrame:
     Returns
     -------
     DataFrame
-        The columns of `compare`, after the name of the ``case``. ``attrs["versions"]`` has the
-        versions of R and its packages. All is well if ``table["passed"].all()``.
+        The name of the ``case``, the columns of `compare`, and whether R's value was ``recorded``
+        earlier. That is so for large simulations, and for packages that are not installed here.
+        ``attrs["versions"]`` has the versions of R and its packages, and ``attrs["outside_share"]``
+        the share of the cases in which an outside package gives a value. All is well if
+        ``table["passed"].all()``.
 
     Raises
     ------
     RUnavailableError, RError
         If R cannot be loaded, or stops with an error.
+
+    Examples
+    --------
+    >>> import pybsgof as bg
+    >>> table = bg.r.validate(only="fit/weibull/mle")  # doctest: +SKIP
+    >>> bool(table["passed"].all()), table.attrs["outside_share"]  # doctest: +SKIP
+    (True, 1.0)
     """
     names, found, tables = select(only), versions(), {}
     with Progress(len(names), "Validating") as progress:
@@ -72,5 +89,7 @@ def validate(*, only: str | Iterable[str] | None = None) -> pd.DataFrame:
                 raise RError(f"In the case {name}, {error}") from None
             progress.advance()
     table = stack(tables)
+    table["recorded"] = table["reference"].str.endswith(MARK)
     table.attrs["versions"] = found
+    table.attrs["outside_share"] = outside_share(table)
     return table

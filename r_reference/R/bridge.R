@@ -82,3 +82,5 @@ numbered <- function(label, items, by = seq_along(items)) {
 }
 
 labelled <- function(label, values, by = seq_along(values)) numbered(label, as.numeric(values), by)
+
+rscript_path <- function() file.path(R.home("bin"), "Rscript")

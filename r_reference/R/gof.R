@@ -54,7 +54,7 @@ monte_carlo_pvalues <- function(scores) {
 }
 
 check_gof <- function(model, data, design, parts, refit, coarse, least_failures, n_resamples,
-                      seed) {
+                      seed, levels = NULL) {
   fit <- fit_model(model, data)
   names <- vapply(parts, `[[`, "", "name")
   complete <- design$name == "complete"
@@ -85,5 +85,6 @@ check_gof <- function(model, data, design, parts, refit, coarse, least_failures,
   scores <- na.omit(do.call(rbind, c(list(observed), null)))
   p <- monte_carlo_pvalues(sweep(scores, 2, ifelse(small_rejects(names, complete), -1, 1), `*`))
   values <- c(labelled("pvalue", p$parts, names), if (length(parts) > 1) c(pvalue = p$joint))
-  rbind(result, rows(values, own("own simulation")))
+  rbind(result, rows(values, own("own simulation")),
+        critical_rows(scores[-1, , drop = FALSE], names, levels, small_rejects(names, complete)))
 }

@@ -70,11 +70,23 @@ root_beyond <- function(fn, from, step, tol = 1e-10) {
   NA
 }
 
-# Percentile limits of simulated values, with Monte Carlo errors from the slope of their quantiles.
-percentile_rows <- function(values, name, level) {
-  p <- c(1 - level, 1 + level) / 2
-  h <- 0.7 * p[1]
+# Quantiles of simulated values, with Monte Carlo errors from the slope of the quantile function.
+quantile_rows <- function(values, p, names, source) {
+  h <- 0.7 * pmin(p, 1 - p)
   slope <- (quantile(values, p + h) - quantile(values, p - h)) / (2 * h)
-  rows(setNames(quantile(values, p), paste(c("lower", "upper"), name)), own("own bootstrap"),
+  rows(setNames(quantile(values, p), names), source,
        error = slope * sqrt(p * (1 - p) / length(values)))
+}
+
+percentile_rows <- function(values, name, level, source = own("own bootstrap")) {
+  quantile_rows(values, c(1 - level, 1 + level) / 2, paste(c("lower", "upper"), name), source)
+}
+
+# The critical values of each column of a simulated null distribution, at each of the `levels`.
+critical_rows <- function(null, names, levels, small_rejects = FALSE) {
+  if (length(levels) == 0) return(NULL)
+  do.call(rbind, Map(function(j, small) {
+    quantile_rows(null[, j], if (small) levels else 1 - levels,
+                  paste("critical", names[j], levels), own("own simulation"))
+  }, seq_along(names), small_rejects))
 }

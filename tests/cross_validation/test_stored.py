@@ -14,7 +14,7 @@ from pybsgof.estimation.distances import DISTANCES
 from pybsgof.estimation.methods import METHODS, Estimator
 from pybsgof.estimation.uncertainty import INTERVALS
 from pybsgof.goodness.statistics import STATISTICS
-from pybsgof.r import bridge
+from pybsgof.r import installation
 from pybsgof.r.cases import CASES, inputs
 from pybsgof.regression import adjusted, censoring, goodness, inference
 from pybsgof.samples.designs import Design
@@ -30,9 +30,13 @@ def check(name):
     return CASES[name]()
 
 
+def answer(name):
+    return ANSWERS.get(name) or check(name).recording()
+
+
 def calls(function):
     """The arguments of each case that calls this R function."""
-    return [check(name).arguments for name in CASES if check(name).function == function]
+    return [check(name).arguments for name in store.LIVE if check(name).function == function]
 
 
 def names_of_subclasses(base):
@@ -48,15 +52,15 @@ def designs():
 
 
 def test_the_stored_answers_are_those_of_the_cases():
-    assert list(ANSWERS) == list(CASES), "run python -m tests.cross_validation.store"
+    assert list(ANSWERS) == store.LIVE, "run python -m tests.cross_validation.store"
     assert len(CASES) >= 200
-    assert list(VERSIONS) == ["R", *bridge.PACKAGES]
+    assert list(VERSIONS) == ["R", *installation.PACKAGES, *installation.OPTIONAL_PACKAGES]
 
 
 @pytest.mark.parametrize("group", GROUPS)
 def test_python_agrees_with_the_stored_answers(group):
     names = [name for name in CASES if name.split("/")[0] == group]
-    tables = {name: check(name).judge(ANSWERS[name]) for name in names}
+    tables = {name: check(name).judge(answer(name)) for name in names}
     failed = {name: t[~t["passed"]] for name, t in tables.items() if not t["passed"].all()}
     assert not failed, "\n".join(f"{name}\n{rows.to_string()}" for name, rows in failed.items())
     assert all(len(table) and np.isfinite(table["tolerance"]).all() for table in tables.values())

@@ -1,7 +1,7 @@
 """A question for R, and the table that sets its answer beside ours."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -12,6 +12,8 @@ from pybsgof.r import bridge
 
 STANDARD_ERRORS = 4.5
 """A right Monte Carlo value is this far off about once in 150,000 comparisons."""
+
+TEST_LEVELS = (0.1, 0.05, 0.01)
 
 COLUMNS = [
     *("quantity", "python", "r", "difference", "tolerance"),
@@ -81,6 +83,16 @@ def pvalues(test: Any, theirs: int) -> dict[str, Expected]:
     return expected
 
 
+def critical_values(
+    critical_value: Callable[[float], float], name: str, ours: int, theirs: int
+) -> dict[str, Expected]:
+    """The 90, 95 and 99 % points of the null distribution of one statistic."""
+    return {
+        f"critical {name} {level}": simulated(critical_value(level), ours, theirs)
+        for level in TEST_LEVELS
+    }
+
+
 def errors_and_correlations(
     covariance: Any, names: Iterable[Any], tolerance: float
 ) -> dict[str, Expected]:
@@ -105,6 +117,10 @@ class Check:
     arguments: dict[str, Any]
     expected: dict[str, Expected]
     labels: dict[str, str] = field(default_factory=dict)
+
+    def recording(self) -> Answer | None:
+        """The answer that is shipped with the library, if R cannot give it at once."""
+        return None
 
     def ask(self) -> Answer:
         """Run the call in R."""

@@ -1,0 +1,94 @@
+"""Fits, intervals and regressions, against the answers of outside packages.
+
+Each tolerance is the accuracy to which the package works, as ``outside.json`` explains.
+"""
+
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pybsgof import datasets
+from pybsgof.estimation import Fit, fit
+from pybsgof.r.cases.inputs import Cases
+from pybsgof.r.cases.outside_data import (
+    Recorded,
+    Values,
+    aluminium,
+    case,
+    lives,
+    near,
+    small_sample,
+    stopped,
+)
+from pybsgof.regression import regress
+
+_FORMULA = "Surv(time, event) ~ z"
+
+
+def _limits(table: pd.DataFrame) -> Any:
+    return table[["lower", "upper"]].to_numpy(float)
+
+
+def _log_bs(recorded: Recorded, kernel: str, end: float) -> Values:
+    """The package ssym holds alpha near its estimate, so it gives a point of our profile."""
+    model = regress(_FORMULA, aluminium(end), kernel=kernel)
+    drop = model.profile("profile").test(recorded["alpha"]).statistic / 2
+    return near(0.0, 1e-6, loglik_log_time=model.log_time.loglik - drop)
+
+
+def _sinh(recorded: Recorded, family: str, fixed: dict[str, float]) -> Values:
+    result = fit(stopped(np.log(lives("aluminium_21")), np.log(1500)), family, fixed=fixed)
+    return near(1e-7, mu=result.params["mu"], sigma=result.params["sigma"], loglik=result.loglik)
+
+
+def _modified_profile(recorded: Recorded, design: str) -> Values:
+    """The package simulates a third approximation to the same modified likelihood."""
+    times = aluminium()["time"].iloc[7::15]
+    end = np.inf if design == "complete" else np.sort(times)[14]
+    model = regress(_FORMULA, aluminium(end).iloc[7::15])
+    table = model.profile("fraser_reid").confint(0.95)
+    adjusted = {"estimate": table["estimate"].item(), "limits_95": _limits(table)}
+    accuracy = 1e-3 if design == "complete" else 5e-3
+    return near(1e-5, mle=model.params["alpha"]) | near(accuracy, **adjusted)
+
+
+def _b10(result: Fit, method: str, percent: int) -> Any:
+    return _limits(result.quantile(0.1, level=percent / 100, method=method))
+
+
+def _rstar(recorded: Recorded, family: str, design: str) -> Values:
+    result = fit(small_sample(design), family)
+    return near(2e-3, **{f"profile_{n}": _b10(result, "profile", n) for n in (90, 95)})
+
+
+def _profile_quantiles(recorded: Recorded, family: str) -> Values:
+    result = fit(small_sample("type2"), family)
+    table = result.quantile(recorded["q"], level=0.9, method="profile")
+    limits = near(5e-4, lower=table["lower"], upper=table["upper"])
+    return near(2e-3, estimate=table["estimate"]) | limits
+
+
+def _progressive_profile(recorded: Recorded) -> Values:
+    result = fit(datasets.load("wood_beams"), "bs")
+    tables = result.quantile(0.1, method="profile"), result.confint(method="profile").iloc[:1]
+    table = pd.concat(tables)
+    return near(1e-5, estimate=table["estimate"], limits=_limits(table))
+
+
+def cases() -> Cases:
+    """Each case with its name."""
+    for kernel, (design, end) in product(
+        ("normal", "t4"), (("complete", np.inf), ("censored", 1500))
+    ):
+        yield case(f"logbs_{kernel}_{design}", _log_bs, kernel, end)
+    yield case("sinh_normal_censored", _sinh, "sinh_normal", {"alpha": 0.5})
+    yield case("sinh_t_censored", _sinh, "sinh_t", {"alpha": 0.5, "df": 4})
+    for design in ("complete", "type2"):
+        yield case(f"modified_profile_alpha_{design}", _modified_profile, design)
+        for family in ("bs", "weibull"):
+            yield case(f"rstar_b10_{family}_{design}", _rstar, family, design)
+    for family in ("weibull", "lognormal"):
+        yield case(f"profile_quantiles_{family}", _profile_quantiles, family)
+    yield case("profile_b10_bs_progressive", _progressive_profile)
