@@ -17,6 +17,7 @@ from typing import Any
 
 import numpy as np
 
+from pybsgof.errors import ignoring
 from pybsgof.r import installation
 from pybsgof.r.errors import RError, RUnavailableError, RWarning
 from pybsgof.r.installation import PACKAGES
@@ -65,8 +66,7 @@ def _start() -> Any:
     handler = signal.getsignal(signal.SIGINT)
     library_path = os.environ.get("LD_LIBRARY_PATH")
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # Start-up remarks on threads and on the environment.
+        with ignoring():  # Start-up remarks on threads and on the environment.
             rinterface = importlib.import_module("rpy2.rinterface")
             rinterface.initr()
     except Exception as error:  # A mismatch is rarely an ImportError.

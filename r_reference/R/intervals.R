@@ -134,7 +134,9 @@ pareto_limits <- function(data, shape, q, t, level) {
 }
 
 # Intervals for the parameters, the quantiles q and the reliabilities at t.
-check_intervals <- function(model, data, design, basis, method, level, q, t, n_resamples, seed) {
+# With `packages`, outside packages give their limits too.
+check_intervals <- function(model, data, design, basis, method, level, q, t, n_resamples, seed,
+                            packages = FALSE) {
   fit <- fit_model(model, data, design)
   targets <- interval_targets(fit, q, t)
   z <- qnorm((1 + level) / 2)
@@ -143,7 +145,7 @@ check_intervals <- function(model, data, design, basis, method, level, q, t, n_r
   delayedAssign("estimates", bootstrap(fit, design, n_resamples, seed))
   delayedAssign("regions", region_and_faces(fit, setdiff(fit$free, if (pinned) "scale"), z))
   delayedAssign("exact", pareto_limits(data, model$held$shape, q, t, level))
-  do.call(rbind, lapply(names(targets), function(name) {
+  found <- do.call(rbind, lapply(names(targets), function(name) {
     target <- targets[[name]]
     finish <- if (is.null(target$finish)) identity else target$finish
     estimate <- target$value(fit$par)
@@ -168,4 +170,5 @@ check_intervals <- function(model, data, design, basis, method, level, q, t, n_r
       )
     )
   }))
+  rbind(found, if (packages) package_intervals(fit, design, method, level, q, n_resamples, seed))
 }

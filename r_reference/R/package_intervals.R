@@ -9,11 +9,11 @@ limit_rows <- function(limits, name, source, error = 0) {
 # standard errors. The search starts half a standard error away.
 mle2_fit <- function(deficit, k) {
   names <- paste0("u", seq_len(k))
-  deficit <- finite_or_huge(deficit)
-  fn <- function(u) deficit(unname(u))
+  fn <- function(u) finite_or_huge(deficit)(unname(u))
   bbmle::parnames(fn) <- names
   do.call(bbmle::mle2, list(fn, setNames(rep(0.5, k), names), vecpar = TRUE, method = "BFGS",
-                            control = list(reltol = 1e-15, maxit = 1000)))
+                            control = list(reltol = 1e-15, maxit = 1000),
+                            hessian.opts = list(zero.tol = 1, eps = 0.05)))  # Its steps near 0.
 }
 
 # Coordinates for mle2_fit(), each of which moves one coordinate of `to_par` alone.
@@ -100,7 +100,8 @@ weibull_replicates <- function(fit, design, n_resamples) {
     end <- if (design$name == "type1") design$end else sort(lives)[length(design$removed)]
     list(left = pmin(lives, end), right = ifelse(lives <= end, lives, Inf), count = rep(1, n))
   }
-  units <- data.frame(left = data$left, right = data$right, count = 1)[rep(seq_along(data$count), data$count), ]
+  units <- data.frame(left = rep(data$left, data$count), right = rep(data$right, data$count),
+                      count = 1)
   switch(design$name,
     complete = list(
       source = package("fitdistrplus::bootdist"),
@@ -109,7 +110,8 @@ weibull_replicates <- function(fit, design, n_resamples) {
     ),
     type1 = , type2 = list(
       source = package("boot::boot with survival::survreg"),
-      values = boot::boot(data, estimate, n_resamples, "parametric", ran.gen = draw, mle = fit$par)$t
+      values = boot::boot(data, estimate, n_resamples, "parametric", ran.gen = draw,
+                          mle = fit$par)$t
     ),
     interval = list(
       source = package("boot::boot with survival::survreg"),

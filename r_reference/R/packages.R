@@ -24,17 +24,47 @@ vgam_model <- function(fit) {
   list(estimate = setNames(VGAM::Coef(model), names), log_errors = sqrt(diag(VGAM::vcov(model))))
 }
 
+# VGAM's fit of other families to a complete sample, for its standard errors alone.
+vgam_other_errors <- function(fit) {
+  x <- exact_times(fit$data)
+  table <- data.frame(x = x)
+  errors <- function(family, slopes) {
+    model <- tight_vglm(x ~ 1, family, table)
+    slopes <- slopes(VGAM::Coef(model))
+    sqrt(diag(slopes %*% VGAM::vcov(model) %*% t(slopes)))
+  }
+  found <- switch(fit$model$family,
+    weibull = setNames(errors(VGAM::weibullR(), diag), c("scale", "shape")),
+    gamma = setNames(errors(VGAM::gammaR(), diag), c("rate", "shape")),
+    gev = setNames(errors(VGAM::gev(lshape = "identitylink"), function(v) diag(c(1, v[2], 1))),
+                   c("loc", "scale", "shape"))
+  )
+  rows(labelled("stderr", found, names(found)), package("VGAM::vglm"))
+}
+
 # Its standard errors rest on the expected information.
 vgam_errors <- function(fit) {
-  found <- if (length(fit$model$held) == 0) vgam_model(fit)
+  if (length(fit$model$held) || !is_complete(fit$data)) return(NULL)
+  found <- vgam_model(fit)
+  if (is.null(found)) return(vgam_other_errors(fit))
   rows(labelled("stderr", found$estimate * found$log_errors, names(found$estimate)),
        package("VGAM::vglm"))
 }
 
-survreg_fit <- function(name, data) {
+SURVREG_FAMILIES <- c("exponential", "weibull", "lognormal", "loglogistic")
+
+tight_survreg <- function(formula, data, ...) {
   control <- survival::survreg.control(rel.tolerance = 1e-13, maxiter = 200)
-  model <- survival::survreg(make_surv(data$left, data$right) ~ 1, weights = data$count,
-                             dist = name, control = control)
+  do.call(survival::survreg, list(formula, data, control = control, ...))
+}
+
+survreg_model <- function(name, data) {
+  tight_survreg(response ~ 1, list(response = make_surv(data$left, data$right)),
+                weights = data$count, dist = name)
+}
+
+survreg_fit <- function(name, data) {
+  model <- survreg_model(name, data)
   centre <- unname(coef(model))
   estimate <- switch(name,
     exponential = c(rate = exp(-centre)),
@@ -68,7 +98,7 @@ package_fit <- function(fit) {
     structure(found, loglik = loglik(replace(fit$par, estimates$quantity, estimates$value)))
   }
   opinion <- function(routine, expr) second_opinion(routine, scored(expr), loglik(fit$par))
-  if (name %in% c("exponential", "weibull", "lognormal", "loglogistic")) {
+  if (name %in% SURVREG_FAMILIES) {
     return(opinion("survival::survreg", survreg_fit(name, fit$data)))
   }
   if (name %in% c("gumbel", "gumbel_min", "gev", "gev_min") && is_complete(fit$data)) {

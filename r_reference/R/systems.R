@@ -86,13 +86,50 @@ mean_life <- function(law) {
   integrate(integrand, -7.2, 7.2, rel.tol = 1e-10, abs.tol = noise)$value
 }
 
+# evd's distribution of the largest or the smallest of equal parts, nested as the system is. NULL
+# if parts differ, or are so many that evd, which takes no logarithms, would lose digits.
+evd_system <- function(description, size = 1) {
+  if (is.null(description$kind)) {
+    family <- find_family(description$family)
+    par <- description$par
+    return(list(d = function(x, log = FALSE) if (log) family$d(x, par) else exp(family$d(x, par)),
+                p = function(x) exp(family$p(x, par, TRUE)),
+                q = function(p) family$q(p, par, TRUE), source = family$source))
+  }
+  n <- description$copies
+  if (length(n) > 1 || n != round(n) || size * n > 1e4) return(NULL)
+  part <- evd_system(description$parts[[1]], size * n)
+  if (is.null(part)) return(NULL)
+  largest <- description$kind == "parallel"
+  list(d = function(x, log = FALSE) {
+         evd::dextreme(x, part$d, part$p, mlen = n, largest = largest, log = log)
+       },
+       p = function(x) evd::pextreme(x, part$p, mlen = n, largest = largest),
+       q = function(p) evd::qextreme(p, part$q, mlen = n, largest = largest), source = part$source)
+}
+
+# Its values away from the far tails.
+evd_system_rows <- function(system, time, q) {
+  found <- evd_system(system)
+  if (is.null(found)) return(NULL)
+  second_opinion("evd::pextreme", {
+    i <- which(abs(found$p(time) - 0.5) < 0.49)
+    j <- which(abs(q - 0.5) < 0.49)
+    rows(c(labelled("logcdf", log(found$p(time[i])), i),
+           labelled("pdf", if (length(i)) found$d(time[i]), i),
+           labelled("quantile", if (length(j)) found$q(q[j]), j)),
+         applied_to("evd::pextreme, dextreme, qextreme", found$source))
+  })
+}
+
 check_system <- function(system, time, q, mean) {
   law <- system_law(system)
   at <- law(time)
-  rows(c(labelled("logcdf", at$cdf), labelled("logsf", at$sf), labelled("pdf", exp(at$pdf)),
-         labelled("hazard", exp(at$pdf - at$sf)),
-         labelled("quantile", time_at_odds(law, qlogis(q))),
-         if (mean) c(mean = mean_life(law))), SYSTEMS)
+  found <- rows(c(labelled("logcdf", at$cdf), labelled("logsf", at$sf),
+                  labelled("pdf", exp(at$pdf)), labelled("hazard", exp(at$pdf - at$sf)),
+                  labelled("quantile", time_at_odds(law, qlogis(q))),
+                  if (mean) c(mean = mean_life(law))), SYSTEMS)
+  rbind(found, evd_system_rows(system, time, q))
 }
 
 # The least number of strings, or of components in a block, that reaches the target.

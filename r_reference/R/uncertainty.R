@@ -119,5 +119,7 @@ error_rows <- function(fit, basis) {
 
 check_information <- function(model, data, design, basis) {
   fit <- fit_model(model, data, design)
-  rbind(error_rows(fit, basis), if (basis == "expected information") vgam_errors(fit))
+  rbind(error_rows(fit, basis),
+        if (basis == "expected information") second_opinion("VGAM::vglm", vgam_errors(fit))
+        else if (is_installed("bbmle")) second_opinion("bbmle::mle2", bbmle_errors(fit)))
 }

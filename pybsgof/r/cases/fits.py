@@ -1,12 +1,11 @@
 """The cases of laws, fits, intervals, curves and goodness-of-fit tests."""
 
-import warnings
 from functools import partial
 from itertools import cycle, product
 from typing import Any
 
 from pybsgof import datasets
-from pybsgof.errors import CalibrationWarning
+from pybsgof.errors import CalibrationWarning, ignoring
 from pybsgof.estimation import Fit, fit
 from pybsgof.goodness import gof
 from pybsgof.r.cases import inputs
@@ -86,6 +85,7 @@ def _intervals(family: str, design: str, method: str, **fixed: float) -> Check:
     tables = result.confint(**how), result.quantile(0.1, **how), result.reliability(time, **how)
     check = fits.intervals(result, Intervals(level, inputs.OUR_RESAMPLES, *tables), simulation)
     assert check is not None
+    check.arguments["packages"] = True
     return check
 
 
@@ -96,8 +96,7 @@ def _curve(estimator: Any, design: str) -> Check:
 def _test(name: str, data: Any, family: Any, size: int, **options: Any) -> Check:
     """A test whose p-values R simulates from `size` samples, if that is not 0."""
     simulation = inputs.simulation(name, size)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", CalibrationWarning)
+    with ignoring(CalibrationWarning):
         result = gof(data, family, n_resamples=4 * size or 1, rng=simulation.seed, **options)
     return fits.gof(result, simulation)
 

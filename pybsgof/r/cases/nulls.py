@@ -3,12 +3,11 @@
 The data do not follow the family that is tested, so that the p-values are small.
 """
 
-import warnings
 from functools import partial
 from typing import Any
 
 from pybsgof import datasets
-from pybsgof.errors import CalibrationWarning
+from pybsgof.errors import CalibrationWarning, ignoring
 from pybsgof.goodness import gof
 from pybsgof.r.cases import inputs
 from pybsgof.r.cases.inputs import Cases
@@ -23,8 +22,7 @@ _UNPLANNED = ("martingale", "ad", "cvm", "ks")
 
 def _gof(name: str, data: Any, family: str, statistics: tuple[str, ...]) -> Check:
     simulation = inputs.simulation(name, _RESAMPLES)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", CalibrationWarning)
+    with ignoring(CalibrationWarning):
         test = gof(
             data(), family, statistic=statistics, n_resamples=_RESAMPLES, rng=simulation.seed
         )
@@ -39,17 +37,17 @@ def _gof(name: str, data: Any, family: str, statistics: tuple[str, ...]) -> Chec
 def cases() -> Cases:
     """Each case with its name."""
     chosen = [
-        ("bs", "complete", partial(inputs.sample, "weibull", "complete"), _PLANNED),
+        ("bs", "complete", partial(inputs.sample, "exponential", "complete"), _PLANNED),
         ("bs", "type2", partial(inputs.sample, "half_normal", "type2"), _PLANNED),
         ("bs", "wood_beams", partial(datasets.load, "wood_beams"), _PLANNED),
         ("bs", "type1", partial(inputs.sample, "half_normal", "type1"), _UNPLANNED),
         ("bs", "random", partial(inputs.sample, "half_normal", "random"), _UNPLANNED),
         ("bs", "aluminium_21kpsi", partial(datasets.load, "aluminium_21kpsi"), _PLANNED),
-        ("weibull", "type2", partial(inputs.sample, "inverse_lindley", "type2"), _PLANNED),
+        ("weibull", "type2", partial(inputs.sample, "bs", "type2"), _PLANNED),
         (
             "pareto",
             "type2",
-            partial(inputs.sample, "lognormal", "type2"),
+            partial(inputs.sample, "inverse_lindley", "type2"),
             (*_PLANNED, "nelson_aalen"),
         ),
     ]

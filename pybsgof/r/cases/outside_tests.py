@@ -1,12 +1,11 @@
 """Distributions, statistics, p-values and systems, against the answers of outside packages."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 
 from pybsgof import distributions, systems
-from pybsgof.errors import CalibrationWarning
+from pybsgof.errors import CalibrationWarning, ignoring
 from pybsgof.estimation import fit
 from pybsgof.goodness import GofResult, gof
 from pybsgof.r.cases.inputs import Cases
@@ -18,8 +17,7 @@ _RESAMPLES = 49_999
 
 
 def _test(data: Any, family: Any, statistic: str, size: int = 1, **options: Any) -> GofResult:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", CalibrationWarning)
+    with ignoring(CalibrationWarning):
         return gof(
             data, family, statistic=statistic, resolution=0, n_resamples=size, rng=1, **options
         )

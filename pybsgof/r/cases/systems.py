@@ -1,6 +1,5 @@
 """The cases of systems, limit models and tail tests."""
 
-import warnings
 from collections.abc import Callable
 from functools import partial
 from itertools import product
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pybsgof import systems
-from pybsgof.errors import ApproximationWarning
+from pybsgof.errors import ApproximationWarning, ignoring
 from pybsgof.r.cases import inputs
 from pybsgof.r.cases.inputs import Cases, law
 from pybsgof.r.checks import systems as checks
@@ -17,6 +16,10 @@ from pybsgof.r.checks.base import Check
 from pybsgof.r.checks.fits import rounded
 
 _LAYOUTS = ("parallel_series", "series_parallel")
+_REGULAR = (
+    *(("weibull", 100, 10), ("lognormal", 3, 4), ("pareto", 20, 50)),
+    *(("bs", 1e12, 1e9), ("gev_min", 1e9, 3)),
+)
 _MODELS = ("penultimate", "ultimate")
 _CONSTANTS = ("direct", "dominant", "thesis", "thesis_exact")
 
@@ -44,8 +47,7 @@ def _exact(build: Callable[..., systems.System], *arguments: Any) -> Check:
 
 def _quietly(check: Callable[[Any], Check], result: Callable[[], Any]) -> Check:
     """A model that is far from the exact law serves as a case all the same."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ApproximationWarning)
+    with ignoring(ApproximationWarning):
         return check(result())
 
 
@@ -93,7 +95,7 @@ def cases() -> Cases:
     for layout in ("series", "parallel"):
         yield f"system/{layout}", partial(_exact, _flat, layout)
     for layout in _LAYOUTS:
-        for family, n, l in (("weibull", 100, 10), ("bs", 1e12, 1e9), ("gev_min", 1e9, 3)):
+        for family, n, l in _REGULAR:
             yield f"system/{layout}/{family}", partial(_exact, _regular, layout, family, n, l)
         yield f"system/{layout}/groups", partial(_exact, _mixed, layout)
         yield f"system/{layout}/dominance", partial(_dominance, layout)
