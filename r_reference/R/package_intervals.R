@@ -130,8 +130,11 @@ boot_intervals <- function(fit, design, level, q, n_resamples, seed) {
 
 package_intervals <- function(fit, design, method, level, q, n_resamples, seed) {
   name <- fit$model$family
+  # bbmle needs a second parameter to profile over, and its search stalls at an end that moves.
+  profiles <- length(fit$free) > 1 && name != "gev"
   rbind(
-    if (method %in% c("wald", "profile") && fit$model$smooth && is_installed("bbmle")) {
+    if ((method == "wald" || method == "profile" && profiles) && fit$model$smooth &&
+        is_installed("bbmle")) {
       second_opinion("bbmle::mle2", bbmle_intervals(fit, method, level, q))
     },
     if (method == "wald" && name %in% SURVREG_FAMILIES) survreg_quantile_limits(fit, level, q),
