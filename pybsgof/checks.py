@@ -16,19 +16,32 @@ from pybsgof.numerics import Array
 
 
 def choose(name: Any, options: Iterable[str], what: str) -> str:
-    """Return the option that `name` spells, whatever its case and its dashes or spaces."""
+    """Return the option that `name` spells, whatever its case and its dashes or spaces.
+
+    The error suggests an option only for a slip of the keyboard or a name cut short. Any other
+    name that looks alike, as "pois" looks like "logis", means another thing.
+    """
     known = {_spelling(option): option for option in options}
     given = _spelling(str(name))
     if isinstance(name, str) and given in known:
         return known[given]
     initials = "".join(word[:1] for word in given.split("_"))
+    likely = difflib.get_close_matches(given, known, n=5, cutoff=0.5)
     nearest = (
         [option for option in known if len(initials) > 1 and option == initials]
-        or difflib.get_close_matches(given, known, n=1, cutoff=0.5)
+        or [option for option in likely if _slips(given, option) <= 1 + (len(option) > 7)]
         or [option for option in known if given and option.startswith(given)]
     )
-    hint = f" Did you mean {known[nearest[0]]!r}?" if nearest else ""
+    hint = f" Did you mean {known[nearest[0]]!r}?" if nearest else " It is not offered."
     raise DataError(f"Unknown {what} {name!r}.{hint} Choose from: {', '.join(known.values())}.")
+
+
+def _slips(typed: str, meant: str) -> int:
+    """How many letters were added, dropped or changed. Letters in the wrong order count once."""
+    if sorted(typed) == sorted(meant):
+        return 1
+    edits = difflib.SequenceMatcher(None, typed, meant).get_opcodes()
+    return sum(max(i2 - i1, j2 - j1) for kind, i1, i2, j1, j2 in edits if kind != "equal")
 
 
 def _spelling(name: str) -> str:

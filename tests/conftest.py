@@ -51,3 +51,13 @@ def pytest_runtest_setup(item):
         if os.environ.get("CI"):
             pytest.fail(f"CI is set, so R is expected. {error}", pytrace=False)
         pytest.skip(str(error))
+
+
+def pytest_collection_modifyitems(items):
+    """The examples in the docstrings of `pybsgof.r` need R."""
+    for item in items:
+        if item.nodeid.startswith("pybsgof/r/") and not os.environ.get("CI"):
+            try:
+                bridge.require()
+            except RUnavailableError as error:
+                item.add_marker(pytest.mark.skip(str(error)))

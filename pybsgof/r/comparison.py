@@ -97,8 +97,8 @@ def compare(result: Any, *, n_resamples: int = RESAMPLES, rng: Rng = None) -> pd
     Examples
     --------
     >>> import pybsgof as bg
-    >>> table = bg.r.compare(bg.fit(bg.datasets.load("wood_beams"), "weibull"))  # doctest: +SKIP
-    >>> bool(table["passed"].all())  # doctest: +SKIP
+    >>> table = bg.r.compare(bg.fit(bg.datasets.load("wood_beams"), "weibull"))
+    >>> bool(table["passed"].all())
     True
     """
     n_resamples = whole_number(n_resamples, "n_resamples", least=0, most=_MOST_RESAMPLES)

@@ -72,6 +72,12 @@ def to_r(value: Any) -> Any:
         A `Sample` becomes a ``Surv`` with a row for each unit. A test becomes an ``htest``. A
         DataFrame or a curve becomes a ``data.frame``, and so do the estimates and standard
         errors of a fit or a regression. Labels of the index, if unique, become row names.
+
+    Examples
+    --------
+    >>> import pybsgof as bg
+    >>> bg.r.to_r(bg.Sample([12, 31, 40], event=[1, 1, 0])).rclass[0]
+    'Surv'
     """
     with bridge.LOCK:
         bridge.require(("survival",))
@@ -173,6 +179,12 @@ def from_r(value: Any) -> Any:
         A ``Surv`` column of a data frame becomes the columns ``time, event``, or ``left, right``
         if it is left- or interval-censored. A ``Surv`` does not record a progressive scheme, so
         such a sample comes back as randomly censored; its ``to_frame()`` keeps the scheme.
+
+    Examples
+    --------
+    >>> import pybsgof as bg
+    >>> bg.r.from_r(bg.r.to_r(bg.Sample([12, 31, 40], event=[1, 1, 0]))).n
+    3
     """
     with bridge.LOCK:
         if not isinstance(value, bridge.interface().Sexp):

@@ -75,8 +75,8 @@ def validate(*, only: str | Iterable[str] | None = None) -> pd.DataFrame:
     Examples
     --------
     >>> import pybsgof as bg
-    >>> table = bg.r.validate(only="fit/weibull/mle")  # doctest: +SKIP
-    >>> bool(table["passed"].all()), table.attrs["outside_share"]  # doctest: +SKIP
+    >>> table = bg.r.validate(only="fit/weibull/mle")
+    >>> bool(table["passed"].all()), table.attrs["outside_share"]
     (True, 1.0)
     """
     names, found, tables = select(only), versions(), {}

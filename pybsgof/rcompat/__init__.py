@@ -5,6 +5,7 @@ become underscores. Where an original returns a wrong value, these return the ri
 "Coming from R" of the manual lists the differences.
 """
 
+from pybsgof.rcompat.bootstrap import bootdist, quantile
 from pybsgof.rcompat.bsgof import bs_mle, bs_mme, bs_test, dbs, pbs, qbs, rbs
 from pybsgof.rcompat.fitdistrplus import fitdist, fitdistcens, gofstat
 from pybsgof.rcompat.gbs_fits import (
@@ -49,6 +50,7 @@ from pybsgof.rcompat.vgam import dbisa, pbisa, qbisa, rbisa
 __all__ = [
     "Surv",
     "acigbs",
+    "bootdist",
     "bs_mle",
     "bs_mme",
     "bs_test",
@@ -92,6 +94,7 @@ __all__ = [
     "qilindley",
     "qlindley",
     "qplindley",
+    "quantile",
     "rbisa",
     "rbs",
     "rfgbs",
@@ -102,3 +105,20 @@ __all__ = [
     "rplindley",
     "sicgbs",
 ]
+
+_INSTEAD = {
+    **dict.fromkeys(("ppgbs", "ppbs", "ppcomp"), "pybsgof.fit(x).plot('pp')"),
+    **dict.fromkeys(("qqgbs", "qqbs", "qqcomp"), "pybsgof.fit(x).plot('qq')"),
+    **dict.fromkeys(("histgbs", "denscomp"), "pybsgof.fit(x).plot('density')"),
+    "cdfcomp": "pybsgof.fit(x).plot('cdf')",
+    "bs_plot": "pybsgof.fit(x).plot('probability')",
+    "bootdistcens": "pybsgof.fit(data, family).confint(method='bootstrap')",
+    "survfit": "pybsgof.kaplan_meier",
+    "flexsurvreg": "pybsgof.regress",
+}
+
+
+def __getattr__(name: str) -> None:
+    advice = f" Use {_INSTEAD[name]}." if name in _INSTEAD else ""
+    # With an object that has no such names, Python suggests no function that only looks alike.
+    raise AttributeError(f"pybsgof.rcompat does not offer {name}.{advice}", name=name, obj=object())

@@ -9,16 +9,18 @@ import pandas as pd
 from pybsgof.checks import choose
 from pybsgof.distributions.registry import FAMILIES
 from pybsgof.errors import DataError
-from pybsgof.estimation import fit
+from pybsgof.estimation import Fit, fit
 from pybsgof.estimation.distances import DISTANCES
-from pybsgof.rcompat.symmetric import Gaussian, Logis
+from pybsgof.estimation.methods import Estimator
+from pybsgof.rcompat.matching import Matched, by_moments, by_quantiles, match
+from pybsgof.rcompat.symmetric import Logis
 from pybsgof.rcompat.values import RList
 from pybsgof.samples import Sample
 from pybsgof.samples.coerce import as_sample
 
 # The family behind each of R's names, and its parameters in R's spelling and order.
 _LAWS: dict[str, tuple[Any, dict[str, str]]] = {
-    "norm": (Gaussian, {"mean": "mu", "sd": "sigma"}),
+    "norm": ("normal", {"mean": "mu", "sd": "sigma"}),
     "logis": (Logis, {"location": "mu", "scale": "sigma"}),
     "weibull": ("weibull", {"shape": "shape", "scale": "scale"}),
     "lnorm": ("lognormal", {"meanlog": "mu", "sdlog": "sigma"}),
@@ -40,10 +42,16 @@ def _law(distr: Any) -> tuple[Any, dict[str, str]]:
     name = choose(distr, {**_LAWS, **FAMILIES}, "distribution")
     if name == "pareto":
         raise DataError(
-            "In R, 'pareto' is the Lomax law in actuar and the Pareto I law in VGAM. Use 'pareto1' "
-            "for Pareto I, or 'gpd' for the generalized Pareto law, which includes Lomax."
+            "In R, 'pareto' is the Lomax distribution in actuar and the Pareto I distribution in "
+            "VGAM. Use 'pareto1' for Pareto I, or 'gpd' for the generalized Pareto distribution, "
+            "which includes Lomax."
         )
     return _LAWS.get(name) or (name, {key: key for key in FAMILIES[name].parameters})
+
+
+def spelling(distr: str) -> dict[str, str]:
+    """The library's name of each parameter of R's distribution."""
+    return _law(distr)[1]
 
 
 def _renamed(values: Any, argument: str, distr: str, names: dict[str, str]) -> dict[str, Any]:
@@ -58,28 +66,33 @@ def _renamed(values: Any, argument: str, distr: str, names: dict[str, str]) -> d
     return {names[choose(key, names, what)]: value for key, value in (values or {}).items()}
 
 
-def _fit(sample: Sample, distr: str, method: str, start: Any, fix_arg: Any) -> RList:
+def _held(distr: str, start: Any, fix_arg: Any) -> tuple[Any, dict[str, Any]]:
+    """The family, and the parameters to hold."""
     family, names = _law(distr)
     if isinstance(start, Mapping):  # In R, its names choose the parametrisation.
         _renamed(start, "start", distr, names)
-    fixed = _renamed(fix_arg, "fix_arg", distr, names)
-    result = fit(sample, family, method=method, fixed=fixed)
-    free = {theirs: ours for theirs, ours in names.items() if ours not in result.fixed}
-    ours, theirs = list(free.values()), list(free)
-    vcov = result.cov.loc[ours, ours].set_axis(theirs).set_axis(theirs, axis=1)
-    sd = pd.Series(np.sqrt(np.diag(vcov)), theirs)
+    return family, _renamed(fix_arg, "fix_arg", distr, names)
+
+
+def _listed(result: Fit | Matched, distr: str, method: str) -> RList:
+    """A fit with R's fields and names. As in R, matching gives no standard errors."""
+    free = {theirs: ours for theirs, ours in spelling(distr).items() if ours not in result.fixed}
+    ours, theirs, n = list(free.values()), list(free), result.sample.n
+    errors: dict[str, Any] = dict.fromkeys(("sd", "cor", "vcov"))
+    if isinstance(result, Fit):
+        vcov = result.cov.loc[ours, ours].set_axis(theirs).set_axis(theirs, axis=1)
+        sd = pd.Series(np.sqrt(np.diag(vcov)), theirs)
+        errors = {"sd": sd, "cor": vcov / np.outer(sd, sd), "vcov": vcov}
     return RList(
         result,
-        estimate=pd.Series([result.params[key] for key in ours], theirs),
-        sd=sd,
-        cor=vcov / np.outer(sd, sd),
-        vcov=vcov,
+        estimate=pd.Series([result.distribution.params[key] for key in ours], theirs, float),
+        **errors,
         loglik=result.loglik,
-        aic=result.aic,
-        bic=result.bic,
-        n=sample.n,
+        aic=2 * len(free) - 2 * result.loglik,
+        bic=float(np.log(n)) * len(free) - 2 * result.loglik,
+        n=n,
         distname=distr,
-        method="mge" if method in DISTANCES else method,
+        method=method,
     )
 
 
@@ -89,8 +102,8 @@ def _weighted(sample: Sample, weights: Any) -> Sample:
     if (sample.count != 1).any():
         raise DataError("These data already have counts, so they cannot take weights.")
     if sample.right is None:
-        return Sample(sample.time, sample.event, weights)
-    return Sample.interval(sample.time, sample.right, count=weights)
+        return Sample(sample.time, sample.event, weights, sample.entry)
+    return Sample.interval(sample.time, sample.right, count=weights, entry=sample.entry)
 
 
 def fitdist(
@@ -102,8 +115,12 @@ def fitdist(
     *,
     gof: str = "CvM",
     weights: Any = None,
+    order: Any = None,
+    memp: Any = None,
+    probs: Any = None,
+    qtype: int = 7,
 ) -> RList:
-    """Fit a law by maximum likelihood or by minimum distance.
+    """Fit a distribution by maximum likelihood, by minimum distance, or by matching.
 
     Parameters
     ----------
@@ -111,7 +128,8 @@ def fitdist(
     distr : str
         R's name, such as "weibull", "lnorm", "gamma", "exp", "llogis", "bisa" or "plindley", with
         R's names for its parameters; or the name of any family of the library.
-    method : {"mle", "mge"}
+    method : {"mle", "mge", "mme", "qme"}
+        The last two match moments and quantiles.
     start : optional
         Only its names are checked: each family finds its own starting values.
     fix_arg : dict, optional
@@ -120,16 +138,43 @@ def fitdist(
         The distance that "mge" minimises.
     weights : array_like, optional
         The whole number of units that each value stands for.
+    order : list of int, optional
+        The raw moments that "mme" matches, one for each parameter. By default 1, 2 and so on.
+    memp : callable, optional
+        ``memp(x, order)`` gives a raw moment of the data. By default the mean of the powers.
+    probs : list of float
+        The probabilities whose quantiles "qme" matches, one for each parameter.
+    qtype : int
+        The definition of the data's quantiles: the ``type`` of R's function ``quantile``.
 
     Returns
     -------
     RList
         ``estimate``, ``sd``, ``cor``, ``vcov``, ``loglik``, ``aic``, ``bic``, ``n``, ``distname``
-        and ``method``.
+        and ``method``. Matching gives no standard errors; `bootdist` gives its intervals.
+
+    Examples
+    --------
+    >>> fitdist([1, 2, 3, 6], "gamma", "mme").estimate.round(4).to_dict()
+    {'shape': 2.5714, 'rate': 0.8571}
     """
-    method = choose(method, ("mle", "mge"), "method")
-    estimator = choose(gof, DISTANCES, "distance") if method == "mge" else method
-    return _fit(_weighted(as_sample(data), weights), distr, estimator, start, fix_arg)
+    method = choose(method, ("mle", "mge", "mme", "qme"), "method")
+    for name, value, user in (
+        ("order", order, "mme"),
+        ("memp", memp, "mme"),
+        ("probs", probs, "qme"),
+    ):
+        if value is not None and method != user:
+            raise DataError(f"{name} belongs to the method {user!r}, but the method is {method!r}.")
+    sample, (family, fixed) = _weighted(as_sample(data), weights), _held(distr, start, fix_arg)
+    if method in ("mle", "mge"):
+        estimator = choose(gof, DISTANCES, "distance") if method == "mge" else method
+        return _listed(fit(sample, family, method=estimator, fixed=fixed), distr, method)
+    space = Estimator.of(family, "cvm", fixed).space
+    matcher = (
+        by_moments(space, order, memp) if method == "mme" else by_quantiles(space, probs, qtype)
+    )
+    return _listed(match(sample, matcher), distr, method)
 
 
 def fitdistcens(
@@ -145,8 +190,15 @@ def fitdistcens(
     `censdata` is the result of `Surv`, or a table with columns ``left`` and ``right``: equal for
     a failure, with ``right`` missing for a unit still running and ``left`` missing for one that
     failed before `right`.
+
+    Examples
+    --------
+    >>> limits = {"left": [1, 2, 3, 6], "right": [1, 2, 3, None]}
+    >>> fitdistcens(limits, "exp").estimate.round(4).to_dict()  # 3 failures in 12 hours
+    {'rate': 0.25}
     """
-    return _fit(_weighted(as_sample(censdata), weights), distr, "mle", start, fix_arg)
+    sample, (family, fixed) = _weighted(as_sample(censdata), weights), _held(distr, start, fix_arg)
+    return _listed(fit(sample, family, fixed=fixed), distr, "mle")
 
 
 def gofstat(f: RList | Sequence[RList], *, fitnames: Sequence[str] | None = None) -> RList:
@@ -154,6 +206,12 @@ def gofstat(f: RList | Sequence[RList], *, fitnames: Sequence[str] | None = None
 
     The fields ``ks``, ``cvm``, ``ad``, ``aic`` and ``bic`` are Series with a value for each fit.
     For p-values, use `pybsgof.gof`.
+
+    Examples
+    --------
+    >>> x = [12, 19, 23, 31, 38, 44, 60, 95]
+    >>> gofstat([fitdist(x, "weibull"), fitdist(x, "lnorm")]).aic.idxmin()
+    '2-mle-lnorm'
     """
     fits: list[Any] = list(f) if isinstance(f, list | tuple) else [f]
     if not fits or not all(isinstance(one, RList) and "distname" in one for one in fits):

@@ -4,14 +4,15 @@
 degrees of freedom are the best whole number from 1 to 100 where a function has no `nu`.
 """
 
+import warnings
 from typing import Any
 
 from pybsgof.checks import is_number
-from pybsgof.errors import DataError
+from pybsgof.errors import DataError, PybsgofWarning
 from pybsgof.estimation import Fit, fit
 from pybsgof.goodness import gof
 from pybsgof.rcompat.gbs_laws import family_of
-from pybsgof.rcompat.values import RList, htest
+from pybsgof.rcompat.values import RList, htest, simulation_options
 from pybsgof.samples import Sample
 from pybsgof.samples.coerce import as_sample
 
@@ -35,7 +36,14 @@ def _estimates(result: Fit, degrees: str = "nuOptimal") -> RList:
 
 
 def mlebs(x: Any) -> RList:
-    """Maximum likelihood: ``alphabsEstimate``, ``betabsEstimate`` and the moment ``betaStart``."""
+    """Maximum likelihood: ``alphabsEstimate``, ``betabsEstimate`` and the moment ``betaStart``.
+
+    Examples
+    --------
+    >>> x = [12, 19, 23, 31, 38, 44, 60, 95]
+    >>> print(round(mlebs(x).alphabsEstimate, 3))
+    0.638
+    """
     result = fit(x, "bs")
     return RList(
         result,
@@ -46,49 +54,119 @@ def mlebs(x: Any) -> RList:
 
 
 def mlegbs(x: Any, kernel: str = "normal") -> RList:
-    """Maximum likelihood: ``alphaEstimate``, ``betaEstimate`` and ``logLikelihood``."""
+    """Maximum likelihood: ``alphaEstimate``, ``betaEstimate`` and ``logLikelihood``.
+
+    Examples
+    --------
+    >>> x = [12, 19, 23, 31, 38, 44, 60, 95]
+    >>> print(round(mlegbs(x, "logistic").alphaEstimate, 3))
+    0.374
+    """
     return _estimates(_fit(x, kernel))
 
 
 def mlebst(x: Any) -> RList:
-    """`mlegbs` for the t kernel, with the best whole degrees of freedom in ``nuOptimal``."""
+    """`mlegbs` for the t kernel, with the best whole degrees of freedom in ``nuOptimal``.
+
+    Examples
+    --------
+    >>> x = [12, 19, 23, 31, 38, 44, 60, 95]
+    >>> print(round(mlebst(x).nuOptimal, 3))
+    100.0
+    """
     return _estimates(_fit(x, "t"))
 
 
 def mlebstNuFixed(x: Any, nu: float = 1) -> RList:
-    """`mlegbs` for the t kernel with `nu` degrees of freedom."""
+    """`mlegbs` for the t kernel with `nu` degrees of freedom.
+
+    Examples
+    --------
+    >>> x = [12, 19, 23, 31, 38, 44, 60, 95]
+    >>> print(round(mlebstNuFixed(x, 4).alphaEstimate, 3))
+    0.551
+    """
     return _estimates(_fit(x, "t", nu), "nuFixed")
 
 
 def mlegbsc(x: Any, status: Any) -> RList:
-    """`mlegbs` for right-censored data. `status` is 1 for a failure and 0 otherwise."""
+    """`mlegbs` for right-censored data. `status` is 1 for a failure and 0 otherwise.
+
+    Examples
+    --------
+    >>> x = [12, 19, 23, 31, 38, 44, 60, 95]
+    >>> print(round(mlegbsc(x, [1, 1, 1, 1, 1, 1, 0, 0]).alphaEstimate, 3))
+    0.824
+    """
     return _estimates(_fit(Sample(x, status), "normal"))
 
 
 def mlegbstc(x: Any, nuFixed: float = 2, status: Any = None) -> RList:
-    """`mlegbsc` for the t kernel with `nuFixed` degrees of freedom."""
+    """`mlegbsc` for the t kernel with `nuFixed` degrees of freedom.
+
+    Examples
+    --------
+    >>> x = [12, 19, 23, 31, 38, 44, 60, 95]
+    >>> print(round(mlegbstc(x, 4, [1, 1, 1, 1, 1, 1, 0, 0]).alphaEstimate, 3))
+    0.7
+    """
     if status is None:
         raise DataError("The argument status is missing. In gbs's order it follows nuFixed.")
     return _estimates(_fit(Sample(x, status), "t", nuFixed), "nuFixed")
 
 
 def loglikgbs(x: Any, nu: float = 1, kernel: str = "normal") -> float:
-    """The maximised log-likelihood."""
+    """The maximised log-likelihood.
+
+    Examples
+    --------
+    >>> x = [12, 19, 23, 31, 38, 44, 60, 95]
+    >>> print(round(loglikgbs(x), 3))
+    -35.459
+    """
     return _fit(x, kernel, nu).loglik
 
 
 def sicgbs(x: Any, nu: float = 1, kernel: str = "normal") -> float:
-    """Schwarz's criterion (BIC), counting alpha and beta. gbs returns this divided by 2n."""
+    """Schwarz's criterion (BIC), counting alpha and beta. gbs returns this divided by 2n.
+
+    Examples
+    --------
+    >>> x = [12, 19, 23, 31, 38, 44, 60, 95]
+    >>> print(round(sicgbs(x), 3))
+    75.077
+    """
     return _fit(x, kernel, nu).bic
 
 
-def acigbs(x: Any, kernel: str = "normal", confLevel: float = 95) -> RList:
+def acigbs(
+    x: Any,
+    kernel: str = "normal",
+    confLevel: float = 95,
+    chart: Any = None,
+    colourRegion: Any = None,
+    colourEstimates: Any = None,
+) -> RList:
     """Confidence intervals ``alphaAci`` and ``betaAci``, each from its profile likelihood.
 
-    `confLevel` is in percent. gbs gives the extent of a joint ellipse, which is wider.
+    `confLevel` is in percent. gbs gives the extent of a joint ellipse, which is wider, and
+    draws it. Nothing is drawn here, so the last three arguments only give a warning.
+
+    Examples
+    --------
+    >>> x = [12, 19, 23, 31, 38, 44, 60, 95]
+    >>> print(round(acigbs(x).betaAci[0], 3))
+    20.625
     """
     if not (is_number(confLevel) and 1 < confLevel < 100):
         raise DataError(f"confLevel is a percentage, such as 95; got {confLevel!r}.")
+    if any(value is not None for value in (chart, colourRegion, colourEstimates)):
+        warnings.warn(
+            "acigbs draws no ellipse here, so chart, colourRegion and colourEstimates are not "
+            "used.",
+            PybsgofWarning,
+            stacklevel=2,
+        )
     result = _fit(x, kernel)
     table = result.confint(confLevel / 100, method="profile")
     fields = {}
@@ -98,8 +176,16 @@ def acigbs(x: Any, kernel: str = "normal", confLevel: float = 95) -> RList:
     return RList(result, **fields)
 
 
-def ksgbs(x: Any, kernel: str = "normal", graph: bool = False, **options: Any) -> RList:
-    """Kolmogorov-Smirnov test of a generalized Birnbaum-Saunders law.
+def ksgbs(
+    x: Any,
+    kernel: str = "normal",
+    graph: bool = False,
+    mainTitle: str | None = None,
+    xLabel: str | None = None,
+    yLabel: str | None = None,
+    **options: Any,
+) -> RList:
+    """Kolmogorov-Smirnov test of a generalized Birnbaum-Saunders distribution.
 
     The statistic is gbs's. The p-value comes from refitting simulated samples; gbs treats the
     estimates as known, which makes its p-value far too large.
@@ -110,7 +196,9 @@ def ksgbs(x: Any, kernel: str = "normal", graph: bool = False, **options: Any) -
     kernel : {"normal", "t", "logistic", "laplace"}
         The simulation holds the t kernel's degrees of freedom at the data's best value.
     graph : bool
-        Also plot the fitted law against the data.
+        Also plot the fitted distribution against the data.
+    mainTitle, xLabel, yLabel : str, optional
+        The title of that plot, and the labels of its axes.
     **options
         `n_resamples`, `rng`, `workers` and `resolution` (here 0 by default), as in `pybsgof.gof`.
 
@@ -118,6 +206,12 @@ def ksgbs(x: Any, kernel: str = "normal", graph: bool = False, **options: Any) -
     -------
     RList
         ``statistic``, ``p_value``, ``estimate`` and ``method``.
+
+    Examples
+    --------
+    >>> x = [12, 19, 23, 31, 38, 44, 60, 95]
+    >>> print(round(ksgbs(x, n_resamples=999, rng=1).statistic, 3))
+    0.097
     """
     result = _fit(x, kernel)
     sample = result.sample
@@ -126,13 +220,32 @@ def ksgbs(x: Any, kernel: str = "normal", graph: bool = False, **options: Any) -
             "The degrees of freedom were chosen from the data but held in the simulation, so the "
             "p-value is approximate. pybsgof.gof(x, 'bs_t') estimates them in every sample."
         )
-    settings = {"fixed": result.fixed, "resolution": 0, **options}
+    settings = {"fixed": result.fixed} | simulation_options(options)
     test = htest(gof(sample, result.family, statistic="ks", **settings), "Kolmogorov-Smirnov test")
     if graph:
-        test.result.fit.plot("cdf")
+        texts = {"title": mainTitle, "xlabel": xLabel, "ylabel": yLabel}
+        test.result.fit.plot("cdf").set(
+            **{k: text for k, text in texts.items() if text is not None}
+        )
     return test
 
 
-def ksgbsc(x: Any, status: Any, kernel: str = "normal", **options: Any) -> RList:
-    """`ksgbs` for right-censored data, with the Kaplan-Meier estimate as the empirical law."""
-    return ksgbs(Sample(x, status), kernel, **options)
+def ksgbsc(
+    x: Any,
+    status: Any,
+    kernel: str = "normal",
+    graph: bool = False,
+    mainTitle: str | None = None,
+    xLabel: str | None = None,
+    yLabel: str | None = None,
+    **options: Any,
+) -> RList:
+    """`ksgbs` for right-censored data, against the Kaplan-Meier estimate.
+
+    Examples
+    --------
+    >>> x = [12, 19, 23, 31, 38, 44, 60, 95]
+    >>> print(round(ksgbsc(x, [1, 1, 1, 1, 1, 1, 0, 0], n_resamples=999, rng=1).statistic, 3))
+    0.187
+    """
+    return ksgbs(Sample(x, status), kernel, graph, mainTitle, xLabel, yLabel, **options)

@@ -10,7 +10,7 @@ from pybsgof.numerics import Array
 from pybsgof.samples import Sample
 from pybsgof.samples.coerce import surv_limits
 
-_TYPES = ("right", "left", "interval", "interval2")
+_TYPES = ("right", "left", "interval", "interval2", "counting")
 
 
 def Surv(time: Any, time2: Any = None, event: Any = None, type: str | None = None) -> Sample:
@@ -24,25 +24,28 @@ def Surv(time: Any, time2: Any = None, event: Any = None, type: str | None = Non
     event : array_like, optional
         1/0, True/False or 2/1 for failed/censored. For type "interval", 0 is right-censored,
         1 exact, 2 left-censored and 3 an interval.
-    type : {"right", "left", "interval", "interval2"}, optional
-        With "interval2", a missing limit leaves that side open.
+    type : {"right", "left", "interval", "interval2", "counting"}, optional
+        With "interval2", a missing limit leaves that side open. "counting", which is the type of
+        ``Surv(start, stop, event)``, is late entry at the age `time`.
 
     Returns
     -------
     Sample
         Every function of the library takes it.
+
+    Examples
+    --------
+    >>> Surv([12, 31, 40, 40], [2, 2, 2, 1]).n_failures
+    3
     """
-    if type == "counting" or (type is None and time2 is not None and event is not None):
-        raise DataError(
-            "Surv(start, stop, event) is delayed entry, which is not supported. For "
-            'interval-censored data give type="interval" or type="interval2".'
-        )
-    kind = choose(type or "right", _TYPES, "type of censoring")
+    counting = time2 is not None and event is not None
+    kind = choose(type or ("counting" if counting else "right"), _TYPES, "type of censoring")
     given = [value for value in (time2, event) if value is not None]
     if kind == "right" and not given:
         return Sample(time)
-    if len(given) != (2 if kind == "interval" else 1):
-        needs = {"interval": "time, time2 and event", "interval2": "time and time2"}
+    if len(given) != (2 if kind in ("interval", "counting") else 1):
+        needs = dict.fromkeys(("interval", "counting"), "time, time2 and event")
+        needs["interval2"] = "time and time2"
         raise DataError(f"Surv of type {kind!r} takes {needs.get(kind, 'time and event')}.")
     if kind == "interval2":
         return Sample.interval(time, given[0])
@@ -50,8 +53,11 @@ def Surv(time: Any, time2: Any = None, event: Any = None, type: str | None = Non
         return _coded_intervals(
             vector(time, "time"), vector(time2, "time2"), vector(event, "event")
         )
-    status = vector(given[0], "event")
-    sample = Sample(time, status - 1 if set(status) in ({1, 2}, {2}) else status)
+    status = vector(given[-1], "event")
+    status = status - 1 if set(status) in ({1, 2}, {2}) else status
+    if kind == "counting":
+        return Sample(time2, status, entry=time)
+    sample = Sample(time, status)
     if kind == "right":
         return sample
     return Sample.interval(np.where(sample.event, sample.time, -np.inf), sample.time)

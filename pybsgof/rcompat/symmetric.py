@@ -1,20 +1,22 @@
-"""The normal and logistic laws, which are no laws of lifetimes but are asked of `fitdist`."""
+"""The logistic distribution, which is not one of lifetimes but is asked of `fitdist`."""
 
 import numpy as np
 
 from pybsgof.distributions.family import Parameter, Values
-from pybsgof.distributions.kernels import Logistic, Normal
+from pybsgof.distributions.kernels import Logistic
 from pybsgof.distributions.kernels.base import KernelFamily
 from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 
 
-class _Symmetric(KernelFamily):
-    """A kernel moved to `mu` and stretched by `sigma`."""
+class Logis(KernelFamily):
+    """The logistic distribution with location `mu` and scale `sigma`."""
 
+    name = title = "logistic"
+    _kernel_family = Logistic
     domain = (-np.inf, np.inf)
 
-    mu = Parameter(above=-np.inf, unit="sigma")
+    mu = Parameter(above=-np.inf, unit="sigma", role="location")
     sigma = Parameter()
 
     def _to_kernel(self, x: Array) -> Array:
@@ -30,17 +32,3 @@ class _Symmetric(KernelFamily):
     def starts(cls, points: PlottingPositions, fixed: Values) -> list[Values]:
         mu, sigma = points.line(points.time, points.quantiles(cls._kernel_family()))
         return [{"mu": mu, "sigma": sigma}]
-
-
-class Gaussian(_Symmetric):
-    """The normal law with mean `mu` and standard deviation `sigma`."""
-
-    name = title = "normal"
-    _kernel_family = Normal
-
-
-class Logis(_Symmetric):
-    """The logistic law with location `mu` and scale `sigma`."""
-
-    name = title = "logistic"
-    _kernel_family = Logistic

@@ -1,8 +1,10 @@
 """R's named lists, as the wrappers return them."""
 
+import inspect
 from typing import Any
 
-from pybsgof.goodness.result import GofResult
+from pybsgof.errors import DataError
+from pybsgof.goodness import GofResult, gof
 from pybsgof.results import note_lines
 
 
@@ -34,6 +36,16 @@ class RList(dict[str, Any]):
     def __repr__(self) -> str:
         fields = [f"${name}\n{value}\n" for name, value in self.items()]
         return "\n".join([*fields, *note_lines(getattr(self.result, "notes", ()))]).rstrip()
+
+
+def simulation_options(options: dict[str, Any]) -> dict[str, Any]:
+    """The further arguments of a test, for `pybsgof.gof`. Times are exact unless they say not."""
+    for name in options.keys() - inspect.signature(gof).parameters.keys():
+        raise DataError(
+            f"The argument {name} is not offered. Besides R's own arguments, a test takes "
+            "n_resamples, rng, workers and resolution."
+        )
+    return {"resolution": 0} | options
 
 
 def htest(test: GofResult, method: str) -> RList:
