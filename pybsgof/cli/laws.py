@@ -1,7 +1,6 @@
 """Distributions as text, such as ``weibull(shape=2)``. The text is parsed, never run."""
 
 import ast
-import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -10,7 +9,7 @@ from pybsgof.checks import choose
 from pybsgof.distributions.base import Distribution
 from pybsgof.distributions.registry import FAMILIES, as_family
 from pybsgof.distributions.scipy_law import as_law
-from pybsgof.errors import DataError
+from pybsgof.errors import DataError, ignoring
 
 _LONGEST = 2000
 _SYSTEMS = ("series", "parallel", "parallel_series", "series_parallel")
@@ -31,8 +30,7 @@ def parse_law(text: str) -> Distribution:
             f"A distribution's text is limited to {_LONGEST:,} characters; got {len(text):,}."
         )
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # Python's syntax warnings do not apply here.
+        with ignoring():  # Python's syntax warnings do not apply here.
             tree = ast.parse(text.strip(), mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         raise DataError(f"Cannot read {text!r}. {_EXAMPLE}") from None

@@ -1,7 +1,6 @@
 """Extreme value indices: from a table where they are known, and otherwise estimated."""
 
 import math
-import warnings
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -13,7 +12,7 @@ from pybsgof.distributions.base import Distribution
 from pybsgof.distributions.birnbaum_saunders import GeneralizedBS
 from pybsgof.distributions.registry import FAMILIES
 from pybsgof.distributions.scipy_law import ScipyLaw
-from pybsgof.errors import DataError, EstimationError
+from pybsgof.errors import DataError, EstimationError, ignoring
 from pybsgof.syntax import option
 from pybsgof.systems.algebra import Tails, time_at_variate
 
@@ -173,8 +172,7 @@ def tail_index(law: Distribution, extreme: str, gamma: float | None = None) -> T
 def _local_shapes(law: Distribution, extreme: str, depth: float) -> Any:
     """v''/v' at a quarter, a half and all of the depth, or None if the quantiles are unsound."""
     y = depth * np.array([[0.25], [0.5], [1]]) + [-1, 0, 1]
-    with np.errstate(all="ignore"), warnings.catch_warnings():
-        warnings.simplefilter("ignore", RuntimeWarning)  # SciPy's, when asked for too far a tail
+    with np.errstate(all="ignore"), ignoring(RuntimeWarning):  # SciPy warns far in a tail.
         time = time_at_variate(law, y, extreme)
         reached = -Tails(*law.logcdf_and_logsf(time)).loglog(series=extreme == "min")
         steps = np.diff(time)

@@ -3,7 +3,11 @@
 import re
 from typing import Any
 
+from docutils import nodes
+from docutils.utils.math.latex2mathml import tex2mathml
+
 from pybsgof import __version__
+from pybsgof.results import Result
 
 project = html_title = "pybsgof"
 release = __version__
@@ -21,6 +25,7 @@ toc_object_entries_show_parents = "hide"
 html_theme = "furo"
 html_show_copyright = False
 html_copy_source = False
+html_math_renderer = "mathml"
 
 
 def _keep_bars(app: Any, what: str, name: str, obj: Any, options: Any, lines: list[str]) -> None:
@@ -37,6 +42,19 @@ def _keep_bars(app: Any, what: str, name: str, obj: Any, options: Any, lines: li
             lines[index] = re.sub(r"(`+[^`]*`+)|\|", lambda match: match[1] or r"\|", line)
 
 
+def _hide_constructor(app: Any, what: str, name: str, obj: Any, *rest: Any) -> Any:
+    """Results are returned, not built by users, so their signatures are left out."""
+    return ("", None) if what == "class" and issubclass(obj, Result) else None
+
+
+def _write_mathml(writer: Any, node: nodes.Element) -> None:
+    """Typeset a formula as MathML, which a browser shows without a script or a network."""
+    writer.body.append(tex2mathml(node.astext(), as_block=isinstance(node, nodes.math_block)))
+    raise nodes.SkipNode
+
+
 def setup(app: Any) -> None:
-    """Prepare each docstring before numpydoc reads it."""
+    """Register the functions above with Sphinx."""
+    app.add_html_math_renderer("mathml", (_write_mathml, None), (_write_mathml, None))
+    app.connect("autodoc-process-signature", _hide_constructor, priority=400)
     app.connect("autodoc-process-docstring", _keep_bars, priority=400)

@@ -35,6 +35,11 @@ TOPICS = {
 """The titles under which the names of the top level are grouped, by the module that has them."""
 
 
+def functions_first(module: ModuleType) -> list[str]:
+    """The public names of a module, with its classes last."""
+    return sorted(module.__all__, key=lambda name: inspect.isclass(getattr(module, name)))
+
+
 def directive(module: ModuleType, name: str) -> str:
     """The autodoc directive for one public name."""
     member, path = getattr(module, name), f"{module.__name__}.{name}"
@@ -47,7 +52,7 @@ def reference_pages() -> Iterator[tuple[str, str]]:
     """The name and the text of each page of functions and classes."""
     groups: dict[str, list[str]] = {topic: [] for topic in TOPICS}
     modules = [rcompat]
-    for name in bg.__all__:
+    for name in functions_first(bg):
         member = getattr(bg, name)
         if inspect.ismodule(member):
             modules.insert(-1, member)
@@ -56,7 +61,7 @@ def reference_pages() -> Iterator[tuple[str, str]]:
     for topic, entries in groups.items():
         yield topic, page(TOPICS.get(topic, topic.capitalize()), entries)
     for module in modules:
-        entries = [directive(module, name) for name in module.__all__]
+        entries = [directive(module, name) for name in functions_first(module)]
         intro = f".. automodule:: {module.__name__}\n"
         yield module.__name__, page(module.__name__, [intro, *entries])
     yield "commands", page("Commands", list(command_help(app, "pybsgof")))
@@ -94,7 +99,7 @@ def gather(source: Path) -> None:
     for name, text in reference.items():
         (source / "api" / f"{name}.rst").write_text(text, "utf-8")
     readme = (VIGNETTES.parent / "README.md").read_text("utf-8")
-    listed = re.findall(r"^\| \[[^]]*\]\(vignettes/([\w-]+)\.md\) \|", readme, re.MULTILINE)
+    listed = re.findall(r"\(vignettes/([\w-]+)\.md\)", readme.rpartition("| Page |")[2])
     readme += contents("Manual", [f"vignettes/{name}" for name in dict.fromkeys(listed + names)])
     readme += contents("Functions and commands", [f"api/{name}" for name in reference])
     (source / "index.md").write_text(readme, "utf-8")
