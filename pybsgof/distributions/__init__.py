@@ -1,4 +1,4 @@
-"""Laws of lifetimes, one short file a family. Exporting a family here gives it a name in `fit`."""
+"""Distributions, one file a family. Exporting a family here gives it a name in `fit`."""
 
 from pybsgof.distributions.base import Distribution
 from pybsgof.distributions.beta import Beta
@@ -40,6 +40,7 @@ from pybsgof.distributions.log_logistic import LogLogistic
 from pybsgof.distributions.lognormal import Lognormal
 from pybsgof.distributions.normal import Normal
 from pybsgof.distributions.pareto import Pareto
+from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.distributions.sinh import SinhNormal, SinhT
 from pybsgof.distributions.weibull import Weibull
 
@@ -86,6 +87,7 @@ __all__ = [
     "Normal",
     "Parameter",
     "Pareto",
+    "PlottingPositions",
     "PowerLindley",
     "SinhNormal",
     "SinhT",

@@ -1,4 +1,4 @@
-"""The interface of every law, derived from its log-density and log-survival function."""
+"""The interface of every distribution, derived from its log-density and log-survival function."""
 
 import datetime
 from collections.abc import Callable
@@ -38,7 +38,7 @@ def _is_date(value: Any) -> bool:
 
 
 class Distribution:
-    """A continuous law, with SciPy's method names.
+    """A continuous distribution, with SciPy's method names.
 
     A subclass defines the hooks `log_density` and `log_survival`, and `support` unless it is the
     positive half-line. The other hooks have general defaults and are overridden for speed or for

@@ -1,4 +1,4 @@
-"""The beta law."""
+"""The beta distribution."""
 
 from typing import Any
 
@@ -12,7 +12,22 @@ from pybsgof.numerics.special import both_tails, log_gamma_weight, mend_log_beta
 
 
 class Beta(Family):
-    """Beta law on (0, 1), with density proportional to x^(a - 1) (1 - x)^(b - 1)."""
+    """Beta distribution.
+
+    The density is x^(a - 1) (1 - x)^(b - 1) / B(a, b) for 0 < x < 1.
+
+    Parameters
+    ----------
+    a, b : float
+        The shapes at 0 and at 1.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.beta.cdf(x, a, b)``
+    - R: ``stats::pbeta(x, a, b)``
+    """
 
     name = title = "beta"
     domain = (0.0, 1.0)

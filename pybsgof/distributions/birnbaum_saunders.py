@@ -1,6 +1,6 @@
-"""The Birnbaum-Saunders law, and its form for any symmetric kernel."""
+"""The Birnbaum-Saunders distribution, and its form for any symmetric kernel."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,9 +11,12 @@ from pybsgof.distributions.kernels.normal import Normal
 from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 
+if TYPE_CHECKING:
+    from pybsgof.samples.block import Block
+
 
 class GeneralizedBS(KernelFamily):
-    """Base of the laws under which (sqrt(T / beta) - sqrt(beta / T)) / alpha follows a kernel.
+    """Base of the families in which (sqrt(T / beta) - sqrt(beta / T)) / alpha follows a kernel.
 
     References
     ----------
@@ -61,10 +64,9 @@ class GeneralizedBS(KernelFamily):
 
 
 class BirnbaumSaunders(GeneralizedBS):
-    """Birnbaum-Saunders (fatigue life) law.
+    """Birnbaum-Saunders (fatigue life) distribution.
 
-    (sqrt(T / beta) - sqrt(beta / T)) / alpha is standard normal. SciPy calls this law
-    ``fatiguelife(c=alpha, scale=beta)``.
+    z = (sqrt(x / beta) - sqrt(beta / x)) / alpha is standard normal.
 
     Parameters
     ----------
@@ -73,10 +75,17 @@ class BirnbaumSaunders(GeneralizedBS):
     beta : float
         Scale, and the median life.
 
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.fatiguelife.cdf(x, alpha, scale=beta)``
+    - R: ``VGAM::pbisa(x, scale = beta, shape = alpha)``
+
     References
     ----------
-    Birnbaum, Z. W. and Saunders, S. C. (1969). A new family of life distributions.
-    J. Appl. Probab. 6, 319-327.
+    Birnbaum, Z. W. and Saunders, S. C. (1969). A new family of life distributions. J. Appl. Probab.
+    6, 319-327.
 
     Examples
     --------
@@ -95,7 +104,7 @@ class BirnbaumSaunders(GeneralizedBS):
         return (self.alpha * self.beta) ** 2 * (1 + 1.25 * self.alpha**2)
 
     @classmethod
-    def closed_form_mle(cls, block: Any, fixed: Values) -> Values | None:
+    def closed_form_mle(cls, block: "Block", fixed: Values) -> Values | None:
         if fixed or block.withdrawn is None:
             return None
         alpha, beta = likelihood_equations.birnbaum_saunders(block)

@@ -1,6 +1,6 @@
-"""The exponential law."""
+"""The exponential distribution."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -8,9 +8,27 @@ from pybsgof.distributions.family import Family, Parameter, Values
 from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 
+if TYPE_CHECKING:
+    from pybsgof.samples.block import Block
+
 
 class Exponential(Family):
-    """Exponential law with origin 0 and constant hazard `rate`; the mean life is 1 / rate."""
+    """Exponential distribution.
+
+    F(x) = 1 - exp(-rate x) for x > 0.
+
+    Parameters
+    ----------
+    rate : float
+        The constant hazard. The mean life is 1 / rate.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.expon.cdf(x, scale=1 / rate)``
+    - R: ``stats::pexp(x, rate)``
+    """
 
     name = title = "exponential"
 
@@ -36,5 +54,5 @@ class Exponential(Family):
         return [{"rate": np.exp(points.mean(np.log(points.hazard / points.time)))}]
 
     @classmethod
-    def closed_form_mle(cls, block: Any, fixed: Values) -> Values | None:
+    def closed_form_mle(cls, block: "Block", fixed: Values) -> Values | None:
         return {"rate": block.failures[:, None] / block.total(block.time)}

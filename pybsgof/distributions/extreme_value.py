@@ -1,4 +1,4 @@
-"""The Gumbel and generalized extreme value laws, for maxima and for minima."""
+"""The Gumbel and generalized extreme value distributions, for maxima and for minima."""
 
 from typing import Any
 
@@ -28,7 +28,7 @@ def expand(shape: Any, t: Array) -> Array:
 
 
 class _Extreme(ExponentFamily):
-    """The law for minima is the mirror image, about `loc`, of the law for maxima."""
+    """The form for minima is the mirror image, about `loc`, of the form for maxima."""
 
     domain = (-np.inf, np.inf)
 
@@ -80,7 +80,24 @@ class _Extreme(ExponentFamily):
 
 
 class Gumbel(_Extreme):
-    """Gumbel law for maxima, with distribution function exp(-exp(-(x - loc) / scale))."""
+    """Gumbel distribution for maxima (largest extreme value).
+
+    F(x) = exp(-exp(-(x - loc) / scale)).
+
+    Parameters
+    ----------
+    loc : float
+        Location.
+    scale : float
+        Scale.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.gumbel_r.cdf(x, loc, scale)``
+    - R: ``evd::pgumbel(x, loc, scale)``
+    """
 
     name = "gumbel"
     title = "Gumbel (maxima)"
@@ -89,7 +106,24 @@ class Gumbel(_Extreme):
 
 
 class GumbelMin(_Extreme):
-    """Gumbel law for minima, with reliability exp(-exp((x - loc) / scale))."""
+    """Gumbel distribution for minima (smallest extreme value).
+
+    F(x) = 1 - exp(-exp((x - loc) / scale)). The log of a Weibull life has this distribution.
+
+    Parameters
+    ----------
+    loc : float
+        Location.
+    scale : float
+        Scale.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.gumbel_l.cdf(x, loc, scale)``
+    - R: ``1 - evd::pgumbel(-x, -loc, scale)``
+    """
 
     name = "gumbel_min"
     title = "Gumbel (minima)"
@@ -97,10 +131,26 @@ class GumbelMin(_Extreme):
 
 
 class GEV(_Extreme):
-    """Generalized extreme value law for maxima: F = exp(-(1 + shape z)^(-1 / shape)).
+    """Generalized extreme value distribution for maxima.
 
-    Here z = (x - loc) / scale. A positive shape gives the Frechet type, as in R's evd;
-    SciPy's ``genextreme`` has the opposite sign.
+    F(x) = exp(-(1 + shape (x - loc) / scale)^(-1 / shape)).
+
+    Parameters
+    ----------
+    loc : float
+        Location.
+    scale : float
+        Scale.
+    shape : float
+        Positive for the Frechet type, and 0 for the Gumbel. SciPy uses the opposite sign. A fit
+        looks between -0.95 and 5.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.genextreme.cdf(x, -shape, loc, scale)``
+    - R: ``evd::pgev(x, loc, scale, shape)``
     """
 
     name = "gev"
@@ -111,9 +161,26 @@ class GEV(_Extreme):
 
 
 class GEVMin(_Extreme):
-    """Generalized extreme value law for minima: S = exp(-(1 - shape z)^(-1 / shape)).
+    """Generalized extreme value distribution for minima.
 
-    Here z = (x - loc) / scale. A negative shape gives a three-parameter Weibull law.
+    F(x) = 1 - exp(-(1 - shape (x - loc) / scale)^(-1 / shape)).
+
+    Parameters
+    ----------
+    loc : float
+        Location.
+    scale : float
+        Scale.
+    shape : float
+        A negative shape gives a three-parameter Weibull distribution. A fit looks between -0.95 and
+        5.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.genextreme.sf(-x, -shape, -loc, scale)``
+    - R: ``1 - evd::pgev(-x, -loc, scale, shape)``
     """
 
     name = "gev_min"

@@ -1,4 +1,4 @@
-"""Parametric laws: how a family declares its parameters and helps its own estimation."""
+"""Parametric distributions: how a family declares its parameters and helps its own estimation."""
 
 import itertools
 from collections.abc import Mapping
@@ -51,7 +51,7 @@ class Parameter:
     edge_allowed: bool = False
     role: Literal["scale", "rate", "log_scale", "location"] | None = None
 
-    if TYPE_CHECKING:  # A law stores the value under the parameter's name.
+    if TYPE_CHECKING:  # A distribution stores the value under the parameter's name.
 
         def __get__(self, law: object, family: type | None = None) -> Any: ...
 
@@ -69,7 +69,7 @@ class Parameter:
 
 
 class Family(Distribution):
-    """A law with named parameters. The class is the family, and an instance one of its laws.
+    """A distribution with named parameters. The class is the family; an instance is one member.
 
     Declare each parameter as a `Parameter` and define `log_density` and `log_survival` with NumPy
     operations that broadcast: in a simulation a parameter is a column, one value a replicate.
@@ -104,7 +104,9 @@ class Family(Distribution):
         own = {key: item for key, item in vars(cls).items() if isinstance(item, Parameter)}
         for key in own:
             if hasattr(Family, key) or key in ("name", "title"):
-                raise DataError(f"{key!r} cannot name a parameter, because every law has a {key}.")
+                raise DataError(
+                    f"{key!r} cannot name a parameter, because every distribution has a {key}."
+                )
         cls.parameters = cls.parameters | own
         cls.kink_parameter = cls.kink_parameter or cls.endpoint
         cls.name = vars(cls).get("name", cls.__name__)
@@ -125,13 +127,13 @@ class Family(Distribution):
 
     @classmethod
     def _unchecked(cls, values: Mapping[str, Any]) -> Self:
-        """Build a law from an optimiser's values, which may be out of range."""
+        """Build a distribution from an optimiser's values, which may be out of range."""
         law = object.__new__(cls)
         vars(law).update(values)
         return law
 
     def _rows(self, rows: Any) -> Self:
-        """Select replicates from a law whose parameters are columns."""
+        """Select replicates from a distribution whose parameters are columns."""
         return self._unchecked({k: v[rows] if np.ndim(v) else v for k, v in self.params.items()})
 
     @property
@@ -143,8 +145,12 @@ class Family(Distribution):
     def support(self) -> tuple[Any, Any]:
         return self.domain
 
+    if TYPE_CHECKING:  # The family of a fit, and so its parameters, are known only at run time.
+
+        def __getattr__(self, name: str) -> Any: ...
+
     def __setattr__(self, name: str, value: Any) -> None:
-        raise AttributeError("A law cannot be changed; build a new one.")
+        raise AttributeError("A distribution cannot be changed; build a new one.")
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Family) or type(other) is not type(self):

@@ -1,6 +1,6 @@
-"""The gamma law."""
+"""The gamma distribution."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import special
@@ -12,9 +12,29 @@ from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 from pybsgof.numerics.special import inverse_gamma_hazard, log_gamma_tails, log_gamma_weight
 
+if TYPE_CHECKING:
+    from pybsgof.samples.block import Block
+
 
 class Gamma(Family):
-    """Gamma law, with density proportional to x^(shape - 1) exp(-rate x)."""
+    """Gamma distribution.
+
+    The density is rate^shape x^(shape - 1) exp(-rate x) / Gamma(shape) for x > 0.
+
+    Parameters
+    ----------
+    shape : float
+        The hazard falls for a shape below 1 and rises for a shape above 1.
+    rate : float
+        The reciprocal of the scale. The mean life is shape / rate.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.gamma.cdf(x, shape, scale=1 / rate)``
+    - R: ``stats::pgamma(x, shape, rate)``
+    """
 
     name = title = "gamma"
 
@@ -56,7 +76,7 @@ class Gamma(Family):
         ]
 
     @classmethod
-    def closed_form_mle(cls, block: Any, fixed: Values) -> Values | None:
+    def closed_form_mle(cls, block: "Block", fixed: Values) -> Values | None:
         if not fixed:
             shape, rate = likelihood_equations.gamma(block)
             return {"shape": shape, "rate": rate}

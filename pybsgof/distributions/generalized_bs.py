@@ -1,6 +1,6 @@
 """The generalized Birnbaum-Saunders families, one for each kernel other than the normal."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,11 +10,31 @@ from pybsgof.distributions.family import Values
 from pybsgof.numerics import Array
 from pybsgof.numerics.roots import invert_increasing
 
+if TYPE_CHECKING:
+    from pybsgof.samples.block import Block
+
 
 class BirnbaumSaundersT(GeneralizedBS):
-    """Birnbaum-Saunders law with Student's t kernel.
+    """Birnbaum-Saunders distribution with Student's t kernel.
 
-    A fit estimates `df` between 1 and 100 unless it is given in ``fixed=``. The mean needs df > 2.
+    z = (sqrt(x / beta) - sqrt(beta / x)) / alpha has Student's t distribution with `df` degrees of
+    freedom. The mean is finite for df > 2.
+
+    Parameters
+    ----------
+    alpha : float
+        Shape.
+    beta : float
+        Scale, and the median life.
+    df : float
+        Degrees of freedom. A fit estimates them between 1 and 100 unless they are in ``fixed=``.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.t.cdf(z, df)``
+    - R: ``stats::pt(z, df)``
     """
 
     name = "bs_t"
@@ -23,7 +43,25 @@ class BirnbaumSaundersT(GeneralizedBS):
 
 
 class BirnbaumSaundersCauchy(GeneralizedBS):
-    """Birnbaum-Saunders law with the Cauchy kernel. It has no mean."""
+    """Birnbaum-Saunders distribution with the Cauchy kernel.
+
+    z = (sqrt(x / beta) - sqrt(beta / x)) / alpha has the density 1 / (pi (1 + z^2)). The mean is
+    infinite.
+
+    Parameters
+    ----------
+    alpha : float
+        Shape.
+    beta : float
+        Scale, and the median life.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.cauchy.cdf(z)``
+    - R: ``stats::pcauchy(z)``
+    """
 
     name = "bs_cauchy"
     title = "Birnbaum-Saunders (Cauchy kernel)"
@@ -31,7 +69,24 @@ class BirnbaumSaundersCauchy(GeneralizedBS):
 
 
 class BirnbaumSaundersLogistic(GeneralizedBS):
-    """Birnbaum-Saunders law with the ordinary logistic kernel of scale 1."""
+    """Birnbaum-Saunders distribution with the ordinary logistic kernel.
+
+    z = (sqrt(x / beta) - sqrt(beta / x)) / alpha has the distribution function 1 / (1 + exp(-z)).
+
+    Parameters
+    ----------
+    alpha : float
+        Shape.
+    beta : float
+        Scale, and the median life.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.logistic.cdf(z)``
+    - R: ``stats::plogis(z)``
+    """
 
     name = "bs_logistic"
     title = "Birnbaum-Saunders (logistic kernel)"
@@ -39,7 +94,22 @@ class BirnbaumSaundersLogistic(GeneralizedBS):
 
 
 class BirnbaumSaundersLogisticI(GeneralizedBS):
-    """Birnbaum-Saunders law with the type I logistic kernel, logistic in z^2."""
+    """Birnbaum-Saunders distribution with the type I logistic kernel.
+
+    z = (sqrt(x / beta) - sqrt(beta / x)) / alpha has a density proportional to exp(-z^2) / (1 +
+    exp(-z^2))^2.
+
+    Parameters
+    ----------
+    alpha : float
+        Shape.
+    beta : float
+        Scale, and the median life.
+
+    Notes
+    -----
+    SciPy and base R have no equivalent.
+    """
 
     name = "bs_logistic1"
     title = "Birnbaum-Saunders (logistic type I kernel)"
@@ -47,14 +117,31 @@ class BirnbaumSaundersLogisticI(GeneralizedBS):
 
 
 class BirnbaumSaundersLaplace(GeneralizedBS):
-    """Birnbaum-Saunders law with the kernel exp(-|z|) / 2."""
+    """Birnbaum-Saunders distribution with the Laplace kernel.
+
+    z = (sqrt(x / beta) - sqrt(beta / x)) / alpha has the density exp(-abs(z)) / 2.
+
+    Parameters
+    ----------
+    alpha : float
+        Shape.
+    beta : float
+        Scale, and the median life.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.laplace.cdf(z)``
+    - R: ``VGAM::plaplace(z)``
+    """
 
     name = "bs_laplace"
     title = "Birnbaum-Saunders (Laplace kernel)"
     _kernel_family = kernels.Laplace
 
     @classmethod
-    def closed_form_mle(cls, block: Any, fixed: Values) -> Values | None:
+    def closed_form_mle(cls, block: "Block", fixed: Values) -> Values | None:
         if fixed or not block.complete:
             return None
         # Given beta, alpha is the mean of |t - beta| / sqrt(t beta). The profile score then changes
@@ -74,7 +161,28 @@ class BirnbaumSaundersLaplace(GeneralizedBS):
 
 
 class BirnbaumSaundersPearsonVII(GeneralizedBS):
-    """Birnbaum-Saunders law with the kernel (1 + z^2 / r)^(-q); fits hold q and r."""
+    """Birnbaum-Saunders distribution with the Pearson VII kernel.
+
+    z = (sqrt(x / beta) - sqrt(beta / x)) / alpha has a density proportional to (1 + z^2 / r)^(-q).
+
+    Parameters
+    ----------
+    alpha : float
+        Shape.
+    beta : float
+        Scale, and the median life.
+    q : float
+        Above 1/2. A fit holds it at its default, or at the value in ``fixed=``.
+    r : float
+        Positive. A fit holds it at its default, or at the value in ``fixed=``.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.t.cdf(z * ((2*q - 1) / r)**0.5, 2*q - 1)``
+    - R: ``stats::pt(z * sqrt((2*q - 1) / r), 2*q - 1)``
+    """
 
     name = "bs_pearson7"
     title = "Birnbaum-Saunders (Pearson VII kernel)"
@@ -82,9 +190,26 @@ class BirnbaumSaundersPearsonVII(GeneralizedBS):
 
 
 class BirnbaumSaundersKotz(GeneralizedBS):
-    """Birnbaum-Saunders law with the kernel |z|^(2q - 2) exp(-r |z|^(2s)).
+    """Birnbaum-Saunders distribution with the Kotz kernel.
 
-    Fits hold q, r and s, at 1 unless given in ``fixed=``.
+    z = (sqrt(x / beta) - sqrt(beta / x)) / alpha has a density proportional to abs(z)^(2q - 2)
+    exp(-r abs(z)^(2s)).
+
+    Parameters
+    ----------
+    alpha : float
+        Shape.
+    beta : float
+        Scale, and the median life.
+    q, r, s : float
+        A fit holds them at 1, or at the values in ``fixed=``. q must be above 1/2.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.dgamma.cdf(r * z * abs(z)**(2*s - 1), (q - 0.5) / s)``
+    - R: ``(1 + sign(z) * stats::pgamma(r * abs(z)^(2*s), (q - 0.5) / s)) / 2``
     """
 
     name = "bs_kotz"
@@ -93,7 +218,26 @@ class BirnbaumSaundersKotz(GeneralizedBS):
 
 
 class BirnbaumSaundersBessel(GeneralizedBS):
-    """Birnbaum-Saunders law with the kernel |z|^q K_q(|z| / r); fits hold q and r."""
+    """Birnbaum-Saunders distribution with the Bessel kernel.
+
+    z = (sqrt(x / beta) - sqrt(beta / x)) / alpha has a density proportional to abs(z)^q K_q(abs(z)
+    / r).
+
+    Parameters
+    ----------
+    alpha : float
+        Shape.
+    beta : float
+        Scale, and the median life.
+    q : float
+        Above -1/2 and at most 30. A fit holds it at its default, or at the value in ``fixed=``.
+    r : float
+        Positive. A fit holds it at its default, or at the value in ``fixed=``.
+
+    Notes
+    -----
+    SciPy and base R have no equivalent.
+    """
 
     name = "bs_bessel"
     title = "Birnbaum-Saunders (Bessel kernel)"
@@ -101,7 +245,21 @@ class BirnbaumSaundersBessel(GeneralizedBS):
 
 
 class BirnbaumSaundersSpecial(GeneralizedBS):
-    """Birnbaum-Saunders law with the "special case" kernel 1 / (1 + z^4)."""
+    """Birnbaum-Saunders distribution with the "special case" kernel.
+
+    z = (sqrt(x / beta) - sqrt(beta / x)) / alpha has the density (sqrt(2) / pi) / (1 + z^4).
+
+    Parameters
+    ----------
+    alpha : float
+        Shape.
+    beta : float
+        Scale, and the median life.
+
+    Notes
+    -----
+    SciPy and base R have no equivalent.
+    """
 
     name = "bs_special"
     title = "Birnbaum-Saunders (special case kernel)"

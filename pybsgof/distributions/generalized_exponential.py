@@ -1,4 +1,4 @@
-"""The generalized exponential law."""
+"""The generalized exponential distribution."""
 
 from typing import Any
 
@@ -18,7 +18,24 @@ def _log_median(log_shape: Array) -> Array:
 
 
 class GeneralizedExponential(ExponentFamily):
-    """Law with distribution function (1 - exp(-rate x))^shape."""
+    """Generalized (exponentiated) exponential distribution.
+
+    F(x) = (1 - exp(-rate x))^shape for x > 0.
+
+    Parameters
+    ----------
+    shape : float
+        The hazard falls for a shape below 1 and rises for a shape above 1.
+    rate : float
+        The limit of the hazard at great ages.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.exponweib.cdf(x, shape, 1, scale=1 / rate)``
+    - R: ``stats::pexp(x, rate)^shape``
+    """
 
     name = "generalized_exponential"
     title = "generalized exponential"
@@ -43,7 +60,7 @@ class GeneralizedExponential(ExponentFamily):
 
     @classmethod
     def starts(cls, points: PlottingPositions, fixed: Values) -> list[Values]:
-        # The law is nearly Gumbel at a large shape; at a small one, F is nearly a power of x.
+        # It is nearly Gumbel at a large shape; at a small one, F is nearly a power of x.
         logs, log_p = np.log(points.time), np.log(points.probability)
         location, spread = points.line(points.time, -np.log(-log_p))
         shapes = [np.exp(location / spread), 1 / points.line(logs, log_p)[1]]

@@ -1,4 +1,4 @@
-"""The generalized Pareto laws, for maxima and for minima."""
+"""The generalized Pareto distributions, for maxima and for minima."""
 
 from typing import Any
 
@@ -60,9 +60,25 @@ class _Excess(ExponentFamily):
 
 
 class GeneralizedPareto(_Excess):
-    """Law of excesses over `loc`: reliability (1 + shape (x - loc) / scale)^(-1 / shape).
+    """Generalized Pareto distribution of excesses over a threshold.
 
-    Fits hold the threshold `loc`, at 0 unless it is given in ``fixed=``.
+    F(x) = 1 - (1 + shape (x - loc) / scale)^(-1 / shape) for x > loc.
+
+    Parameters
+    ----------
+    shape : float
+        Positive for a heavy tail, and negative for a bounded one. A fit looks between -0.95 and 5.
+    scale : float
+        Scale.
+    loc : float
+        The threshold. A fit holds it at 0, or at the value in ``fixed=``.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.genpareto.cdf(x, shape, loc, scale)``
+    - R: ``evd::pgpd(x, loc, scale, shape)``
     """
 
     name = "gpd"
@@ -70,9 +86,25 @@ class GeneralizedPareto(_Excess):
 
 
 class GeneralizedParetoMin(_Excess):
-    """Law of shortfalls under `loc`: F = (1 - shape (x - loc) / scale)^(-1 / shape).
+    """Generalized Pareto distribution of shortfalls under a threshold.
 
-    Fits hold the threshold `loc`, at 0 unless it is given in ``fixed=``.
+    F(x) = (1 - shape (x - loc) / scale)^(-1 / shape) for x < loc.
+
+    Parameters
+    ----------
+    shape : float
+        Positive for a heavy tail, and negative for a bounded one. A fit looks between -0.95 and 5.
+    scale : float
+        Scale.
+    loc : float
+        The threshold. A fit holds it at 0, or at the value in ``fixed=``.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.genpareto.sf(-x, shape, -loc, scale)``
+    - R: ``1 - evd::pgpd(-x, -loc, scale, shape)``
     """
 
     name = "gpd_min"

@@ -1,7 +1,7 @@
-"""The half-normal law."""
+"""The half-normal distribution."""
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import special
@@ -13,11 +13,29 @@ from pybsgof.numerics import Array
 from pybsgof.numerics.logspace import LOG_2
 from pybsgof.numerics.special import both_tails, patch
 
+if TYPE_CHECKING:
+    from pybsgof.samples.block import Block
+
 _NORMAL = Normal()
 
 
 class HalfNormal(Family):
-    """Law of |X| when X is normal with mean 0 and standard deviation `scale`."""
+    """Half-normal distribution: the absolute value of a normal variable with mean 0.
+
+    F(x) = 2 Phi(x / scale) - 1 for x > 0, where Phi is the standard normal distribution function.
+
+    Parameters
+    ----------
+    scale : float
+        The standard deviation of the normal variable.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.halfnorm.cdf(x, scale=scale)``
+    - R: ``VGAM::pfoldnorm(x, sd = scale)``
+    """
 
     name = "half_normal"
     title = "half-normal"
@@ -58,7 +76,7 @@ class HalfNormal(Family):
         return [{"scale": points.mean(points.time) / points.mean(points.quantiles(cls()))}]
 
     @classmethod
-    def closed_form_mle(cls, block: Any, fixed: Values) -> Values | None:
+    def closed_form_mle(cls, block: "Block", fixed: Values) -> Values | None:
         if not block.complete:
             return None
         return {"scale": np.sqrt((block.time**2).mean(axis=-1, keepdims=True))}

@@ -1,7 +1,7 @@
 """The inverse Gaussian distribution."""
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import special
@@ -14,6 +14,9 @@ from pybsgof.numerics.logspace import LOG_2, LOG_SQRT_2PI, log1mexp
 from pybsgof.numerics.roots import find_root
 from pybsgof.numerics.special import both_tails, patch
 
+if TYPE_CHECKING:
+    from pybsgof.samples.block import Block
+
 
 def _log_small_difference(middle: Array, half: Array) -> Array:
     """Log of erfcx(middle - half) - erfcx(middle + half), from the slope at the middle."""
@@ -23,7 +26,24 @@ def _log_small_difference(middle: Array, half: Array) -> Array:
 
 
 class InverseGaussian(Family):
-    """Inverse Gaussian distribution."""
+    """Inverse Gaussian distribution: the time at which a drifting random walk reaches a limit.
+
+    The density is sqrt(shape / (2 pi x^3)) exp(-shape (x - mu)^2 / (2 mu^2 x)) for x > 0.
+
+    Parameters
+    ----------
+    mu : float
+        The mean.
+    shape : float
+        Often written lambda. It has the unit of time, and the variance is mu^3 / shape.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.invgauss.cdf(x, mu / shape, scale=shape)``
+    - R: ``actuar::pinvgauss(x, mean = mu, shape = shape)``
+    """
 
     name = "inverse_gaussian"
     title = "inverse Gaussian"
@@ -81,7 +101,7 @@ class InverseGaussian(Family):
         return [{"mu": beta * (1 + a**2 / 2), "shape": beta / a**2} for a, beta in pairs]
 
     @classmethod
-    def closed_form_mle(cls, block: Any, fixed: Values) -> Values | None:
+    def closed_form_mle(cls, block: "Block", fixed: Values) -> Values | None:
         if not block.complete:
             return None
         mu = fixed.get("mu", block.time.mean(axis=-1, keepdims=True))

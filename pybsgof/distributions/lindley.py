@@ -1,6 +1,6 @@
-"""The Lindley law and its powers: X^k is Lindley for k = 1, -1, alpha or -alpha."""
+"""The Lindley distribution and its powers: X^k is Lindley for k = 1, -1, alpha or -alpha."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import special
@@ -11,6 +11,9 @@ from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 from pybsgof.numerics.logspace import softplus
 from pybsgof.numerics.special import patch
+
+if TYPE_CHECKING:
+    from pybsgof.samples.block import Block
 
 
 def _shortfall(v: Array) -> Array:
@@ -87,7 +90,7 @@ class _PowerOfLindley(ExponentFamily):
         return candidates
 
     @classmethod
-    def closed_form_mle(cls, block: Any, fixed: Values) -> Values | None:
+    def closed_form_mle(cls, block: "Block", fixed: Values) -> Values | None:
         alpha = fixed.get("alpha") if "alpha" in cls.parameters else 1.0
         if alpha is None or not block.complete:
             return None
@@ -108,10 +111,23 @@ class _PowerOfLindley(ExponentFamily):
 
 
 class Lindley(_PowerOfLindley):
-    """Lindley law, with density beta^2 (1 + x) exp(-beta x) / (1 + beta).
+    """Lindley distribution.
 
-    None of the four Lindley families is closed under a change of units: a fit in minutes is not
-    the fit in hours.
+    F(x) = 1 - (1 + beta x / (1 + beta)) exp(-beta x) for x > 0.
+
+    Parameters
+    ----------
+    beta : float
+        The rate.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy has no equivalent.
+    - R: ``VGAM::plind(x, beta)``
+
+    The Lindley families have no scale parameter, so a fit in minutes is not the fit in hours.
     """
 
     name = "lindley"
@@ -122,7 +138,24 @@ class Lindley(_PowerOfLindley):
 
 
 class InverseLindley(_PowerOfLindley):
-    """Law of X when 1 / X is Lindley with rate `beta`. It has no mean."""
+    """Inverse Lindley distribution: 1 / X follows `Lindley`.
+
+    F(x) = (1 + beta / ((1 + beta) x)) exp(-beta / x) for x > 0. The mean is infinite.
+
+    Parameters
+    ----------
+    beta : float
+        The rate of the Lindley variable.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy has no equivalent.
+    - R: ``1 - VGAM::plind(1 / x, beta)``
+
+    The Lindley families have no scale parameter, so a fit in minutes is not the fit in hours.
+    """
 
     name = "inverse_lindley"
     title = "inverse Lindley"
@@ -133,7 +166,26 @@ class InverseLindley(_PowerOfLindley):
 
 
 class PowerLindley(_PowerOfLindley):
-    """Law of X when X^alpha is Lindley with rate `beta`."""
+    """Power Lindley distribution: X^alpha follows `Lindley`.
+
+    F(x) = 1 - (1 + beta y / (1 + beta)) exp(-beta y), with y = x^alpha and x > 0.
+
+    Parameters
+    ----------
+    alpha : float
+        The power.
+    beta : float
+        The rate of the Lindley variable.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy has no equivalent.
+    - R: ``VGAM::plind(x^alpha, beta)``
+
+    The Lindley families have no scale parameter, so a fit in minutes is not the fit in hours.
+    """
 
     name = "power_lindley"
     title = "power Lindley"
@@ -143,7 +195,25 @@ class PowerLindley(_PowerOfLindley):
 
 
 class InversePowerLindley(_PowerOfLindley):
-    """Law of X when X^(-alpha) is Lindley with rate `beta`. Moments exist below order alpha.
+    """Inverse power Lindley distribution: X^(-alpha) follows `Lindley`.
+
+    F(x) = (1 + beta y / (1 + beta)) exp(-beta y), with y = x^(-alpha) and x > 0.
+
+    Parameters
+    ----------
+    alpha : float
+        The power. Moments exist below this order.
+    beta : float
+        The rate of the Lindley variable.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy has no equivalent.
+    - R: ``1 - VGAM::plind(x^-alpha, beta)``
+
+    The Lindley families have no scale parameter, so a fit in minutes is not the fit in hours.
 
     References
     ----------

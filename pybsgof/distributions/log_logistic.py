@@ -1,6 +1,6 @@
-"""The log-logistic law."""
+"""The log-logistic distribution."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,9 +11,29 @@ from pybsgof.distributions.kernels.base import KernelFamily
 from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 
+if TYPE_CHECKING:
+    from pybsgof.samples.block import Block
+
 
 class LogLogistic(KernelFamily):
-    """Log-logistic law, with reliability 1 / (1 + (x / scale)^shape); `scale` is the median."""
+    """Log-logistic distribution.
+
+    F(x) = 1 / (1 + (x / scale)^(-shape)) for x > 0.
+
+    Parameters
+    ----------
+    shape : float
+        Moments exist below this order.
+    scale : float
+        The median.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.fisk.cdf(x, shape, scale=scale)``
+    - R: ``actuar::pllogis(x, shape, scale = scale)``
+    """
 
     name = "loglogistic"
     title = "log-logistic"
@@ -43,7 +63,7 @@ class LogLogistic(KernelFamily):
         return [{"shape": 1 / spread, "scale": np.exp(location)}]
 
     @classmethod
-    def closed_form_mle(cls, block: Any, fixed: Values) -> Values | None:
+    def closed_form_mle(cls, block: "Block", fixed: Values) -> Values | None:
         if fixed:
             return None
         logs = np.log(block.time)

@@ -1,6 +1,6 @@
-"""The lognormal law."""
+"""The lognormal distribution."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,9 +11,30 @@ from pybsgof.distributions.kernels.base import KernelFamily
 from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 
+if TYPE_CHECKING:
+    from pybsgof.samples.block import Block
+
 
 class Lognormal(KernelFamily):
-    """Law of X when log X is normal with mean `mu` and standard deviation `sigma`."""
+    """Lognormal distribution.
+
+    F(x) = Phi((log(x) - mu) / sigma) for x > 0, where Phi is the standard normal distribution
+    function.
+
+    Parameters
+    ----------
+    mu : float
+        The mean of log X, and so the log of the median.
+    sigma : float
+        The standard deviation of log X.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.lognorm.cdf(x, sigma, scale=np.exp(mu))``
+    - R: ``stats::plnorm(x, meanlog = mu, sdlog = sigma)``
+    """
 
     name = title = "lognormal"
     _kernel_family = Normal
@@ -39,7 +60,7 @@ class Lognormal(KernelFamily):
         return [{"mu": mu, "sigma": sigma}]
 
     @classmethod
-    def closed_form_mle(cls, block: Any, fixed: Values) -> Values | None:
+    def closed_form_mle(cls, block: "Block", fixed: Values) -> Values | None:
         logs = np.log(block.time)
         if not fixed:
             mu, sigma = likelihood_equations.location_and_scale(Normal(), logs, block)

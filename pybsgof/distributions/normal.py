@@ -1,6 +1,6 @@
 """The normal distribution."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,9 +10,29 @@ from pybsgof.distributions.kernels.base import KernelFamily
 from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 
+if TYPE_CHECKING:
+    from pybsgof.samples.block import Block
+
 
 class Normal(KernelFamily):
-    """Normal distribution, with F(x) = Phi((x - mu) / sigma)."""
+    """Normal distribution.
+
+    F(x) = Phi((x - mu) / sigma), where Phi is the standard normal distribution function.
+
+    Parameters
+    ----------
+    mu : float
+        The mean.
+    sigma : float
+        The standard deviation. Its maximum likelihood estimate divides by n, not by n - 1.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.norm.cdf(x, mu, sigma)``
+    - R: ``stats::pnorm(x, mu, sigma)``
+    """
 
     name = title = "normal"
     domain = (-np.inf, np.inf)
@@ -39,7 +59,7 @@ class Normal(KernelFamily):
         return [{"mu": mu, "sigma": sigma}]
 
     @classmethod
-    def closed_form_mle(cls, block: Any, fixed: Values) -> Values | None:
+    def closed_form_mle(cls, block: "Block", fixed: Values) -> Values | None:
         if fixed:
             return None
         mu, sigma = likelihood_equations.location_and_scale(kernels.Normal(), block.time, block)

@@ -1,6 +1,6 @@
-"""The Pareto law of the first kind."""
+"""The Pareto distribution of the first kind."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -9,9 +9,14 @@ from pybsgof.distributions.family import Family, Parameter, Values
 from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 
+if TYPE_CHECKING:
+    from pybsgof.samples.block import Block
+
 
 class Pareto(Family):
-    """Pareto law, with reliability (scale / x)^shape from x = scale on.
+    """Pareto distribution of the first kind.
+
+    F(x) = 1 - (scale / x)^shape from x = scale on.
 
     Parameters
     ----------
@@ -19,6 +24,13 @@ class Pareto(Family):
         The tail index: moments exist below this order.
     scale : float
         The least possible value.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.pareto.cdf(x, shape, scale=scale)``
+    - R: ``actuar::ppareto1(x, shape, min = scale)``
     """
 
     name = "pareto"
@@ -67,7 +79,7 @@ class Pareto(Family):
         return [{"shape": 1 / spread, "scale": np.exp(edge)} for edge in (location, below)]
 
     @classmethod
-    def closed_form_mle(cls, block: Any, fixed: Values) -> Values | None:
+    def closed_form_mle(cls, block: "Block", fixed: Values) -> Values | None:
         scale = fixed.get("scale", block.first_failure)
         excess = np.log1p(np.maximum(block.time - scale, 0) / scale)
         return {"shape": block.failures[:, None] / block.total(excess), "scale": scale}

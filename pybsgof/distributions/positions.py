@@ -12,6 +12,9 @@ from pybsgof.numerics import Array
 class PlottingPositions:
     """Sorted times with estimates of their distribution function, one row a sample.
 
+    `Family.starts` receives this, and returns starting values as columns. The methods `mean`,
+    `spread` and `line` give such columns.
+
     Attributes
     ----------
     time : ndarray
@@ -20,6 +23,16 @@ class PlottingPositions:
         Plotting positions, strictly between 0 and 1, allowing for censoring.
     weight : ndarray
         Zero for censored times, apart from the last; each row sums to 1.
+
+    Examples
+    --------
+    The line of a Weibull plot gives the log of the scale, and 1 / shape:
+
+    >>> time, probability = np.array([[1.0, 2.0]]), 1 - np.exp([[-0.25, -1.0]])
+    >>> points = PlottingPositions(time, probability, weight=np.array([[0.5, 0.5]]))
+    >>> location, spread = points.line(np.log(points.time), np.log(points.hazard))
+    >>> round(np.exp(location).item(), 6), round(1 / spread.item(), 6)
+    (2.0, 2.0)
     """
 
     time: Array
@@ -31,13 +44,13 @@ class PlottingPositions:
         """The plotting positions as cumulative hazards."""
         return -np.log1p(-self.probability)
 
-    def quantiles(self, law: Distribution) -> Array:
-        """The quantiles of one standard `law` at the plotting positions, roughly."""
+    def quantiles(self, distribution: Distribution) -> Array:
+        """The quantiles of one standard `distribution` at the plotting positions, roughly."""
         hazard = self.hazard
         if hazard.size <= 512:
-            return law.time_at_hazard(hazard)
+            return distribution.time_at_hazard(hazard)
         grid = np.linspace(np.log(hazard.min()), np.log(hazard.max()), 256)
-        return np.interp(np.log(hazard), grid, law.time_at_hazard(np.exp(grid)))
+        return np.interp(np.log(hazard), grid, distribution.time_at_hazard(np.exp(grid)))
 
     def densest_half(self, values: Array) -> "PlottingPositions":
         """The half of the points whose ascending `values` lie closest together."""

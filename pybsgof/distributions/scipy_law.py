@@ -1,4 +1,4 @@
-"""Frozen scipy.stats laws behind the package's interface."""
+"""Frozen scipy.stats distributions behind the package's interface."""
 
 from functools import cached_property
 from types import SimpleNamespace
@@ -16,7 +16,7 @@ _SLACK = 1e-10
 
 
 class ScipyLaw(Distribution):
-    """A frozen continuous law of scipy.stats. Its quantiles are verified against its tails."""
+    """A continuous distribution of scipy.stats. Its quantiles are verified against its tails."""
 
     def __init__(self, frozen: Any) -> None:
         self.frozen = frozen
@@ -50,7 +50,7 @@ class ScipyLaw(Distribution):
 
     def time_at_hazard(self, h: Array) -> Array:
         time = np.where(h < LOG_2, self.frozen.ppf(-np.expm1(-h)), self.frozen.isf(np.exp(-h)))
-        # Many laws compute isf(q) as ppf(1 - q), which is infinite for q below 1e-16.
+        # Many distributions compute isf(q) as ppf(1 - q), which is infinite for q below 1e-16.
         wrong = ~self._reaches(time, h)
         if wrong.any():
             # With arrays for parameters, a subset of the times would not line up with them.
@@ -141,8 +141,8 @@ def is_distribution(value: Any) -> bool:
     return isinstance(value, Distribution) or hasattr(value, "dist") or hasattr(value, "iccdf")
 
 
-def as_law(law: Any, name: str = "law") -> Distribution:
-    """Accept one of our laws, a fit (for its fitted law) or a frozen scipy.stats law."""
+def as_law(law: Any, name: str = "distribution") -> Distribution:
+    """Accept one of our distributions, a fit, or one of SciPy's continuous distributions."""
     law = getattr(law, "distribution", law)
     if isinstance(law, Distribution):
         return law
@@ -153,6 +153,6 @@ def as_law(law: Any, name: str = "law") -> Distribution:
         return ScipyLaw(_RandomVariable(law))
     shown = repr(law) if len(repr(law)) < 80 else f"a {type(law).__name__}"
     raise DataError(
-        f"{name} must be a law with its parameters, such as Weibull(shape=2, scale=1), a fit, or "
-        f"a frozen continuous scipy.stats law; got {shown}."
+        f"{name} must be a distribution with its parameters, such as Weibull(shape=2, scale=1), a "
+        f"fit, or a frozen continuous scipy.stats distribution; got {shown}."
     )

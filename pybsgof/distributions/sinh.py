@@ -1,4 +1,4 @@
-"""The sinh-spherical laws, under which (2 / alpha) sinh((Y - mu) / sigma) follows a kernel."""
+"""The sinh-spherical families, in which (2 / alpha) sinh((Y - mu) / sigma) follows a kernel."""
 
 from typing import Any
 
@@ -51,13 +51,33 @@ class _Sinh(KernelFamily):
 
 
 class LogGBS(_Sinh):
-    """Base of the laws of log T for a generalized Birnbaum-Saunders T: the case sigma = 2."""
+    """Base of the families of log T for a generalized Birnbaum-Saunders T: the case sigma = 2."""
 
     sigma = 2.0
 
 
 class SinhNormal(_Sinh):
-    """Sinh-normal law of Rieck and Nedelman (1991). It has two modes for alpha > 2."""
+    """Sinh-normal distribution of Rieck and Nedelman (1991).
+
+    z = (2 / alpha) sinh((x - mu) / sigma) is standard normal. The density has two modes for alpha >
+    2.
+
+    Parameters
+    ----------
+    alpha : float
+        Shape.
+    mu : float
+        The centre of symmetry.
+    sigma : float
+        Scale.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.norm.cdf(z)``
+    - R: ``stats::pnorm(z)``
+    """
 
     name = "sinh_normal"
     title = "sinh-normal"
@@ -68,13 +88,35 @@ class SinhNormal(_Sinh):
 
 
 class SinhT(_Sinh):
-    """Sinh-t law: (2 / alpha) sinh((Y - mu) / sigma) has Student's law with `df` degrees."""
+    """Sinh-t distribution.
+
+    z = (2 / alpha) sinh((x - mu) / sigma) has Student's t distribution with `df` degrees of
+    freedom.
+
+    Parameters
+    ----------
+    alpha : float
+        Shape.
+    mu : float
+        The centre of symmetry.
+    sigma : float
+        Scale.
+    df : float
+        Degrees of freedom. A fit estimates them between 1 and 100 unless they are in ``fixed=``.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.t.cdf(z, df)``
+    - R: ``stats::pt(z, df)``
+    """
 
     name = "sinh_t"
     title = "sinh-t"
     _kernel_family = StudentT
     # The sinh lightens the tails that the kernel makes heavy, so a small df with a large alpha
-    # gives nearly the law of a large df with a small alpha.
+    # gives nearly the distribution of a large df with a small alpha.
     _rival_shapes = (
         _TWO_MODES,
         *({"df": df} | modes for df in (1.1, 30.0) for modes in ({}, _TWO_MODES)),

@@ -1,4 +1,4 @@
-"""Any law as a family of one member, so that it can be a fully specified null hypothesis."""
+"""Any distribution as a family of one member, to serve as a fully specified null hypothesis."""
 
 import copyreg
 from typing import Any, ClassVar, cast
@@ -16,7 +16,7 @@ _HOOKS = (
 
 
 class _Specified(type):
-    """The type of the families built here, which pickle as their law."""
+    """The type of the families built here, which pickle as their distribution."""
 
     law: ClassVar[Distribution]
 
@@ -24,7 +24,7 @@ class _Specified(type):
 def family_of_one(law: Distribution) -> type[Family]:
     """A family with no parameters, whose hooks are those of `law`."""
     if np.ndim(law.median()):
-        raise DataError(f"{law!r} has arrays for parameters; give one law at a time.")
+        raise DataError(f"{law!r} has arrays for parameters; give one distribution at a time.")
     members: dict[str, Any] = {hook: getattr(law, hook) for hook in _HOOKS}
     members |= {"law": law, "name": repr(law), "title": repr(law)}
     members["domain"] = (-float("inf") if law.support()[0] < 0 else 0.0, float("inf"))

@@ -1,6 +1,6 @@
-"""The Weibull law."""
+"""The Weibull distribution."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import special
@@ -11,9 +11,14 @@ from pybsgof.distributions.family import Parameter, Values
 from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 
+if TYPE_CHECKING:
+    from pybsgof.samples.block import Block
+
 
 class Weibull(ExponentFamily):
-    """Weibull law, with reliability exp(-(x / scale)^shape).
+    """Weibull distribution.
+
+    F(x) = 1 - exp(-(x / scale)^shape) for x > 0.
 
     Parameters
     ----------
@@ -21,6 +26,20 @@ class Weibull(ExponentFamily):
         The hazard falls for a shape below 1 and rises for a shape above 1.
     scale : float
         The characteristic life, by which 63.2 % have failed.
+
+    Notes
+    -----
+    The distribution function elsewhere:
+
+    - SciPy: ``stats.weibull_min.cdf(x, shape, scale=scale)``
+    - R: ``stats::pweibull(x, shape, scale)``
+
+    R's ``survreg`` reports log(scale) as its intercept and 1 / shape as its scale.
+
+    Examples
+    --------
+    >>> round(float(Weibull(shape=2, scale=1000).ppf(0.1)), 1)
+    324.6
     """
 
     name = "weibull"
@@ -51,7 +70,7 @@ class Weibull(ExponentFamily):
         return [{"shape": 1 / spread, "scale": np.exp(location)}]
 
     @classmethod
-    def closed_form_mle(cls, block: Any, fixed: Values) -> Values | None:
+    def closed_form_mle(cls, block: "Block", fixed: Values) -> Values | None:
         if "scale" in fixed:
             return None
         if "shape" not in fixed:

@@ -55,4 +55,4 @@ DISTANCES: dict[str, Callable[[Array, Distribution], Array]] = {
     "ad2l": lambda x, law: _one_tail_squared(law.logcdf(x), _ranks(x)),
     "ad2": _ad2,
 }
-"""Each takes samples sorted along the last axis, and a law."""
+"""Each takes samples sorted along the last axis, and a distribution."""

@@ -32,23 +32,26 @@ def check_broadcasting(space: Parametrization) -> None:
 
 
 def check_whole(law: Family) -> None:
-    """Refuse a law whose quantiles and tails do not agree with its survival function."""
+    """Refuse a distribution whose quantiles and tails do not agree with its survival function."""
     name, fractions = type(law).__name__, np.array([1e-5, 0.1, 0.5])
     time = law.ppf(fractions)
     survival = law.sf(time)
-    # A law under which some units never fail has infinite quantiles.
+    # A distribution under which some units never fail has infinite quantiles.
     wrong = ~(np.abs(survival + fractions - 1) < 1e-4) & (time != np.inf)
     wrong |= np.abs(survival + law.cdf(time) - 1) > 1e-4
     if not wrong.any():
         return
     parent = next(base for base in type(law).__mro__ if not is_own(base))
     if parent is not Family or type(law).time_at_hazard is not Family.time_at_hazard:
-        advice = "Each hook must describe the same law. For a new law, derive from Family itself."
+        advice = (
+            "Each hook must describe the same distribution. For a new distribution, derive from "
+            "Family itself."
+        )
     else:
         advice = (
             f"Its survival must fall from 1 at {law.support()[0]:g}, where its support starts. For "
-            "a law on the whole line declare domain = (-math.inf, math.inf), and for one that "
-            "starts at a parameter define support(self)."
+            "a distribution on the whole line declare domain = (-math.inf, math.inf), and for one "
+            "that starts at a parameter define support(self)."
         )
     raise DataError(f"The quantiles of {name} do not agree with its log_survival. {advice}")
 
@@ -66,10 +69,10 @@ def check_hooks(law: Family, time: Array) -> None:
     telling = np.isfinite(slope) & (np.abs(slope * step) > 1e-12) & ~np.isnan(hazard)
     if telling.any() and np.all(np.abs(hazard / slope - 1)[telling] > 0.01):
         raise DataError(
-            f"log_density and log_survival of {type(law).__name__} describe different laws. At "
-            f"x = {places[telling][0]:.6g}, density over survival is {hazard[telling][0]:.4g}, but "
-            f"log_survival falls at the rate {slope[telling][0]:.4g}. Both must be natural logs, "
-            "with every constant."
+            f"log_density and log_survival of {type(law).__name__} describe different "
+            f"distributions. At x = {places[telling][0]:.6g}, density over survival is "
+            f"{hazard[telling][0]:.4g}, but log_survival falls at the rate "
+            f"{slope[telling][0]:.4g}. Both must be natural logs, with every constant."
         )
 
 

@@ -34,7 +34,7 @@ def problem_of(criterion: Criterion, space: Parametrization, block: Any) -> Prob
 
 
 def natural_axes(space: Parametrization, point: Array) -> Array:
-    """Directions from each point that each change the law appreciably, and in different ways."""
+    """Directions from each point that change the distribution appreciably, each in its own way."""
     quantiles = space.law(point).ppf(_PROBES)
 
     def problem(rows: Array) -> Objective:

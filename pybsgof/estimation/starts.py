@@ -14,7 +14,7 @@ from pybsgof.numerics.newton import Status
 
 
 class Estimates(NamedTuple):
-    """A fit of each sample of a block: one law with parameters in columns, and a `Status` each."""
+    """The fits of a block: a distribution with parameters in columns, and a `Status` a row."""
 
     law: Family
     status: Array
@@ -69,8 +69,8 @@ def from_starts(
     """Refine the best start, and then each rival start that may lead to a better optimum.
 
     A heavy-tailed kernel, or the Cramer-von Mises distance, can take stray values as outliers of a
-    narrow law or as part of a wide one, and may have an optimum for each. A distance that allows
-    values below the support may have one for each number of them.
+    narrow distribution or as part of a wide one, and may have an optimum for each. A distance that
+    allows values below the support may have one for each number of them.
     """
     found = refine(block, best_start(criterion, space, block))
     law = found.law

@@ -1,5 +1,6 @@
 """Lifetime data, and the designs under which they are observed."""
 
+from pybsgof.samples.block import Block
 from pybsgof.samples.curves import Curve, kaplan_meier, nelson_aalen
 from pybsgof.samples.designs import Complete, Design, Progressive, TypeI, TypeII
 from pybsgof.samples.random_censoring import RandomCensoring
@@ -7,6 +8,7 @@ from pybsgof.samples.rounding import Rounded
 from pybsgof.samples.sample import Sample
 
 __all__ = [
+    "Block",
     "Complete",
     "Curve",
     "Design",

@@ -52,7 +52,9 @@ def log_mass(law: Distribution, left: Array, right: Array) -> Array:
 class Block:
     """Complete or right-censored samples, one a row.
 
-    `failed` and `withdrawn` have one row a sample, or one row for all.
+    `Family.closed_form_mle` receives this, and returns its estimates as columns. `failed` and
+    `withdrawn` have one row a sample, or one row for all. For example, the exponential rate is
+    ``block.failures[:, None] / block.total(block.time)``.
 
     Attributes
     ----------

@@ -1,4 +1,4 @@
-"""Standard symmetric laws, the kernels of the generalized Birnbaum-Saunders families."""
+"""Standard symmetric distributions, the kernels of the generalized Birnbaum-Saunders families."""
 
 from pybsgof.distributions.kernels.base import Kernel
 from pybsgof.distributions.kernels.bessel import Bessel

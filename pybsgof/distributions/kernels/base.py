@@ -13,7 +13,7 @@ from pybsgof.numerics.special import both_tails
 
 
 class Kernel(Family):
-    """A law symmetric about zero. Its parameters are constants of shape; it has no scale.
+    """A distribution symmetric about zero. Its parameters are constants of shape; it has no scale.
 
     A subclass defines `log_density`, `log_upper_tail`, `psi` and `psi_slope`.
     """
@@ -100,12 +100,12 @@ class KernelFamily(Family):
 
     @cached_property
     def kernel(self) -> Kernel:
-        """The law of `_to_kernel` of a value."""
+        """The distribution of `_to_kernel` of a value."""
         constants: dict[str, Any] = {key: vars(self)[key] for key in self._kernel_family.parameters}
         return self._kernel_family._unchecked(constants)
 
     def _to_kernel(self, x: Array) -> Array:
-        """Hook: the increasing transform that has the kernel's law."""
+        """Hook: the increasing transform that has the kernel's distribution."""
         raise NotImplementedError
 
     def _from_kernel(self, z: Array) -> Array:

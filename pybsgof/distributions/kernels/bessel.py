@@ -87,7 +87,9 @@ class Bessel(Kernel):
         return self.r * self._unit.upper_quantile(log_q)
 
     def draw(self, generator: np.random.Generator, size: tuple[int, ...]) -> Array:
-        variance = 2 * generator.standard_gamma(self.q + 0.5, size)  # a mixture of normal laws
+        variance = 2 * generator.standard_gamma(
+            self.q + 0.5, size
+        )  # a mixture of normal distributions
         return self.r * np.sqrt(variance) * generator.standard_normal(size)
 
     def psi(self, z: Array) -> Array:

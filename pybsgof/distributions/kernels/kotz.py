@@ -24,7 +24,7 @@ class Kotz(Kernel):
 
     @property
     def _gamma_shape(self) -> Any:
-        """That of the gamma law of r |z|^(2s)."""
+        """That of the gamma distribution of r |z|^(2s)."""
         return (2 * self.q - 1) / (2 * self.s)
 
     def log_density(self, x: Array) -> Array:

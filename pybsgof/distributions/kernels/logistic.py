@@ -15,7 +15,7 @@ def _log_logistic_density(size: Array) -> Array:
 
 
 class Logistic(Kernel):
-    """The ordinary logistic law of scale 1, also called type II."""
+    """The ordinary logistic distribution of scale 1, also called type II."""
 
     name = title = "logistic"
 
@@ -50,7 +50,7 @@ class Logistic(Kernel):
 
 
 class LogisticI(TabulatedKernel):
-    """The type I logistic law: the logistic density at z^2, rescaled."""
+    """The type I logistic distribution: the logistic density at z^2, rescaled."""
 
     name = "logistic1"
     title = "logistic type I"

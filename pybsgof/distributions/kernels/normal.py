@@ -16,7 +16,7 @@ def _far_hazard(z: Array) -> Array:
 
 
 class Normal(Kernel):
-    """The standard normal law. SciPy's ndtr is twice as fast as its logarithmic relatives."""
+    """The standard normal kernel. SciPy's ndtr is twice as fast as its logarithmic relatives."""
 
     name = title = "normal"
 

@@ -1,4 +1,4 @@
-"""The kernel that the literature on generalized Birnbaum-Saunders laws calls the special case."""
+"""The "special case" kernel of Diaz-Garcia and Leiva-Sanchez (2005)."""
 
 import math
 from typing import Any

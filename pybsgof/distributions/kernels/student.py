@@ -60,7 +60,7 @@ class _ScaledT(Kernel):
 
 
 class StudentT(_ScaledT):
-    """Student's t law with `df` degrees of freedom."""
+    """Student's t distribution with `df` degrees of freedom."""
 
     name = title = "t"
 
@@ -84,7 +84,7 @@ class PearsonVII(_ScaledT):
 
 
 class Cauchy(_ScaledT):
-    """The standard Cauchy law."""
+    """The standard Cauchy distribution."""
 
     name = "cauchy"
     title = "Cauchy"
