@@ -10,6 +10,15 @@ THEIRS = 10_000
 THEIR_RESAMPLES, OUR_RESAMPLES = 1000, 199
 HELD = "coefficients held"
 MEANS = ("mean", "bias", "abs_relative_bias_pct")
+LOW = {  # By alpha, n and the per cent censored: the quantities, and the methods if not all.
+    (0.1, 30, 50): (("variance", "mse"), ("severini",)),
+    (0.25, 20, 50): (MEANS, ("severini", "fraser_reid")),
+    (0.25, 30, 50): (MEANS, ("severini", "fraser_reid")),
+    (1.0, 20, 30): (MEANS, None),
+    (1.0, 20, 50): ((*MEANS, "variance", "mse"), None),
+}
+"""The printed cells that lie about four or more standard errors below 40,000 replicates of ours."""
+NONE = ((), None)
 ERRATA = {
     "37": "misprinted log-likelihood",
     "44": "rotated entries",
@@ -50,8 +59,9 @@ def regression_sim_estimators(run):
         for name in rows.loc[:, "mean":]:
             error = ours[f"{name}_stderr"]
             compared = means(rows[name], ours[name], error, rounding=5e-5, **sizes(ours))
-            low = (truth.alpha, truth.n, truth.failures) == (1, 20, 10) and name in MEANS
-            about = {"erratum": "low means" if low else HELD, "excused": low}
+            quantities, methods = LOW.get((truth.alpha, truth.n, rows.censoring_pct.iloc[0]), NONE)
+            low = rows.method.isin(methods or rows.method).to_numpy() & (name in quantities)
+            about = {"erratum": np.where(low, "low means", HELD), "excused": low}
             yield cells(rows, [*by, "method"], compared, simulation=by, quantity=name, **about)
 
 
