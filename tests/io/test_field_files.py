@@ -116,7 +116,7 @@ def test_a_regression_gets_its_lifetimes_and_one_sample_a_warning(field, name):
     assert loglik(sample, 1 / fit["scale"], scale) == pytest.approx(fit["loglik"], rel=1e-7)
     pooled, warned = read(**source)
     assert (pooled.n, pooled.n_failures) == (expected["units"], expected["failures"])
-    assert any(repr(column) in warned for column in names) or name == "capacitor"
+    assert any(repr(column) in warned for column in names)
 
 
 def test_one_base(field):

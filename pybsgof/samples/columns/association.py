@@ -3,7 +3,7 @@
 Each row's failures are compared with the number expected from the hazard of all rows together,
 which is estimated without a model: by Nelson and Aalen's estimator or, for intervals, by
 Turnbull's self-consistency. The statistic is the Poisson deviance of observed against expected.
-It leaves that hazard fixed, so it is smaller than the likelihood ratio, and conservative.
+Unlike the usual chi-square, it keeps its level where a group expects very few failures.
 """
 
 from typing import NamedTuple
@@ -21,8 +21,36 @@ class Evidence(NamedTuple):
     pvalue: float
 
 
-def expected_failures(left: Array, right: Array, count: Array, entry: Array | None) -> Array:
-    """For each row, the pooled hazard that its units went through before they failed or left."""
+class Pooled(NamedTuple):
+    """The rows under the hazard of all of them together, which has a step at each failure time."""
+
+    count: Array
+    observed: Array
+    expected: Array
+    """The hazard that each row's units went through before they failed or left."""
+    hazard: Array
+    start: Array
+    stop: Array
+    """Each row is at risk from the step `start` until before the step `stop`."""
+
+    def totals(self, group: Array) -> tuple[Array, Array]:
+        """The failures that are observed and expected in each group."""
+        return np.bincount(group, self.observed), np.bincount(group, self.expected)
+
+    def variance_within_risk_sets(self, score: Array) -> float:
+        """The log-rank variance of a score that each row has."""
+
+        def at_risk(values: Array) -> Array:
+            size, weights = self.hazard.size + 1, self.count * values
+            flow = np.bincount(self.start, weights, size) - np.bincount(self.stop, weights, size)
+            return np.cumsum(flow)[:-1]
+
+        units, first, second = (at_risk(score**power) for power in range(3))
+        return float(self.hazard @ (second - first**2 / np.maximum(units, 1)))
+
+
+def pool(left: Array, right: Array, count: Array, entry: Array | None) -> Pooled:
+    """Estimate the hazard of lives that ended in (left, right]."""
     failed = right < np.inf
     grid = np.unique(right[failed])
     size = grid.size
@@ -59,12 +87,14 @@ def expected_failures(left: Array, right: Array, count: Array, entry: Array | No
     cumulative = np.append(0, np.cumsum(hazard))
     reached = cumulative[np.where(failed, stop, first)]
     reached[wide] = within(mass * cumulative[1:]) / within(mass)
-    return count * np.maximum(reached - cumulative[start], 0)
+    expected = count * np.maximum(reached - cumulative[start], 0)
+    last = np.maximum(np.minimum(np.searchsorted(cumulative, reached - 1e-12), size), start)
+    return Pooled(count, count * failed, expected, hazard, start, last)
 
 
-def between_groups(group: Array, observed: Array, expected: Array) -> Evidence:
+def between_groups(pooled: Pooled, group: Array) -> Evidence:
     """Whether the groups, numbered from 0, differ in any way."""
-    seen, due = np.bincount(group, observed), np.bincount(group, expected)
+    seen, due = pooled.totals(group)
     seen, due = seen[due > 0], due[due > 0]
     if due.size < 2 or not seen.any():
         return Evidence(0, 1)
@@ -75,16 +105,21 @@ def between_groups(group: Array, observed: Array, expected: Array) -> Evidence:
     return Evidence(deviance, chdtrc(due.size - 1, deviance / inflation))
 
 
-def trend(group: Array, observed: Array, expected: Array) -> Evidence:
+def trend(pooled: Pooled, group: Array) -> Evidence:
     """Whether the hazard rises or falls along the groups, which are numbered in their order."""
-    seen, due = np.bincount(group, observed), np.bincount(group, expected)
-    seen, due = seen[due > 0], due[due > 0]
-    if due.size < 2 or not seen.any():
+    group = np.unique(group, return_inverse=True)[1]
+    seen, due = pooled.totals(group)
+    if np.count_nonzero(due) < 2 or not seen.any():
         return Evidence(0, 1)
-    share = due / due.sum()
+    failures, share = seen.sum(), due / due.sum()
     score = np.linspace(0, 1, due.size)
-    score -= seen @ score / seen.sum()
+    score -= seen @ score / failures
     slopes = np.geomspace(0.01, 50, 100)
     smallest = (np.exp(np.append(slopes, -slopes)[:, None] * score) @ share).min()
-    deviance = max(-2 * seen.sum() * np.log(smallest), 0)
-    return Evidence(deviance, chdtrc(1, deviance))
+    deviance = max(-2 * failures * np.log(smallest), 0)
+    # Holding the hazard fixed loses power where the groups are at risk at different ages. The
+    # log-rank variance gives it back, but is itself too small in a sample with few failures.
+    overall = due @ (score - share @ score) ** 2
+    loss = overall / max(pooled.variance_within_risk_sets(score[group]), overall / 3)
+    gain = 1 + max(loss - 1, 0) * failures / (failures + 15)
+    return Evidence(deviance, chdtrc(1, deviance * gain / (1 + 0.5 / failures)))

@@ -24,7 +24,9 @@ _DATE = re.compile(
     rf"{_PART}([-/. ]){_PART},?\2(\d{{1,4}})"
     r"(?:[ t](\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(?:z|utc|([+-])(\d\d):?(\d\d))?)?"
 )
-_FIRST = re.compile(r"start|begin|instal|commis|inservice|deploy|inici|entra|entry|from|sold|sale")
+_FIRST = re.compile(
+    r"start|begin|instal|commis|inservice|deploy|inici|entra|entry|from|sold|sale|ship|built|manufac|purchas"
+)
 _LAST = re.compile(
     r"end|stop|remov|fail|last|exit|retir|return|replac|fim|fin|fal[hl]|sa[il]+da|to$"
 )

@@ -176,9 +176,12 @@ def _possible_counts(column: Column, roles: Roles, lives: Lives) -> Iterator[Dou
         and roles.choices.units is None
         and not roles.declined("at_risk")
     ):
+        remedy = f"{option('units', int(values.max()))} if the others were running at the last time"
+        if not falls and roles.status and is_numeric(roles[roles.status]):
+            remedy = f"{option('at_risk', column.handle)} if this is a life table"
         yield Doubt(
             f"{column} looks like the units at risk, but the rows hold {total:,.0f} units. Use "
-            f"{option('units', int(values.max()))} if the others were running at the last time, "
+            f"{remedy}, "
             f"or {ignore}.",
             slight=kind is None,
         )

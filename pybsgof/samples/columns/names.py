@@ -93,7 +93,7 @@ _TALLIES = {
         "survivors surviving survived remaining alive working running passed pass good successes "
         "unfailed sobreviventes supervivientes restantes"
     ),
-    "size": word_set("size total population tamanho tamano"),
+    "size": word_set("size total population fleet service test operation field tamanho tamano"),
 }
 _THINGS = word_set(
     "units items parts pieces specimens samples components unidades itens pecas piezas amostras "
@@ -167,7 +167,9 @@ def tally_of(name: str) -> str | None:
     if may_count_units(name):
         return "size"
     words = set(tokens(name)) - _FILLERS - _THINGS - _ROLES["count"]
-    words -= word_set("at in em en found sample new right start still cumulative cum acumuladas")
+    words -= word_set(
+        "at in on under em en found sample new right start still cumulative cum acumuladas"
+    )
     if len(words) == 2:
         words -= {"total"}
     return next((kind for kind, known in _TALLIES.items() if words and words <= known), None)
@@ -222,7 +224,7 @@ def unit_in(name: str) -> str | None:
     words = re.findall(r"[^\W\d_]+", _BRACKETS.sub(" ", name[:200]))
     keys = list(map(fold, words))
     # A single letter is a unit only after a word for time, as in "time_h".
-    units = _UNITS if keys and keys[0] in _TIMES else _TIME_UNITS
+    units = _UNITS if len(keys) == 2 and keys[0] in _TIMES else _TIME_UNITS
     at = next((i for i, key in enumerate(keys) if key in units), None)
     if at is None:
         return None

@@ -8,7 +8,7 @@ import numpy as np
 
 from pybsgof import syntax
 from pybsgof.numerics import Array
-from pybsgof.samples.columns.association import between_groups, expected_failures, trend
+from pybsgof.samples.columns.association import Pooled, between_groups, pool, trend
 from pybsgof.samples.columns.choices import Roles
 from pybsgof.samples.columns.codes import lists_modes
 from pybsgof.samples.columns.dates import holds_dates
@@ -142,20 +142,22 @@ def _restates_the_time(values: Array, time: Array) -> bool:
 
 def _pvalues(factors: list[_Factor], lives: Lives, entry: Array | None) -> Iterator[float]:
     failures = lives.count * (lives.right < np.inf)
-    expected: dict[bytes, Array] = {}
+    pools: dict[bytes, Pooled] = {}
     for factor in factors:
         known = (factor.group >= 0) & (lives.count > 0)
         if failures[known].sum() < 3:
             yield 1.0
             continue
-        if known.tobytes() not in expected:
+        if known.tobytes() not in pools:
             ages = None if entry is None else entry[known]
-            expected[known.tobytes()] = expected_failures(*(one[known] for one in lives[:3]), ages)
-        data = factor.group[known], failures[known], expected[known.tobytes()]
-        groups = np.unique(data[0]).size
-        tests = [trend(*data)] if factor.ordered and groups > 2 else []
-        if not tests or (groups <= 12 and 3 * groups <= lives.count.sum()):
-            tests.append(between_groups(*data))
+            pools[known.tobytes()] = pool(
+                lives.left[known], lives.right[known], lives.count[known], ages
+            )
+        pooled, group = pools[known.tobytes()], factor.group[known]
+        groups = np.count_nonzero(np.bincount(group))
+        tests = [trend(pooled, group)] if factor.ordered or groups == 2 else []
+        if not tests or (2 < groups <= 12 and 3 * groups <= lives.count.sum()):
+            tests.append(between_groups(pooled, group))
         best = min(tests, key=lambda test: test.pvalue)
         slight = best.deviance < _LEAST_DEVIANCE * failures[known].sum()
         yield 1.0 if slight else min(len(tests) * best.pvalue, 1.0)

@@ -26,7 +26,7 @@ from pybsgof.samples.columns.names import is_failure_mode, may_count_units, role
 from pybsgof.samples.columns.numbers import counts_rows, is_numeric, values_of
 from pybsgof.samples.columns.status import failures, listed_codes
 from pybsgof.samples.columns.table import SPACE, Column, labels, option
-from pybsgof.samples.columns.tallies import find_tallies
+from pybsgof.samples.columns.tallies import find_tallies, find_unnamed_risk
 from pybsgof.samples.columns.two_lists import find_lists
 
 
@@ -52,6 +52,7 @@ def assign(roles: Roles) -> None:
     if not roles.has(*STATUS_ROLES, "failed", "removed"):
         _take_status_in_words(roles)
     find_time(roles)
+    find_unnamed_risk(roles)
     release_unlikely_entry(roles)
     if not table.headed and not roles.has(*STATUS_ROLES, "removed") and not roles.keywords:
         _take_bare_flags(roles)
@@ -87,12 +88,12 @@ def _declared_role(column: Column) -> str | None:
     if holds_dates(column):
         return None
     if role == "failures":
-        return "count" if whole and ("0" not in column.few or max(map(int, head)) > 2) else "event"
+        return "count" if whole and "0" not in head else "event"
     if role == "event" and counts_rows(column.cells) and head[0] == "1":
         return None  # "Failure number"
     if role == "count" and words[0].startswith("fre") and _is_setting(column):
         return None
-    if words == ["weights"] and not (whole and "1" in head):
+    if words == ["weights"] and not (whole and min(map(int, head)) < 5):
         return None  # They may be masses.
     if words == ["e"] and set(column.few) in ({"0", "1"}, {"TRUE", "FALSE"}):
         return "event"  # As lifelines names it.

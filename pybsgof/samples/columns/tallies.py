@@ -84,7 +84,8 @@ def _by_names(roles: Roles, failed: list[Column], withdrawn: list[Column]) -> di
     if not failed or (ended is None and not withdrawn):
         return {}
     flags = looks_like_flags(failed[0]) and (ended is None or ended.max() <= 1)
-    counted = not flags or role_of(failed[0].name) != "event"
+    numbered = not {"n", "number", "num"}.isdisjoint(tokens(failed[0].name))
+    counted = not flags or numbered or role_of(failed[0].name) != "event"
     others = [c for c in roles.free if c not in failed and whole_values(c, roles.table) is not None]
     if any(role_of(c.name) in ("event", "censoring") and looks_like_flags(c) for c in others):
         return {}
@@ -96,9 +97,38 @@ def _by_names(roles: Roles, failed: list[Column], withdrawn: list[Column]) -> di
         # Beside a status of 0 and 1, "n" is the number of units that the row stands for.
         if counted or kind == "tested" or (kind == "survivors" and not looks_like_flags(found[0])):
             return {"failed": failed[0], role: found[0]}
-    if withdrawn and _are_tallies(roles, failed[0], withdrawn[0]):
-        return {"failed": failed[0]}
-    return {}
+    if withdrawn:
+        return {"failed": failed[0]} if _are_tallies(roles, failed[0], withdrawn[0]) else {}
+    return (
+        {"failed": failed[0]}
+        if "left" in roles
+        and not looks_like_flags(failed[0])
+        and role_of(failed[0].name) == "failures"
+        else {}
+    )
+
+
+def find_unnamed_risk(roles: Roles) -> None:
+    """Once the time is known, take a column that falls with it by at least the failures."""
+    role = next((role for role in ("failed", "count", "event") if role in roles), None)
+    clock = roles.get("time") or roles.get("right")
+    if not role or not clock or roles.has("at_risk", "tested", "size") or roles.declined("at_risk"):
+        return
+    if tally_of(roles[role].name) != "failed" or (role == "count" and roles.status):
+        return
+    time, out = values_of(clock, roles.table), whole_values(roles[role], roles.table, gaps=True)
+    gone = whole_values(roles["withdrawn"], roles.table, gaps=True) if "withdrawn" in roles else 0
+    if time is None or out is None or gone is None or out.size < 3 or out.max() < 2:
+        return
+    for column in roles.free[:_WIDEST]:
+        number = whole_values(column, roles.table)
+        if number is None or role_of(column.name) in ("identifier", "covariate"):
+            continue
+        series = series_of(roles, without=column)
+        lost = _lost(column, roles, time, out + gone, series)
+        if lost.min() >= 0 and np.unique(number).size > 2:
+            roles["failed"], roles["size"] = roles.pop(role), column
+            return
 
 
 def _are_tallies(roles: Roles, failed: Column, withdrawn: Column) -> bool:
@@ -127,12 +157,13 @@ def failure_counts(column: Column, roles: Roles, *, gaps: bool = False) -> Array
     return count
 
 
-def series_of(roles: Roles) -> Array | None:
+def series_of(roles: Roles, without: Column | None = None) -> Array | None:
     """Label the groups of a table that lists its times once for each group."""
     time = values_of(roles.get("time") or roles.get("right") or roles["end"], roles.table)
     if time is None or np.all(np.diff(time) > 0):
         return None
-    groups = [c.levels[0] for c in (*roles.covariates, *roles.free) if len(c.few) > 1]
+    others = (*roles.covariates, *roles.free)
+    groups = [c.levels[0] for c in others if len(c.few) > 1 and c is not without]
     if len(groups) > 1:
         groups.append(np.unique(groups, axis=1, return_inverse=True)[1].ravel())
     for group in groups:
@@ -174,6 +205,11 @@ def tallied_lives(roles: Roles) -> Lives:
             "does not fit the failures and the other rows. The units at risk must fall at least by "
             f"the units that leave. Use {option('where')} to read one group at a time",
         )
+        if np.count_nonzero(lost) > (1 if series is None else np.unique(series).size):
+            table.notes.append(
+                f"Units that leave {roles['at_risk']} without failing were censored at the last "
+                "time when they were counted."
+            )
         gone = gone + lost
         if "left" not in roles and not roles.asked("left"):
             table.notes.append(
@@ -224,6 +260,11 @@ def _settle(roles: Roles, time: Array, out: Array, series: Array | None) -> None
             f"{roles.table.source}: columns {labels([column, failed])} have two meanings. Use "
             f"{again} if the same units were followed from row to row, or "
             f"{option('tested', column.handle)} if each row has its own units, tested once."
+            + (
+                ""
+                if same or "tested" in roles
+                else f" To ignore {column}, use {option('at_risk', 'none')}."
+            )
         )
     elif "size" in roles:
         roles["tested"] = roles.pop("size")
