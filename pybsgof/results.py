@@ -4,7 +4,7 @@ import html
 import math
 import re
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from contextvars import ContextVar
 from typing import Any, ClassVar
 
@@ -123,6 +123,15 @@ def paragraph(label: str, text: str) -> str:
     return textwrap.fill(f"{label}: {text}", _WIDTH, subsequent_indent="  ", break_on_hyphens=False)
 
 
-def note_lines(notes: Iterable[str]) -> list[str]:
-    """Wrap each note as a paragraph."""
-    return [paragraph("Note", note) for note in notes]
+def caution_lines(cautions: Iterable[str]) -> list[str]:
+    """The doubts about the data, to stand above a result. A command in them is not wrapped."""
+    lines = []
+    for caution in cautions:
+        text, *commands = re.split(r" (?=pybsgof[ .]\w+[ (])", caution)
+        lines += [paragraph("Warning", text), *(f"    {command}" for command in commands)]
+    return lines
+
+
+def note_lines(notes: Iterable[str], shown: Container[str] = ()) -> list[str]:
+    """One wrapped paragraph a note, but for those that are already `shown`."""
+    return [paragraph("Note", note) for note in notes if note not in shown]

@@ -173,7 +173,7 @@ def _covariate_caution(factors: list[_Factor], roles: Roles, pvalue: float) -> s
     advice = _call(roles, "regress", "regress", "formula", formula)
     if len(columns) == 1 and columns[0].few:
         groups = _call(roles, "fit", "fit_groups", "by", columns[0].handle)
-        advice += f", or fit each group with {groups}"
+        advice += f" or {groups}"
     return (
         f"The lifetimes depend on {plural('column', len(columns))} {labels(columns)} "
         f"({_evidence(pvalue)}), which this analysis ignores. One distribution for all the rows "
