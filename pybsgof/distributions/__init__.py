@@ -3,7 +3,6 @@
 from pybsgof.distributions.base import Distribution
 from pybsgof.distributions.beta import Beta
 from pybsgof.distributions.birnbaum_saunders import BirnbaumSaunders
-from pybsgof.distributions.derived import limited, shifted
 from pybsgof.distributions.exponential import Exponential
 from pybsgof.distributions.extreme_value import GEV, GEVMin, Gumbel, GumbelMin
 from pybsgof.distributions.family import Family, Parameter
@@ -40,8 +39,10 @@ from pybsgof.distributions.log_logistic import LogLogistic
 from pybsgof.distributions.lognormal import Lognormal
 from pybsgof.distributions.normal import Normal
 from pybsgof.distributions.pareto import Pareto
+from pybsgof.distributions.populations import limited
 from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.distributions.sinh import SinhNormal, SinhT
+from pybsgof.distributions.thresholds import shifted
 from pybsgof.distributions.weibull import Weibull
 
 __all__ = [

@@ -8,8 +8,9 @@ import numpy as np
 
 from pybsgof import distributions
 from pybsgof.checks import choose
-from pybsgof.distributions.derived import THREE_PARAMETER, limited, shifted
 from pybsgof.distributions.family import Family
+from pybsgof.distributions.populations import limited
+from pybsgof.distributions.thresholds import THREE_PARAMETER, shifted
 from pybsgof.errors import DataError
 from pybsgof.results import Result
 

@@ -7,6 +7,8 @@ empty interval, so it gets its rounding cell instead (Cheng and Stephens 1989), 
 be as wide as the smallest gap between different failures.
 """
 
+from typing import Any
+
 import numpy as np
 
 from pybsgof.estimation import threshold
@@ -25,7 +27,8 @@ def spacings(block: Block) -> UnitBlock:
     latest = np.maximum.accumulate(np.where(failed > 0, time, -np.inf), axis=-1)
     previous = np.insert(latest[:, :-1], 0, -np.inf, axis=-1)
     new = (failed > 0) & (time > previous)
-    parts = [(np.where(new, previous, -np.inf), time, new), (latest[:, -1:], np.inf, 1.0)]
+    parts: list[Any] = [(np.where(new, previous, -np.inf), time, new)]
+    parts.append((latest[:, -1:], np.inf, 1.0))
     ties = failed - new
     if (columns := ties.any(axis=0)).any():
         half = np.where(new, time - previous, np.inf).min(axis=-1, keepdims=True) / 2

@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from pybsgof.distributions.derived import Shifted, end_power
+from pybsgof.distributions.derived import end_power
 from pybsgof.distributions.family import Family
+from pybsgof.distributions.thresholds import Shifted
 from pybsgof.estimation.parametrization import Parametrization
 from pybsgof.estimation.starts import Estimates
 from pybsgof.numerics import Array
@@ -80,7 +81,7 @@ def interior_maximum(
         return (ahead + behind) / 2, (ahead - behind) * (gap / step / 2)[:, 0], found
 
     ends = np.log([1e-3 * np.minimum(second - first, spread), _FARTHEST * spread])[..., 0]
-    grid = np.linspace(*ends, 72 if len(block) == 1 else 24)
+    grid = np.linspace(ends[0], ends[1], 72 if len(block) == 1 else 24)
     value, slope = np.array([at(place)[:2] for place in grid]).swapaxes(0, 1)
     peaks = np.where((slope[:-1] > 0) & (slope[1:] <= 0), np.fmax(value[:-1], value[1:]), -np.inf)
     best, rows = peaks.argmax(axis=0), np.arange(len(block))

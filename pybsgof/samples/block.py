@@ -61,7 +61,7 @@ class Block:
     time : ndarray
         Ascending along each row, with failures before the censored times that equal them.
     failed : ndarray or None
-        1.0 where a unit failed at that time, else 0.0. None if every time is a failure.
+        The number of units that failed at that time. None if every time is one failure.
     withdrawn : ndarray or None
         The number of units censored at that time. None if there are none.
     """

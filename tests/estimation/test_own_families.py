@@ -89,7 +89,7 @@ def test_hooks_of_different_laws_are_refused(slip):
         def log_density(self, x):
             return np.log(self.rate) - self.rate * x
 
-    with pytest.raises(bg.DataError, match="describe different laws"):
+    with pytest.raises(bg.DataError, match="describe different distributions"):
         bg.gof(X, Slipped, n_resamples=19)
 
 

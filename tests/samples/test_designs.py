@@ -86,7 +86,7 @@ def test_rounded_draws_stay_positive_sorted_and_whole(design):
         (lambda: bg.TypeII(5, 6), "failures must be a whole number from 1 to 5"),
         (lambda: bg.TypeI(5, np.nan), "time must be"),
         (lambda: bg.Progressive([]), "number of failures"),
-        (lambda: bg.RandomCensoring(5, bg.Weibull), "censoring must be a law"),
+        (lambda: bg.RandomCensoring(5, bg.Weibull), "censoring must be a distribution"),
         (lambda: bg.Rounded(bg.Complete(5), 0), "resolution must be"),
         (lambda: bg.Rounded(bg.Complete(5), 1, floor=None), "floor and ceiling must be"),
         (lambda: bg.Rounded(bg.Complete(5), 1).simulate(bg.Gumbel(0, 1)), "floor=-math.inf"),

@@ -225,7 +225,7 @@ def test_critical_values_and_their_errors_follow_the_exact_law():
         ({"level": 5}, "between 0 and 1"),
         ({"level": 0.001, "n_resamples": 99}, "n_resamples of at least 999"),
         ({"replicates": 1e12}, "replicates must be"),
-        ({"alternative": "weibull"}, "must be a law"),
+        ({"alternative": "weibull"}, "must be a distribution"),
         ({"alternative": bg.Weibull([1, 2])}, "arrays for parameters"),
         ({"calibration": "exact"}, "Unknown calibration"),
         ({"calibration": pd.DataFrame({"x": [1]})}, "column critical_value"),
