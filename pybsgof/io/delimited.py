@@ -9,6 +9,7 @@ from itertools import pairwise, takewhile
 
 from pybsgof.errors import DataError
 from pybsgof.io.limits import check_cells
+from pybsgof.samples.columns.dates import is_date
 from pybsgof.samples.columns.names import is_known, is_unit, time_rank
 from pybsgof.samples.columns.numbers import is_numeral
 from pybsgof.samples.columns.table import MAX_LINES, SPACE, Grid, Row, check_size, option, quote
@@ -115,7 +116,7 @@ def _cells(line: str, delimiter: str) -> list[str]:
 def _merit(lines: list[str], delimiter: str) -> tuple[bool, int]:
     """Whether a header matches the rows below it, and how many digits land in clean numbers."""
     rows = [_cells(line, delimiter) for line in lines]
-    numbers = [[cell for cell in cells if is_numeral(cell)] for cells in rows]
+    numbers = [[cell for cell in cells if is_numeral(cell) or is_date(cell)] for cells in rows]
     both = list(zip(rows, numbers, strict=True))
     widths = Counter(len(cells) for cells, found in both if found)
     width = widths.most_common(1)[0][0] if widths else 0

@@ -1,7 +1,10 @@
 import ast
 import io
 import re
+from collections import Counter
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
+
+import numpy as np
 
 import pybsgof as bg
 
@@ -62,3 +65,24 @@ def suggested(refusal, word):
     calls = (text for text in found if word in text and not re.search(r"=( in Python|$)", text))
     call = ast.parse(f"read({next(calls)})", mode="eval").body
     return {keyword.arg: ast.literal_eval(keyword.value) for keyword in call.keywords}
+
+
+def lives(sample):
+    """Count the units by their limits and entry, in a sample or in text such as "<5 7x2 3-9 8+@1".
+
+    In text, <5 failed by 5, 3-9 between them, 8+ was running, @1 entered at 1 and x2 is two units.
+    """
+    found = Counter()
+    if isinstance(sample, str):
+        for word in sample.split():
+            parts = re.fullmatch(r"(<)?(-?[\d.]+)(?:(\+)|-([\d.]+))?(?:@(\d+))?(?:x(\d+))?", word)
+            below, time, running, upper, entry, count = parts.groups()
+            right = np.inf if running else float(upper or time)
+            found[0 if below else float(time), right, float(entry or 0)] += int(count or 1)
+        return found
+    right = np.where(sample.event, sample.time, np.inf) if sample.right is None else sample.right
+    left = np.where(sample.time == -np.inf, 0, sample.time)
+    entry = np.zeros(left.size) if sample.entry is None else sample.entry
+    for *key, count in np.c_[left, right, entry, sample.count].tolist():
+        found[tuple(key)] += count
+    return +found

@@ -43,12 +43,17 @@ def _parts(cell: str) -> re.Match[str] | None:
     return match if match[2] != " " and sizes[1] <= 2 and sizes[2] in (2, 4) else None
 
 
+def is_date(cell: str) -> bool:
+    """Whether the cell is written like a date, with or without a time of day."""
+    return _parts(cell) is not None
+
+
 def holds_dates(column: Column) -> bool:
     """Whether most of the first cells that hold something are dates."""
     if isinstance(column.cells, StoredCells):
         return False
     present = list(islice((cell for cell in column.cells if not is_missing(cell)), 20))
-    return 2 * sum(_parts(cell) is not None for cell in present) > len(present)
+    return 2 * sum(map(is_date, present)) > len(present)
 
 
 def dated_columns(roles: Roles) -> dict[str, Column]:

@@ -32,6 +32,11 @@ from pybsgof.samples.columns.two_lists import find_lists
 
 def assign(roles: Roles) -> None:
     """Give a column to each role that the table has, beyond those that the user named."""
+    _assign(roles)
+    _check_combination(roles)
+
+
+def _assign(roles: Roles) -> None:
     table = roles.table
     if roles.keywords.get("time") == "all" or (
         not roles and not roles.covariates and is_list(table)
@@ -56,7 +61,6 @@ def assign(roles: Roles) -> None:
     release_unlikely_entry(roles)
     if not table.headed and not roles.has(*STATUS_ROLES, "removed") and not roles.keywords:
         _take_bare_flags(roles)
-    _check_combination(roles)
 
 
 def _pool(roles: Roles) -> Column:

@@ -21,7 +21,7 @@ from pybsgof.samples.columns.codes import (
     outcome_of,
 )
 from pybsgof.samples.columns.legends import header_legend, marginal_legend
-from pybsgof.samples.columns.names import fold, role_of, side_of
+from pybsgof.samples.columns.names import fold, is_failure_mode, role_of, side_of
 from pybsgof.samples.columns.numbers import is_missing
 from pybsgof.samples.columns.table import Column, abridged, option, options, quote
 
@@ -92,7 +92,7 @@ def failures(
     codes = set(code_of.values())
     if marked := _marks(column, role, codes, failure) or _remarks(column, role, code_of, failure):
         coding = marked
-    elif any(map(is_missing, code_of)):
+    elif any(map(is_missing, code_of)) and not (failure and is_failure_mode(column.name)):
         wrong = [i for i, cell in enumerate(column.cells) if is_missing(cell)]
         raise column.fault(
             wrong,
