@@ -22,7 +22,9 @@ from pybsgof.results import note_lines, number, paragraph, record, text_table
 @options.statistic_option
 @options.method_option
 @options.resolution_option
-@options.resamples_option(1999)
+@click.option(
+    "--n-resamples", type=int, help="Samples to simulate. [default: up to 1999, stopping early]"
+)
 @options.seed_option
 @options.workers_option
 @options.json_option
@@ -31,7 +33,7 @@ def command(
     statistic: tuple[str, ...],
     method: str,
     resolution: Any,
-    n_resamples: int,
+    n_resamples: int | None,
     seed: int | None,
     workers: int | None,
     as_json: bool,
@@ -76,6 +78,7 @@ def _describe(table: pd.DataFrame) -> str:
     shared = table.groupby("note", sort=False)["family"].agg(", ".join)
     if len(shared) == 1 < len(table):
         shared[:] = "Every family"
+    samples = f"{'up to ' if table.attrs.get('stop_early') else ''}{table.attrs['n_resamples']:,}"
     return "\n".join(
         [
             "Families by AIC, best first. A p-value below 0.05 rejects a family.",
@@ -83,7 +86,7 @@ def _describe(table: pd.DataFrame) -> str:
             "",
             text_table(["family", "AIC", "BIC", "p-value", "MC error", "estimates"], rows),
             "",
-            f"Simulation: {table.attrs['n_resamples']:,} samples each, seed {table.attrs['seed']}",
+            f"Simulation: {samples} samples each, seed {table.attrs['seed']}",
             *note_lines(table.attrs["notes"]),
             *(paragraph(names, note) for note, names in shared.items() if note),
         ]

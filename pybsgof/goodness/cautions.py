@@ -7,6 +7,7 @@ from pybsgof.estimation.result import Fit
 from pybsgof.goodness.procedure import Procedure
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
+from pybsgof.samples.designs import Design
 from pybsgof.samples.grids import Grid, has_stray_ties
 from pybsgof.samples.rounding import Rounded
 
@@ -17,12 +18,13 @@ NOISY = 'random censoring makes these statistics noisy (add "martingale")'
 
 def replicate_notes(procedure: Procedure, status: Array) -> list[str]:
     """Account for every simulated sample that had no ordinary estimate."""
+    cells = " or too few different intervals" if procedure.design._traits.intervals else ""
     fates = {
         Status.LIMIT: "had no optimum within the family, and were scored at the limiting law",
         Status.STALLED: "were scored where the search for an estimate stopped short",
         Status.UNDEFINED: (
-            f"could not be fitted or had fewer than {procedure.least_failures} failures. Such data "
-            "would not be tested, so the p-value rests on the others"
+            f"could not be fitted or had fewer than {procedure.least_failures} failures{cells}. "
+            "Such data would not be tested, so the p-value rests on the others"
         ),
     }
     counts = {fate: np.count_nonzero(status == fate) for fate in fates}
@@ -33,15 +35,15 @@ def replicate_notes(procedure: Procedure, status: Array) -> list[str]:
     ]
 
 
-def conservative_notes(procedure: Procedure, fit: Fit) -> list[str]:
+def conservative_notes(procedure: Procedure, design: Design, fit: Fit) -> list[str]:
     """Say where the size sweep (vignettes/size.md) found that the test rejects too seldom."""
-    space, design, sample = procedure.estimator.space, procedure.design, fit.sample
+    space, sample = procedure.estimator.space, fit.sample
     if not space.free:
         return []
     names, failures = procedure.part_names, sample.n_failures
     cells = design._grouped(sample._block).events if isinstance(design, Rounded) else np.zeros(1)
     wide = isinstance(fit.distribution, GeneralizedBS) and fit.params["alpha"] > 1.5
-    noisy = design._traits.random and 5 * sample.n_censored >= sample.n
+    noisy = procedure.design._traits.censoring == "random" and 5 * sample.n_censored >= sample.n
     causes = {
         "three or more parameters are estimated": len(space.free) >= 3,
         FEW_UNPLANNED: not design._traits.planned and failures < 10,
@@ -63,7 +65,7 @@ def conservative_because(causes: dict[str, bool]) -> list[str]:
     ]
 
 
-def size_cautions(procedure: Procedure, fit: Fit, status: Array, refit: bool) -> list[str]:
+def size_cautions(design: Design, fit: Fit, status: Array, refit: bool) -> list[str]:
     """Say where the p-value may be wrong by much, or in either direction."""
     cautions = []
     if not refit and fit._estimator.space.free:
@@ -71,8 +73,8 @@ def size_cautions(procedure: Procedure, fit: Fit, status: Array, refit: bool) ->
             "Known-parameter p-value: refit=False ignores that the parameters were estimated from "
             "these data, so the p-value is too large, often by far."
         )
-    if isinstance(procedure.design, Rounded):
-        cautions += tie_cautions(fit.sample.failures, procedure.design)
+    if isinstance(design, Rounded):
+        cautions += tie_cautions(fit.sample.failures, design)
     if np.mean(status == Status.STALLED) > 0.02:
         cautions.append("The p-value is approximate: many refits stopped short of an optimum.")
     return cautions

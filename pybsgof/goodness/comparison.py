@@ -1,5 +1,6 @@
 """`compare`: candidate families side by side."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -11,7 +12,7 @@ from pybsgof.estimation.fitting import fit_sample
 from pybsgof.estimation.methods import METHODS, Estimator
 from pybsgof.goodness.cautions import CONSERVATIVE
 from pybsgof.goodness.ranking import is_ranked, ranking_notes
-from pybsgof.goodness.resolution import design_with_rounding
+from pybsgof.goodness.resolution import COARSE_NOTE, design_with_rounding
 from pybsgof.goodness.statistics import statistic_names
 from pybsgof.goodness.testing import run_test
 from pybsgof.montecarlo.engine import MAX_RESAMPLES, resolve_workers
@@ -24,6 +25,8 @@ DEFAULT_FAMILIES = (
     *("bs", "bs_logistic", "weibull", "lognormal", "gamma", "loglogistic", "exponential"),
     *("pareto", "power_lindley", "inverse_power_lindley"),
 )
+MOST_RESAMPLES = 1999
+"""The samples for each family, unless its simulation stops early."""
 _COLUMNS = ["family", "params", "loglik", "aic", "delta_aic", "bic", "pvalue", "mc_error", "note"]
 
 
@@ -34,7 +37,7 @@ def compare(
     statistic: str | Sequence[str] = "combined",
     method: str = "mle",
     resolution: float | str = "auto",
-    n_resamples: int = 1999,
+    n_resamples: int | None = None,
     rng: Rng = None,
     workers: int | None = None,
 ) -> pd.DataFrame:
@@ -51,8 +54,13 @@ def compare(
     families : list, optional
         Names, Family classes, laws, or pairs of a family and its fixed parameters, such as
         ``("bs_t", {"df": 4})``. The default is ten common lifetime families.
-    statistic, method, resolution, n_resamples, rng, workers
-        As in `gof`. With the same seed, a row's p-value is that of `gof`.
+    statistic, method, resolution, rng, workers
+        As in `gof`.
+    n_resamples : int, optional
+        The number of simulated samples. With it and the same seed, a row's p-value is that of
+        `gof`. By default up to 1,999 are simulated, and a family's simulation stops early once its
+        p-value is clearly above 0.05 (Besag and Clifford 1991). That p-value is still valid, and
+        ``mc_error`` shows its larger error.
 
     Returns
     -------
@@ -69,13 +77,15 @@ def compare(
     if not names:
         raise DataError("families is empty.")
     statistic = statistic_names(statistic)
-    design, notes = design_with_rounding(sample, resolution, (-float("inf"), float("inf")))
+    design, notes = design_with_rounding(sample, resolution, (-math.inf, math.inf), cells=True)
     if method != "mle":
         notes.append(f"AIC and BIC are taken at the {method!r} estimates, not at the likeliest.")
+    most = MOST_RESAMPLES if n_resamples is None else n_resamples
     options: dict[str, Any] = {
         "statistic": statistic,
         "resolution": resolution,
-        "n_resamples": whole_number(n_resamples, "n_resamples", most=MAX_RESAMPLES),
+        "n_resamples": whole_number(most, "n_resamples", most=MAX_RESAMPLES),
+        "stop_early": n_resamples is None,
         "seed": resolve_seed(rng),
         "workers": resolve_workers(workers),
     }
@@ -91,6 +101,7 @@ def compare(
     table.attrs = {
         "design": str(design),
         "n_resamples": options["n_resamples"],
+        "stop_early": options["stop_early"],
         "seed": options["seed"],
         "notes": (*sample.notes, *notes),
     }
@@ -123,11 +134,11 @@ def _row(
         fit = fit_sample(sample, estimator)
         row |= {"params": fit.params, "loglik": fit.loglik, "aic": fit.aic, "bic": fit.bic}
         row["ranked"], notes = is_ranked(fit), ranking_notes(fit)
-        test = run_test(sample, estimator, **options)
+        test = run_test(sample, estimator, fit=fit, **options)
     except PybsgofError as error:
         return row | {"note": " ".join([*notes, str(error)])}
     notes += [*test.cautions, *[f"{CONSERVATIVE}."] * test.conservative]
-    if test._procedure.spreads_by_fit:
+    if COARSE_NOTE in test.notes:
         notes.append(
             "The rounding is coarse for this law, and its AIC takes the times as exact. For a "
             "sound ranking, enter the rounding cells as intervals."

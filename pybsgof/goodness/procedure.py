@@ -17,15 +17,16 @@ from pybsgof.goodness.statistics import (
     INFINITE_AT_AN_END,
     STATISTICS,
     Statistic,
-    statistic_for,
     statistic_names,
+    statistics_for,
 )
 from pybsgof.montecarlo.resampling import Resampling, resample
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
 from pybsgof.samples.block import Block
-from pybsgof.samples.designs import Design
+from pybsgof.samples.designs import MAX_ROWS, Design
 from pybsgof.samples.rounding import Rounded
+from pybsgof.samples.units import UnitBlock
 
 _EXPONENTIAL = Estimator.of(Exponential)
 
@@ -64,14 +65,11 @@ class Procedure:
         window: int | None = None,
     ) -> "Procedure":
         """Check a user's choices against the design."""
-        if design._traits.intervals:
+        if not design._traits.parametric:
             raise DataError(
-                "Left- and interval-censored data have no goodness-of-fit test, because the "
-                "inspections that would have been made are unknown and cannot be simulated. "
-                "fit works on them, and compare ranks families by AIC."
+                f"These data ({design}) cannot be tested, because samples with more than "
+                f"{MAX_ROWS:,} failures are simulated only as counts in common intervals."
             )
-        if design._traits.entry or not design._traits.parametric:
-            raise DataError(f"There is no goodness-of-fit test for this design ({design}).")
         estimator.check_design(design)
         procedure = cls(estimator, design)
         if design._traits.planned:
@@ -83,16 +81,18 @@ class Procedure:
 
     def _names(self, statistic: Any) -> list[str]:
         space, family = self.estimator.space, self.estimator.space.family
-        usable = [name for name, item in STATISTICS.items() if item.applies(family, self.design)]
+        usable = list(statistics_for(family, self.design))
         why = f"this design ({self.design})"
-        if family.endpoint in space.free and self.estimator.method == "mle" and not self.reduces:
+        at_end = family.endpoint in space.free and not self.design._traits.intervals
+        if at_end and self.estimator.method == "mle" and not self.reduces:
             usable = [name for name in usable if name not in INFINITE_AT_AN_END]
             why += f", where the estimate of {family.endpoint} is one of the failures"
         gap = "ad" if "ad" in usable else "cvm"
         names = []
         for name in statistic_names(statistic):
             if name == "combined":
-                names += ["kl", gap] if "kl" in usable else [gap, "martingale"]
+                others = ["martingale"] if "martingale" in usable else []
+                names += ["kl", gap] if "kl" in usable else [gap, *others]
             elif name in usable:
                 names.append(name)
             else:
@@ -103,7 +103,7 @@ class Procedure:
         return list(dict.fromkeys(names))
 
     def _part(self, name: str, window: int | None) -> Part:
-        statistic = statistic_for(name, self.design)
+        statistic = statistics_for(self.estimator.space.family, self.design)[name]
         if not statistic.windowed:
             return Part(name, statistic, None)
         failures = self.design._columns - self.reduces
@@ -125,8 +125,9 @@ class Procedure:
     @cached_property
     def reduces(self) -> bool:
         """Whether this is a Pareto test made as a test of exponentiality."""
-        space = self.estimator.space
-        return space.family is Pareto and self.estimator.method == "mle" and not space.fixed
+        space, traits = self.estimator.space, self.design._traits
+        plain = self.estimator.method == "mle" and not (traits.intervals or traits.entry)
+        return space.family is Pareto and plain and not space.fixed
 
     @property
     def least_failures(self) -> int:
@@ -144,14 +145,16 @@ class Procedure:
                 f"at least {self.least_failures}, and there are {failures}."
             )
 
-    def score(self, block: Block) -> Scores:
+    def score(self, block: Any) -> Scores:
         """Fit and score each sample. One with too few failures is `Status.UNDEFINED`."""
         return self.fit_and_score(block)[0]
 
-    def fit_and_score(self, block: Block) -> tuple[Scores, Family]:
+    def fit_and_score(self, block: Any) -> tuple[Scores, Family]:
         """`score`, and the fitted laws: exponential ones if the procedure `reduces`."""
         with np.errstate(all="ignore"):
             enough = block.failures >= self.least_failures
+            if self.design._traits.intervals:
+                enough = enough & has_enough_cells(block, len(self.estimator.space.free))
             if self.spreads_by_fit and isinstance(self.design, Rounded):
                 pilot = Estimator(self.estimator.space, "mle")(self.design._grouped(block))
                 block = self.design._spread(block, pilot.law)
@@ -172,6 +175,15 @@ class Procedure:
     def orient(self, values: Array) -> Array:
         """Change signs so that large values of every part reject."""
         return values * [1 if part.statistic.large_rejects else -1 for part in self.parts]
+
+
+def has_enough_cells(block: UnitBlock, parameters: int) -> Array:
+    """Whether each sample has more limits than parameters, and intervals that set its spread."""
+    used = block.weight > 0
+    shared = np.where(used, block.left, -np.inf).max(axis=-1) <= np.where(
+        used, block.left if block.right is None else block.right, np.inf
+    ).min(axis=-1)
+    return (block.distinct_failures() > parameters) & ~(shared & (parameters > 1))
 
 
 def _evaluate(part: Part, block: Block, law: Distribution) -> Array:

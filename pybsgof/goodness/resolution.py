@@ -13,47 +13,101 @@ from pybsgof.goodness.procedure import Procedure
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
 from pybsgof.samples.block import Block
-from pybsgof.samples.designs import Complete, Design
+from pybsgof.samples.cells import Cells, has_many_ties
+from pybsgof.samples.designs import Complete, Design, TypeI
 from pybsgof.samples.grids import Grid, find_grid, gaps_between
+from pybsgof.samples.per_unit import PerUnit
 from pybsgof.samples.rounding import Rounded
 from pybsgof.samples.sample import Sample
+from pybsgof.syntax import option
 
 COARSE_NOTE = (
-    "The rounding is so coarse that the density changes much within a step, so tied values are "
-    "spread by the fitted law. The test sees only how many failures fall in each step."
+    "The rounding is so coarse that the density changes much within a step. The test sees only "
+    "how many failures fall in each step."
 )
+_STEPS_IF_FINE = 20
+"""Between the quartiles, for the density to count as level within a step."""
+_MOST_TIES = 100_000
+"""The failures that are looked at to find a grid."""
 _TOLERATED_DISTORTION = 0.02
 """Of the Anderson-Darling statistic: a twentieth of what chance gives after a fit."""
 
 
 def design_with_rounding(
-    sample: Sample, resolution: Any, limits: tuple[float, float]
+    sample: Sample, resolution: Any, limits: tuple[float, float], *, cells: bool = False
 ) -> tuple[Design, list[str]]:
-    """The design to simulate, and notes on it. `limits` is the range of possible values."""
+    """The design to simulate, and notes on it. `limits` is the range of possible values.
+
+    Data with intervals or late entry are taken as exact, unless `cells` is true. Then their times
+    are taken as the cells that they were rounded from or, if these are fine, spread within them.
+    """
     automatic = isinstance(resolution, str) and resolution == "auto"
     if not automatic and not (is_number(resolution) and resolution >= 0):
         raise DataError(f'resolution must be "auto", 0 or a positive step; got {resolution!r}.')
-    if not isinstance(sample._block, Block):
-        return sample.design, []
-    failures = sample.failures
+    design, plain = sample.design, isinstance(sample._block, Block)
+    if design._traits.resolution and (automatic or not isinstance(design, Rounded)):
+        return design, []
+    if not (plain or cells):
+        return design, []
+    design = design.design if isinstance(design, Rounded) else design
+    failures = exact_times(sample)
     distinct = np.unique(failures)
     tied = distinct.size < failures.size
-    if (automatic and not tied) or distinct.size == 0:
-        return sample.design, []
+    if (automatic and not (tied and (plain or distinct.size > 1))) or distinct.size == 0:
+        return design, []
     if resolution == 0:
         caution = (
-            "The data have ties but resolution=0 treats them as exact, which makes the p-value too "
-            "small if the rounding is coarse."
+            f"The data have ties but {option('resolution', 0)} treats them as exact, which makes "
+            "the p-value too small if the rounding is coarse."
         )
-        return sample.design, [caution] * tied
+        return design, [caution] * tied
     if automatic:
         grid, note = _grid_of_ties(failures)
     elif resolution < 1e-12 * np.abs(distinct).max():
-        raise DataError(f"resolution={resolution:g} is finer than these numbers can show; use 0.")
+        raise DataError(
+            f"{option('resolution', resolution)} is finer than these numbers can show; use 0."
+        )
     else:
         grid = _grid_of_step(distinct, float(resolution))
         note = f"The data, and every simulated sample, are rounded to steps of {grid.step:g}."
-    return Rounded(sample.design, *grid, *limits), [note]
+    if plain:
+        return Rounded(design, *grid, *limits), [note]
+    fine = _STEPS_IF_FINE * grid.step <= np.ptp(np.quantile(failures, [0.25, 0.75]))
+    if fine and isinstance(design, PerUnit) and not design._traits.intervals:
+        return replace(design, design=Rounded(design._exact, *grid, *limits)), [note]
+    found = _cells_of(design, grid, distinct[0], limits[0])
+    return counted_cells(sample, found) if has_many_ties(sample._units) else found, [note]
+
+
+def exact_times(sample: Sample) -> Array:
+    """The exact failure times, ascending, one for each unit unless their ties are very many."""
+    block = sample._units
+    count = block.weight[block.exact]
+    kept = np.ceil(count * min(1.0, _MOST_TIES / max(count.sum(), 1)))
+    kept = np.maximum(kept, np.minimum(count, 2))
+    return np.sort(np.repeat(block.left[block.exact], kept.astype(int)))
+
+
+def _cells_of(design: Design, grid: Grid, first: float, floor: float) -> Cells:
+    point = grid.origin + grid.step * np.rint((first - grid.origin) / grid.step)
+    return Cells.around(design, point + grid.step * (point <= floor), grid.step, 0.5, floor)
+
+
+def counted_cells(sample: Sample, design: Rounded | Cells) -> Cells:
+    """The design that draws the count in each cell, for a sample with many or coarse ties."""
+    block = sample._units
+    if isinstance(design, Rounded):
+        grid, first = Grid(design.resolution, design.origin), block.left[block.failed].min()
+        design = _cells_of(design.design, grid, first, design.floor)
+    cells, ends = design._in_cells(block), np.unique(block.left[~block.failed])
+    last = block.left[block.failed].max()
+    if ends.size == 1 and ends[0] >= last and not block.has_intervals:
+        # A test that stops at a failure sees an unknown part of the last cell, which is left out.
+        at_failure = ends[0] == last and design._traits.stop is None
+        stop = cells.left[block.failed].max() if at_failure else ends[0]
+        design = replace(design, design=TypeI(design.n, stop))
+        cells = design._in_cells(block.censored(np.where(block.failed, block.left, np.inf), stop))
+    return replace(design, counted=cells)
 
 
 def _grid_of_step(values: Array, step: float) -> Grid:
@@ -78,7 +132,7 @@ def _grid_of_ties(failures: Array) -> tuple[Grid, str]:
     )
     if between := np.count_nonzero(grid.offsets(failures) > 1e-3 * grid.step):
         note += f" That moves {between:,} of the {failures.size:,} failures, recorded more finely."
-    return grid, f"{note} resolution=0 gives the textbook statistics."
+    return grid, f"{note} A resolution of 0 gives the textbook statistics."
 
 
 def allow_for_rounding(
@@ -97,11 +151,19 @@ def allow_for_rounding(
             f"At a resolution of {design.resolution:g} the failures take {used} different "
             "values, too few to tell one law from another."
         )
+    law = fit_to_cells(procedure, cells)
+    if law is None:
+        return procedure, fitted
+    return replace(procedure, spreads_by_fit=is_coarse(design, law, block)), law
+
+
+def fit_to_cells(procedure: Procedure, cells: Any) -> Family | None:
+    """The maximum likelihood fit to one sample of cells, if it has one."""
+    space = procedure.estimator.space
     law, status = Estimator(space, "mle")(cells)
     if status[0] > Status.LIMIT:
-        return procedure, fitted
-    law = space.family._unchecked({key: np.ravel(value)[0] for key, value in law.params.items()})
-    return replace(procedure, spreads_by_fit=is_coarse(design, law, block)), law
+        return None
+    return space.family._unchecked({key: np.ravel(value)[0] for key, value in law.params.items()})
 
 
 def is_coarse(design: Rounded, law: Family, block: Block) -> bool:

@@ -60,6 +60,7 @@ class GofResult(Result):
     notes: tuple[str, ...]
     cautions: tuple[str, ...]
     _procedure: Procedure
+    _design: Design
     _null_parts: Array
 
     @classmethod
@@ -67,6 +68,7 @@ class GofResult(Result):
         cls,
         fit: Fit,
         procedure: Procedure,
+        design: Design,
         observed: Array,
         null: Scores,
         *,
@@ -107,6 +109,7 @@ class GofResult(Result):
             notes=(*fit.sample.notes, *notes, *cautions),
             cautions=tuple(cautions),
             _procedure=procedure,
+            _design=design,
             _null_parts=values,
         )
 
@@ -118,12 +121,12 @@ class GofResult(Result):
     @property
     def design(self) -> Design:
         """The design that was assumed and simulated, with any rounding."""
-        return self._procedure.design
+        return self._design
 
     @property
     def resolution(self) -> float:
         """The step to which the data were taken to be rounded, or 0."""
-        return getattr(self.design, "resolution", 0.0)
+        return self.design._traits.resolution
 
     @property
     def window(self) -> int | None:
@@ -226,7 +229,8 @@ class GofResult(Result):
         return {
             "family": self.fit.family,
             "params": self.fit.params,
-            "design": self.design._traits.censoring,
+            "design": self.fit.sample.design._traits.censoring,
+            "design_text": str(self.design),
             "verdict": self.verdict(),
             **{name: getattr(self, name) for name in names.split()},
         }

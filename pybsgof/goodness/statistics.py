@@ -1,7 +1,7 @@
 """The test statistics by name. A new one is a function of a block and a law, and a line here."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from operator import attrgetter
 from typing import Any, TypeAlias
@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from pybsgof.checks import choose
 from pybsgof.distributions.family import Family
 from pybsgof.errors import DataError
-from pybsgof.goodness import correlation, edf, entropy, laio, martingale
+from pybsgof.goodness import correlation, edf, entropy, laio, martingale, pit
 from pybsgof.numerics import Array
 from pybsgof.samples.designs import Design, Traits
 
@@ -19,8 +19,12 @@ _TYPE2: Rule = attrgetter("single_stop")
 _PLANNED: Rule = attrgetter("planned")
 
 
-def _right_censored(traits: Traits) -> bool:
-    return not traits.intervals
+def _any(traits: Traits) -> bool:
+    return True
+
+
+def _late_entry(traits: Traits) -> bool:
+    return traits.entry and (not traits.intervals or traits.resolution > 0)
 
 
 @dataclass(frozen=True)
@@ -30,14 +34,10 @@ class Statistic:
     title: str
     function: Callable[..., Array]
     large_rejects: bool = True
-    designs: Rule = _right_censored
+    designs: Rule = _any
     windowed: bool = False
     """Whether `function` takes a window as its third argument."""
     families: tuple[str, ...] | None = None
-
-    def applies(self, family: type[Family], design: Design) -> bool:
-        """Whether the statistic is defined for this family and design."""
-        return self.designs(design._traits) and family.name in (self.families or [family.name])
 
 
 STATISTICS: dict[str, Statistic] = {
@@ -74,6 +74,17 @@ INFINITE_AT_AN_END = frozenset(
 )
 """The statistics that one failure at an end of the support leaves with no meaning."""
 
+_OF_UNITS: dict[str, Statistic] = {
+    name: replace(STATISTICS[name], function=function, designs=designs)
+    for name, function, designs in [
+        ("ad", pit.anderson_darling, _any),
+        ("cvm", pit.cramer_von_mises, _any),
+        ("ks", pit.kolmogorov_smirnov, _any),
+        ("kuiper", pit.kuiper, _any),
+        ("martingale", martingale.with_entry, _late_entry),
+    ]
+}
+"""The forms that statistics take for interval-censored data and late entry."""
 _COMPLETE_KL = Statistic("Kullback-Leibler", entropy.complete, False, _COMPLETE, windowed=True)
 
 
@@ -87,7 +98,12 @@ def statistic_names(statistic: Any) -> list[str]:
     return names
 
 
-def statistic_for(name: str, design: Design) -> Statistic:
-    """Look a statistic up. "kl" has its own form, and its own side, for complete data."""
-    complete = name == "kl" and design._traits.complete
-    return _COMPLETE_KL if complete else STATISTICS[name]
+def statistics_for(family: type[Family], design: Design) -> dict[str, Statistic]:
+    """The statistics that are defined for this family and design, each in the form it takes."""
+    traits = design._traits
+    forms = STATISTICS | ({"kl": _COMPLETE_KL} if traits.complete else {})
+    return {
+        name: item
+        for name, item in (_OF_UNITS if traits.intervals or traits.entry else forms).items()
+        if item.designs(traits) and family.name in (item.families or [family.name])
+    }

@@ -10,23 +10,25 @@ import numpy as np
 
 from pybsgof.checks import whole_number
 from pybsgof.distributions.family import Family
-from pybsgof.errors import CalibrationWarning, DataError, EstimationError, PybsgofError
+from pybsgof.errors import CalibrationWarning, EstimationError, PybsgofError
 from pybsgof.estimation.fitting import fit_sample
 from pybsgof.estimation.methods import Estimator
+from pybsgof.estimation.result import Fit
 from pybsgof.goodness import laio
-from pybsgof.goodness.calibration import critical_value
+from pybsgof.goodness.calibration import critical_value, monte_carlo_pvalues
 from pybsgof.goodness.cautions import conservative_notes, replicate_notes, size_cautions
+from pybsgof.goodness.preparation import prepare, score_data
 from pybsgof.goodness.procedure import Procedure, Scores
-from pybsgof.goodness.resolution import COARSE_NOTE, allow_for_rounding, design_with_rounding
 from pybsgof.goodness.result import GofResult
-from pybsgof.goodness.statistics import INFINITE_AT_AN_END
 from pybsgof.montecarlo.engine import MAX_RESAMPLES, resolve_workers
 from pybsgof.montecarlo.streams import Rng, resolve_seed
+from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
-from pybsgof.samples.block import Block
 from pybsgof.samples.coerce import as_sample
-from pybsgof.samples.rounding import Rounded
 from pybsgof.samples.sample import Sample
+
+_STAGES = ((199, 0.2), (599, 0.1))
+"""The samples after which a simulation may stop early, and the p-value that lets it."""
 
 
 def gof(
@@ -129,45 +131,43 @@ def run_test(
     n_resamples: int,
     seed: int,
     workers: int | None,
+    fit: Fit | None = None,
+    stop_early: bool = False,
 ) -> GofResult:
-    """`gof`, without the warnings."""
+    """`gof`, without the warnings. `fit` is the estimator's fit to the sample, if it is known."""
     n_resamples = whole_number(n_resamples, "n_resamples", most=MAX_RESAMPLES)
     workers = resolve_workers(workers)
-    fit = fit_sample(sample, estimator)
+    fit = fit or fit_sample(sample, estimator)
     space = estimator.space
-    design, notes = design_with_rounding(sample, resolution, space.family.data_range(space.fixed))
     searching = isinstance(window, str) and window == "search"
     applied = estimator if refit else Estimator.of(fit.distribution)
-    procedure = Procedure.of(applied, design, statistic, 1 if searching else window)
-    procedure.check_failures(sample.n_failures)
-
-    block, law = sample._block, fit.distribution
-    if isinstance(design, Rounded):
-        procedure, law = allow_for_rounding(procedure, design, block, law)
-        block = design._spread(block)
-        notes += [COARSE_NOTE] * procedure.spreads_by_fit
+    procedure, design, block, law, notes = prepare(
+        fit, applied, statistic, 1 if searching else window, resolution
+    )
     if searching:
         procedure = _search_window(procedure, law, n_resamples, seed, workers)
-    _check_ends(procedure, block, fit.distribution)
-    observed = procedure.score(block)
-    notes += _check_observed(procedure, block, observed)
+    observed, remarks = score_data(procedure, block, fit.distribution)
+    notes += remarks
 
-    null = procedure.simulate(law, n_resamples, seed=seed, workers=workers)
+    if stop_early:
+        null = _simulate_in_stages(procedure, law, observed.values[0], n_resamples, seed, workers)
+    else:
+        null = procedure.simulate(law, n_resamples, seed=seed, workers=workers)
     kept = null.status != Status.UNDEFINED
     if not kept.any():
         raise EstimationError("No simulated sample had enough failures to be fitted and tested.")
-    cautions = size_cautions(procedure, fit, null.status, refit)
+    cautions = size_cautions(design, fit, null.status, refit)
     if not space.free and _was_fitted_here(sample, fit.distribution):
         cautions.append(
             "Known-parameter p-value: this law is the maximum likelihood fit of these very data, "
             "so the p-value is too large, often by far. Pass its family instead."
         )
-    notes += replicate_notes(procedure, null.status) + conservative_notes(procedure, fit)
+    notes += replicate_notes(procedure, null.status) + conservative_notes(procedure, design, fit)
     textbook = design is sample.design and not applied.space.fixed and applied.method == "mle"
     if textbook and procedure.part_names == ["laio"]:
         notes.append(laio.asymptotic_note(observed.values[0, 0]))
     return GofResult._from_scores(
-        fit, procedure, observed.values[0], null, seed=seed, notes=notes, cautions=cautions
+        fit, procedure, design, observed.values[0], null, seed=seed, notes=notes, cautions=cautions
     )
 
 
@@ -198,44 +198,22 @@ def _search_window(
     return replace(procedure, parts=parts)
 
 
-def _check_ends(procedure: Procedure, block: Block, law: Family) -> None:
-    """Refuse a statistic that a failure at a given end of the support would make infinite."""
-    broken = [part.statistic.title for part in procedure.parts if part.name in INFINITE_AT_AN_END]
-    at_end = np.isin(block.time[0, block.events[0] > 0], law.support()).any()
-    if broken and at_end and law.endpoint not in procedure.estimator.space.free:
-        raise DataError(
-            f"A failure lies exactly at an end of the law's support, which breaks the {broken[0]} "
-            'statistic however good the fit is. Use statistic="cvm", or give the resolution to '
-            "which the data were rounded."
-        )
+def _simulate_in_stages(
+    procedure: Procedure, law: Family, observed: Array, most: int, seed: int, workers: int
+) -> Scores:
+    """Stop once the p-value is clearly large (Besag and Clifford 1991, looking at fixed stages).
 
-
-def _check_observed(procedure: Procedure, block: Block, observed: Scores) -> list[str]:
-    """Refuse statistics that ties have broken; explain those that the support made infinite."""
-    time = block.time[0, block.events[0] > 0]
-    tied_minimum = procedure.reduces and time[0] == time[1]
-    spaced = time[procedure.reduces :]
-    remedy = 'Leave resolution at "auto", or give the step to which the data were rounded.'
-    for part, value in zip(procedure.parts, observed.values[0], strict=True):
-        if part.window and _has_empty_spacing(spaced, part.window):
-            raise DataError(
-                f"Ties make a spacing zero at window {part.window}, which leaves the "
-                f"{part.statistic.title} statistic no meaning. Widen the window. Or: {remedy}"
-            )
-        if tied_minimum and np.isinf(value):
-            raise DataError(
-                f"The two smallest failures are tied, which makes the {part.statistic.title} "
-                f"statistic of a Pareto test infinite. {remedy}"
-            )
-    if np.unique(time).size < procedure.least_failures or observed.status[0] == Status.UNDEFINED:
-        raise DataError(
-            f"Too few different failure times: the test needs {procedure.least_failures} that the "
-            f"fitted law can tell apart. {remedy}"
-        )
-    outside = "Some data lie outside the support of the law, which makes a statistic infinite."
-    return [outside] * bool(np.isinf(observed.values).any())
-
-
-def _has_empty_spacing(time: Any, window: int) -> bool:
-    padded = np.pad(time, window, mode="edge")
-    return bool(np.any(padded[2 * window :] == padded[: -2 * window]))
+    The p-value holds every level a: the bounds fall from stage to stage, so a p-value below a
+    implies that the first stage whose bound is at most a gave one below a too.
+    """
+    parts: list[Scores] = []
+    done = 0
+    for count, bound in [*((n, bound) for n, bound in _STAGES if n < most), (most, 0.0)]:
+        own_seed = seed + 2 * len(parts)
+        parts.append(procedure.simulate(law, count - done, seed=own_seed, workers=workers))
+        null, done = Scores(*map(np.concatenate, zip(*parts, strict=True))), count
+        values = procedure.orient(null.values[null.status != Status.UNDEFINED])
+        clear = monte_carlo_pvalues(procedure.orient(observed), values)[1] >= bound
+        if clear and 2 * len(values) > count:
+            break
+    return null

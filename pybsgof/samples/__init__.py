@@ -3,6 +3,8 @@
 from pybsgof.samples.block import Block
 from pybsgof.samples.curves import Curve, kaplan_meier, nelson_aalen
 from pybsgof.samples.designs import Complete, Design, Progressive, TypeI, TypeII
+from pybsgof.samples.hybrid import Hybrid
+from pybsgof.samples.inspections import Inspections
 from pybsgof.samples.random_censoring import RandomCensoring
 from pybsgof.samples.rounding import Rounded
 from pybsgof.samples.sample import Sample
@@ -12,6 +14,8 @@ __all__ = [
     "Complete",
     "Curve",
     "Design",
+    "Hybrid",
+    "Inspections",
     "Progressive",
     "RandomCensoring",
     "Rounded",

@@ -48,6 +48,10 @@ class Traits(NamedTuple):
     """Whether each unit has a censoring time of its own."""
     intervals: bool = False
     """Whether failures are known only to lie between two times."""
+    inspections: tuple[float, ...] | None = None
+    """The times of the inspections, if they were planned."""
+    hybrid: bool = False
+    """Whether the test stops at a number of failures or at a time, as the lives decide."""
     resolution: float = 0.0
     """The step to which times are rounded."""
     entry: bool = False
@@ -75,6 +79,8 @@ class Traits(NamedTuple):
         """The name of the censoring in stored results, apart from any rounding."""
         if self.intervals:
             return "interval"
+        if self.hybrid:
+            return "hybrid"
         if self.planned:
             return "complete" if self.complete else "type2" if self.single_stop else "progressive"
         return "random" if self.stop is None else "type1"

@@ -39,6 +39,14 @@ def hazard_since_entry(law: Any, units: UnitBlock, time: Array) -> Array:
     return np.where(time > units.entry, hazard - law.cumulative_hazard(units.entry), 0.0)
 
 
+def bounded(end: Array, law: Any, units: UnitBlock) -> Array:
+    """Where some units never fail, a follow-up without an end stops at the last observed time."""
+    endless = end == np.inf
+    if endless.any() and np.isinf(at(law, units.x).inverse_cumulative_hazard(30.0)).any():
+        return np.where(endless, units.left.max(axis=-1, keepdims=True), end)
+    return end
+
+
 def binomial(generator: np.random.Generator, count: Array, chance: Array, size: int) -> Array:
     """How many of `count` units fail in each of `size` samples. An undefined chance gives none."""
     chance = np.minimum(np.fmax(chance, 0.0), 1.0)

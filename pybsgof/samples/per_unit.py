@@ -8,7 +8,7 @@ import numpy as np
 
 from pybsgof.numerics import Array
 from pybsgof.samples.designs import Design, Traits, TypeI, check_failures
-from pybsgof.samples.fleets import draw_groups, draw_planned, like_units, pick
+from pybsgof.samples.fleets import bounded, draw_groups, draw_planned, like_units, pick
 from pybsgof.samples.random_censoring import ObservedCensoring, check_units
 from pybsgof.samples.rounding import Rounded
 from pybsgof.samples.units import UnitBlock, at, sorted_block
@@ -109,6 +109,14 @@ class PerUnit(Design):
         units = self.observed.columns(self._source)
         return replace(units, count=units.weight / np.bincount(self._source)[self._source])
 
+    @property
+    def _each_failure(self) -> UnitBlock:
+        """The observed sample with a column for each failure, so that its ties can be spread."""
+        block = self.observed
+        repeats = np.where(block.failed, block.weight, 1)[0].astype(int)
+        block = replace(block, count=block.weight / repeats)
+        return block.columns(np.repeat(np.arange(repeats.size), repeats))
+
     @cached_property
     def _censoring(self) -> Design:
         """`design`, told of the groups of units that were stopped together."""
@@ -156,6 +164,7 @@ class PerUnit(Design):
             end = self._censoring._ends(units, generator, size)
         else:
             end = units.entry + self._censoring._ends(_since_entry(units), generator, size)
+        end = bounded(end, law, units)
         if self._fleet_columns is None:
             return units.censored(draw_lives(law, generator, size, units), end), source, end
         block, group = draw_groups(law, generator, size, units, end)

@@ -13,7 +13,7 @@ from pybsgof.errors import DataError
 from pybsgof.numerics import Array
 from pybsgof.samples.block import Block
 from pybsgof.samples.designs import MAX_ROWS, Design, Traits, room_for
-from pybsgof.samples.fleets import draw_failures, pick
+from pybsgof.samples.fleets import bounded, draw_failures, pick
 from pybsgof.samples.units import UnitBlock
 
 
@@ -154,7 +154,7 @@ class ObservedCensoring(Design):
         if len(block) == 1:  # Its censored units may share a column.
             time = np.append(time[failed], np.repeat(time, block.withdrawn[0].astype(int)))[None]
             failed = np.arange(self.n)[None] < block.failures
-        limit = self._limits(time, failed, generator, size)
+        limit = bounded(self._limits(time, failed, generator, size), law, UnitBlock(time))
         return _censor(law.draw(generator, limit.shape), limit)
 
     def _draw_fleet(self, law: Distribution, generator: np.random.Generator, size: int) -> Block:
@@ -162,7 +162,7 @@ class ObservedCensoring(Design):
         block = self.observed
         assert block.withdrawn is not None
         is_end = np.append(block.withdrawn[0] > 0, True)
-        end = self._times[:, is_end]
+        end = bounded(self._times[:, is_end], law, UnitBlock(block.time))
         places = self._places(block.time[:, block.events[0] > 0], generator, size)
         joined = (np.cumsum(is_end) - is_end)[places] + end.size * np.arange(size)[:, None]
         count = np.bincount(joined.ravel(), minlength=size * end.size).reshape(size, -1)
@@ -185,9 +185,8 @@ class ObservedCensoring(Design):
 class ObservedUnits(Design):
     """The rows of one sample, for data whose design cannot be simulated.
 
-    Interval-censored data do not tell when a unit would have been inspected had it lived longer,
-    and millions of failures are too many to draw. So this design resamples the observed units,
-    which serves a bootstrap interval but not a test.
+    Millions of failures are too many to draw one by one. So this design resamples the observed
+    units, which serves a bootstrap interval but not a test.
     """
 
     observed: UnitBlock
@@ -206,6 +205,9 @@ class ObservedUnits(Design):
         return Traits(
             intervals=block.has_intervals, entry=block.entry is not None, parametric=False
         )
+
+    def _of_units(self, units: UnitBlock) -> Design:
+        return ObservedUnits(units)
 
     @property
     def _columns(self) -> int:

@@ -1,7 +1,7 @@
 """A user's lifetimes, checked once, with the design that they imply."""
 
 from collections.abc import Callable, Sized
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, Self
@@ -13,12 +13,13 @@ from pybsgof.checks import counts, require, vector, whole_number
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
 from pybsgof.samples.block import Block
-from pybsgof.samples.cells import Cells
+from pybsgof.samples.cells import Cells, has_many_ties
+from pybsgof.samples.declared import declared_design
 from pybsgof.samples.designs import MAX_ROWS, MAX_UNITS, Design, TypeI, design_of_scheme
-from pybsgof.samples.grids import GRID_TOLERANCE
-from pybsgof.samples.per_unit import observed_follow_up
+from pybsgof.samples.observed_inspections import inspection_design
+from pybsgof.samples.per_unit import PerUnit, observed_follow_up
 from pybsgof.samples.random_censoring import ObservedCensoring, ObservedUnits
-from pybsgof.samples.units import UnitBlock
+from pybsgof.samples.units import AnyBlock, UnitBlock
 
 
 def _times(values: Any, name: str) -> Array:
@@ -93,6 +94,9 @@ class Sample:
     entry : array_like, optional
         The age at which each unit came under observation (left truncation). Units that failed
         before that age would not be in the data.
+    design : Design, optional
+        How the test was run, where the data cannot show it, as for `Hybrid` and `Inspections`.
+        A design that the data contradict is refused.
 
     Attributes
     ----------
@@ -124,7 +128,9 @@ class Sample:
     _cautions: tuple[str, ...] = ()  # Those of the notes that put the answer in doubt.
     _unit: str | None = None  # The unit of time that the table's header gives, for axis labels.
 
-    def __init__(self, time: Any, event: Any = None, count: Any = None, entry: Any = None) -> None:
+    def __init__(
+        self, time: Any, event: Any = None, count: Any = None, entry: Any = None, design: Any = None
+    ) -> None:
         _same_order(time=time, event=event, count=count, entry=entry)
         time = _times(time, "time")
         flags = np.ones(time.size) if event is None else vector(event, "event")
@@ -133,7 +139,7 @@ class Sample:
         require((flags == 0) | (flags == 1), flags, "event", rule)
         failed, weights = flags == 1, _frequencies(count, time.size)
         self._store(time, failed, weights, entry=_entries(entry, time, failed))
-        vars(self)["design"] = self._implied_design()
+        self._take(design)
 
     def _store(
         self,
@@ -149,7 +155,22 @@ class Sample:
                 array.flags.writeable = False
         vars(self).update(time=time, event=event, count=count, right=right, entry=entry, notes=())
 
+    def _take(self, design: Any) -> None:
+        """Set the design that the user gave, or else the one that the data suggest."""
+        if design is None:
+            vars(self)["design"] = self._implied_design()
+        else:
+            vars(self)["design"] = declared_design(design, self._units)
+
+    def _with_design(self, design: Any) -> Self:
+        sample = self._with_notes()
+        vars(sample).pop("_block", None)
+        sample._take(design)
+        return sample
+
     def _implied_design(self) -> Design:
+        if self.right is not None and self._units.has_intervals:
+            return inspection_design(self._units)
         if self.right is not None or self.n_failures > MAX_ROWS:
             return ObservedUnits(self._units)
         if self.entry is not None:
@@ -158,12 +179,10 @@ class Sample:
         censored = self.time[~self.event & (self.count > 0)]
         last = failures[-1] if failures.size else -np.inf
         if failures.size and np.all(censored == last):
-            design = design_of_scheme(np.append(np.zeros(failures.size - 1), self.n_censored))
-        elif censored.min() == censored.max() > last:
-            design = TypeI(self.n, censored[0])
-        else:
-            design = ObservedCensoring(self._sorted)
-        return design
+            return design_of_scheme(np.append(np.zeros(failures.size - 1), self.n_censored))
+        if censored.min() == censored.max() > last:
+            return TypeI(self.n, censored[0])
+        return ObservedCensoring(self._sorted)
 
     @classmethod
     def type2(cls, failures: Any, n: int) -> Self:
@@ -193,12 +212,14 @@ class Sample:
         return sample
 
     @classmethod
-    def interval(cls, left: Any, right: Any, count: Any = None, entry: Any = None) -> Self:
+    def interval(
+        cls, left: Any, right: Any, count: Any = None, entry: Any = None, design: Any = None
+    ) -> Self:
         """Lifetimes known to lie in (left, right].
 
         Equal limits give an exact time. A `right` that is infinite or missing means still
         running; a `left` that is minus infinity or missing means failed before `right`, and so
-        does 0 for a lifetime distribution. `count` and `entry` are as in `Sample`.
+        does 0 for a lifetime distribution. `count`, `entry` and `design` are as in `Sample`.
         """
         _same_order(left=left, right=right, count=count, entry=entry)
         low = _rows(left, "left")
@@ -208,22 +229,31 @@ class Sample:
         require(low <= high, low, "left", "it must not exceed its right limit")
         weights = _frequencies(count, low.size)
         if np.all((low == high) | (high == np.inf)):
-            return cls(low, low == high, weights, entry)
+            return cls(low, low == high, weights, entry, design)
         ages = _entries(entry, np.where(low > 0, low, high), (low == high) | (low <= 0))
         sample = object.__new__(cls)
         low = low if ages is None else np.maximum(low, ages)
         sample._store(low, high < np.inf, weights, high, ages)
-        vars(sample)["design"] = sample._implied_design()
+        sample._take(design)
         return sample
 
     @classmethod
-    def _from_block(cls, block: Block, design: Design) -> Self:
+    def _from_block(cls, block: AnyBlock, design: Design) -> Self:
+        """The first sample of a block. It keeps only a design that its data could not reveal."""
+        traits = design._traits
+        kept = design if traits.hybrid or traits.inspections else None
+        if isinstance(block, UnitBlock):
+            units = block.columns(np.flatnonzero(block.weight[0]))
+            right = units.left if units.right is None else units.right
+            entry = None if units.entry is None else units.entry[0]
+            kept = kept.design if isinstance(kept, PerUnit) else kept
+            return cls.interval(units.left[0], right[0], units.weight[0], entry, kept)
         time = block.time[0]
-        if design._traits.planned:
-            return cls.progressive(time, design._traits.withdrawals)
+        if traits.planned:
+            return cls.progressive(time, traits.withdrawals)
         assert block.withdrawn is not None
         count = block.events[0] + block.withdrawn[0]
-        return cls(time[count > 0], block.events[0, count > 0], count[count > 0])
+        return cls(time[count > 0], block.events[0, count > 0], count[count > 0], design=kept)
 
     def _with_notes(self, *notes: str) -> Self:
         sample = object.__new__(type(self))
@@ -237,21 +267,18 @@ class Sample:
 
     def _in_cells(self, step: float, below: float, floor: float) -> Self:
         """Take each failure time as a cell of width `step`, with the share `below` under it."""
-        exact = self.event if self.right is None else self.time == self.right
-        high = self.time + (1 - below) * step
-        edge = float(high[exact].min())
-        lowest = -np.inf
-        if floor > -np.inf:  # The first cell is that of the first time that can be recorded.
-            first = np.floor((floor - edge) / step + 1 - below + GRID_TOLERANCE) + 1
-            lowest = edge + step * min(first, 0)
-        cells = Cells(self.design, step, edge, floor, lowest)
-        low, high = cells._limits(high)
-        others = np.inf if self.right is None else self.right
-        low, high = np.where(exact, low, self.time), np.where(exact, high, others)
-        low = low if self.entry is None else np.maximum(low, self.entry)
+        right = np.where(self.event, self.time, np.inf) if self.right is None else self.right
+        rows = UnitBlock(self.time[None], right[None])
+        rows = rows if self.entry is None else replace(rows, entry=self.entry[None])
+        cells = Cells.around(self.design, float(rows.left[rows.exact].min()), step, below, floor)
+        rows = cells._in_cells(rows)
+        assert rows.right is not None
         sample = object.__new__(type(self))
-        sample._store(low, self.event, self.count, high, self.entry)
-        design = cells if self.design._traits.parametric else ObservedUnits(sample._units)
+        sample._store(rows.left[0], self.event, self.count, rows.right[0], self.entry)
+        traits = self.design._traits
+        if has_many_ties(self._units) and (traits.complete or not traits.planned):
+            cells = replace(cells, counted=sample._units)
+        design = cells if cells._traits.parametric else ObservedUnits(sample._units)
         kept = {key: getattr(self, key) for key in ("notes", "_place", "_cautions", "_unit")}
         vars(sample).update(kept, design=design)
         return sample

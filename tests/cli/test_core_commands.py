@@ -93,9 +93,9 @@ def test_repeated_statistics_are_joined():
 
 
 def test_a_note_that_families_share_is_printed_once():
-    text = "left,right\n1,2\n2,4\n3,5\n4,9\n"
+    text = "left,right\n0,1\n1,2\n1,2\n2,\n"
     result = run("compare", "-", "--families", "weibull,gamma", input=text)
-    assert result.stdout.count("Left- and interval-censored") == 1
+    assert result.stdout.count("Too few cells") == 1
     assert "Every family: " in result.stdout
 
 

@@ -25,13 +25,15 @@ def test_a_family_that_cannot_be_fitted_keeps_its_row_and_the_reason():
     assert table.loc[["bs", "beta"], ["aic", "pvalue"]].isna().all(axis=None)
 
 
-def test_interval_data_are_ranked_without_a_pvalue():
+def test_interval_data_are_ranked_and_tested():
     cuts = np.arange(6.0)
-    table = bg.compare(bg.Sample.interval(cuts[:-1], cuts[1:], count=[3, 9, 12, 5, 2]))
+    table = bg.compare(
+        bg.Sample.interval(cuts[:-1], cuts[1:], count=[3, 9, 12, 5, 2]), n_resamples=99
+    )
     assert len(table) == 10
     assert table.aic.notna().all()
-    assert table.pvalue.isna().all()
-    assert table.note.str.contains("no goodness-of-fit test").all()
+    assert table.pvalue[0] > 0.05 >= table.set_index("family").pvalue["exponential"]
+    assert "inspections common to all units" in table.attrs["design"]
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from scipy import stats
 
 import pybsgof as bg
 from pybsgof.goodness.calibration import critical_value, monte_carlo_pvalues
-from pybsgof.goodness.statistics import STATISTICS
+from pybsgof.goodness.statistics import statistics_for
 from tests.distributions.cases import TYPICAL, constants
 
 X = bg.BirnbaumSaunders(0.5, 2).rvs(30, rng=1)
@@ -123,7 +123,7 @@ def test_replicates_with_too_few_failures_are_counted():
 @pytest.mark.parametrize("law", TYPICAL, ids=lambda law: law.name)
 def test_every_family_takes_every_statistic(law):
     x = law.ppf((np.arange(40) + 0.5) / 40)
-    names = [name for name, item in STATISTICS.items() if item.applies(type(law), bg.Complete(40))]
+    names = list(statistics_for(type(law), bg.Complete(40)))
     test = bg.gof(x, type(law), statistic=names, fixed=constants(law), n_resamples=39, rng=1)
     assert test.table.pvalue.min() > 0.2  # A perfect sample fits better than random ones.
     assert np.isfinite(test._null_parts).all()
@@ -147,7 +147,7 @@ def test_a_result_prints_pickles_and_serialises():
         ({"statistic": []}, "statistic is empty"),
         ({"statistic": "laio"}, "not defined for the Birnbaum-Saunders law.*Use: combined, kl"),
         ({"data": bg.Sample(X, X < 3), "statistic": "kl"}, "random right.*Use: combined, ad"),
-        ({"data": bg.Sample.interval(X, X + 1)}, "no goodness-of-fit test"),
+        ({"data": bg.Sample.interval([0, 1, 2], [1, 2, np.inf], [4] * 3)}, "Too few cells to test"),
         ({"data": [1, 2]}, "needs at least 3, and there are 2"),
         ({"data": [1, 2, 4], "family": "pareto"}, "needs at least 4"),
         ({"window": 15}, "With 30 failures, window must be a whole number from 1 to 14"),
@@ -170,13 +170,14 @@ def test_bad_options(options, message):
 
 
 @pytest.mark.filterwarnings("ignore::pybsgof.CalibrationWarning")
-def test_coarse_rounding_spreads_ties_by_the_fit_and_says_so():
+def test_coarse_rounding_is_tested_on_its_cells_and_says_so():
     law = bg.BirnbaumSaunders(2)
     x = np.maximum(np.rint(law.ppf((np.arange(100) + 0.5) / 100)), 1)
-    test = bg.gof(x, n_resamples=99, rng=1)
-    assert "spread by the fitted law" in " ".join(test.notes)
-    assert test.table.statistic["ad"] < 0.1  # Even spreading would give more than 5.
-    assert "spread by" not in " ".join(bg.gof(ALUMINIUM, n_resamples=99).notes)
+    for statistic in ("combined", ["kl", "ad"]):
+        test = bg.gof(x, statistic=statistic, n_resamples=99, rng=1)
+        assert "how many failures fall in each step" in " ".join(test.notes)
+        assert test.table.statistic["ad"] < 0.1  # Even spreading would give more than 5.
+    assert "in each step" not in " ".join(bg.gof(ALUMINIUM, n_resamples=99).notes)
 
 
 def test_a_law_fitted_to_the_same_data_is_no_specified_null():

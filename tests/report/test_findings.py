@@ -118,9 +118,10 @@ def test_a_p_value_at_the_level_is_called_borderline(report):
     assert result.verdict.startswith("The Weibull law is borderline")
 
 
-def test_intervals_are_ranked_but_not_tested(report):
+def test_too_few_intervals_are_ranked_but_not_tested(report):
     result, text = report(
-        bg.Sample.interval([0, 10, 20, 30], [10, 20, 30, np.inf], count=[2, 6, 9, 3])
+        bg.Sample.interval([0, 10, 20], [10, 20, np.inf], count=[2, 6, 9]),
+        families=["weibull", "gamma"],
     )
     assert set(result.table["outcome"]) == {"not tested"}
     assert "could not be tested" in text and "even the best of them may fit badly" in text

@@ -92,7 +92,7 @@ def test_rounded_draws_stay_positive_sorted_and_whole(design):
         (lambda: bg.Rounded(bg.Complete(5), 1).simulate(bg.Gumbel(0, 1)), "floor=-math.inf"),
         (lambda: bg.Complete(5).simulate(bg.Weibull([1, 2])), "must be one law"),
         (lambda: bg.Complete(5).simulate(LAW, rng=-1), "rng must be"),
-        (lambda: bg.Sample.interval([0, 1], [1, 2]).design.simulate(LAW), "cannot be simulated"),
+        (lambda: bg.Sample([1, 2], count=[10**6, 1]).design.simulate(LAW), "cannot be simulated"),
     ],
 )
 def test_bad_designs(build, message):
