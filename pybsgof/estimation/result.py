@@ -223,6 +223,8 @@ class Fit(Result):
         *,
         ax: Any = None,
         envelope: bool = True,
+        bounds: bool = False,
+        quantile: ArrayLike | None = None,
         level: float = 0.95,
         n_resamples: int = 999,
         rng: Rng = 0,
@@ -233,24 +235,29 @@ class Fit(Result):
         Parameters
         ----------
         kind : str, optional
-            "probability" (the default), "pp" or "qq", which need exact or right-censored times;
-            "survival" (the default for intervals), "cdf", "density", "hazard" or
-            "cumulative_hazard".
+            "probability" (the default), "pp", "qq", "survival" (the default for intervals), "cdf",
+            "density", "hazard" or "cumulative_hazard".
         ax : matplotlib Axes, optional
             Where to draw; by default a new figure.
         envelope : bool
             Whether the first three kinds get a band from simulating the sample's design and
             refitting. It holds each single point with probability `level`, so a few points
             outside it are no evidence against the family: `gof` is the test.
+        bounds : bool
+            Give the probability plot confidence bounds of the fitted line in place of the envelope.
+            Intervals and late entry have no envelope, and get bounds by default.
+        quantile : float or list, optional
+            Fractions failed to mark, such as 0.1 for the B10 life. The bounds are drawn that far.
         level : float
-            The pointwise level of the envelope, or of the limits of a step estimate.
+            The pointwise level of the band, or of the limits of a step estimate.
         n_resamples, rng, workers
             For the envelope. The seed has a default so that one fit gives one picture.
         """
         from pybsgof.plots.fits import fit_plot
 
         simulation: dict[str, Any] = {"n_resamples": n_resamples, "rng": rng, "workers": workers}
-        return fit_plot(self, kind, ax, envelope=envelope, level=level, **simulation)
+        band: dict[str, Any] = {"envelope": envelope, "bounds": bounds, "quantile": quantile}
+        return fit_plot(self, kind, ax, level=level, **band, **simulation)
 
     def summary(self) -> str:
         errors = self.stderr

@@ -17,9 +17,9 @@ from pybsgof.goodness.ranking import is_ranked
 from pybsgof.plots import canvas
 from pybsgof.plots.canvas import Axes
 from pybsgof.plots.curves import QUANTITIES, function_plot
-from pybsgof.plots.diagnostics import probability_plot
-from pybsgof.plots.envelope import positions
 from pybsgof.plots.fits import law_label
+from pybsgof.plots.positions import positions
+from pybsgof.plots.probability import Series, probability_plot
 from pybsgof.samples.coerce import as_sample
 from pybsgof.samples.sample import Sample
 
@@ -50,8 +50,6 @@ def families(
     """
     sample = as_sample(data)
     kind = choose(kind, (*QUANTITIES, "probability"), "kind of plot")
-    if kind == "probability":
-        positions(sample)
     chosen = estimators_of(DEFAULT_FAMILIES if families is None else families)
     if families is not None and len(chosen) > _MOST_CURVES:
         raise DataError(f"One plot takes up to {_MOST_CURVES} families; got {len(chosen)}.")
@@ -65,6 +63,8 @@ def families(
         raise next(iter(errors.values()))
     if families is None:
         fits, errors = sorted(fits, key=lambda fit: (not is_ranked(fit), fit.aic))[:BEST_SHOWN], {}
+    if kind == "probability":
+        positions(sample, fits[0].distribution)  # Any refusal comes before a figure is opened.
     return draw_fits(canvas.axes(ax), sample, fits, kind, list(errors))
 
 
@@ -94,7 +94,7 @@ def draw_fits(
     """Draw fits over their sample, and name the families that are `missing` an estimate."""
     laws = [(law_label(f.distribution, held_values(f._estimator)), f.distribution) for f in fits]
     if kind == "probability":
-        probability_plot(ax, sample, laws)
+        probability_plot(ax, sample, [Series(*law) for law in laws])
     else:
         function_plot(ax, sample, laws, kind, 0.95)
     for title in missing:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pybsgof.errors import DataError
+from pybsgof.montecarlo.percentiles import spread_ranks
 from pybsgof.numerics import Array
 
 Axes: TypeAlias = Any
@@ -71,6 +72,11 @@ def capital(text: str) -> str:
 def percent(share: float) -> str:
     """A share as the package writes percentages."""
     return f"{100 * share:.10g} %"
+
+
+def time_label(unit: str | None, name: str = "Time") -> str:
+    """The label of an axis of time, with its unit if one is known."""
+    return f"{name} ({unit})" if unit else name
 
 
 def finish(ax: Axes, title: str, xlabel: str, ylabel: str, legend: str = "best") -> Axes:
@@ -173,11 +179,7 @@ def _tick(value: float, position: Any) -> str:
 
 def thin(size: int, most: int = MOST_POINTS) -> Array:
     """At most `most` places among `size` ordered ones, dense at both ends, where tails show."""
-    if size <= most:
-        return np.arange(size)
-    ends = np.geomspace(1, size, most // 3) - 1
-    places = np.concatenate([ends, size - 1 - ends, np.linspace(0, size - 1, most // 3)])
-    return np.unique(np.rint(places).astype(int))
+    return spread_ranks(size, most)
 
 
 def dots(size: int) -> dict[str, Any]:

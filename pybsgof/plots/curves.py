@@ -9,7 +9,8 @@ from pybsgof.distributions import Family
 from pybsgof.numerics import Array
 from pybsgof.plots import canvas, empirical
 from pybsgof.plots.canvas import Axes
-from pybsgof.samples.curves import Curve, kaplan_meier, nelson_aalen
+from pybsgof.samples.curves import Curve, estimate_curve, reliable_start
+from pybsgof.samples.designs import MAX_ROWS
 from pybsgof.samples.sample import Sample
 
 
@@ -60,7 +61,9 @@ def curve_plot(curve: Curve, ax: Axes | None, label: str | None) -> Axes:
     if curve.table.empty:
         ax.update_datalim([(limits[0], 0), (limits[0], 1)])
         ax.autoscale_view()
-    return canvas.finish(ax, f"{name} estimate", "Time", quantity.label)
+    return canvas.finish(
+        ax, f"{name} estimate", canvas.time_label(curve.sample._unit), quantity.label
+    )
 
 
 def function_plot(
@@ -69,6 +72,10 @@ def function_plot(
     """One of `QUANTITIES`, from the data and from each of the labelled `laws`."""
     quantity = QUANTITIES[kind]
     limits, log = time_range(sample)
+    start, title = reliable_start(sample), quantity.title
+    conditional = start > 0 and quantity.from_survival is not None
+    if conditional:
+        limits, title = (start, limits[1]), f"{title} of units that reach age {start:.4g}"
     if quantity.from_survival is None:
         observed = _rates(ax, sample, kind, log)
     elif sample.right is None:
@@ -77,16 +84,23 @@ def function_plot(
         observed = empirical.interval_steps(ax, sample, limits[0], quantity.from_survival)
     time = canvas.grid(limits, log)
     fitted = np.array([getattr(law, quantity.method)(time) for _, law in laws])
+    if conditional and quantity.from_survival is not None:
+        survival = np.exp([law.logsf(time) - law.logsf(start) for _, law in laws])
+        with np.errstate(divide="ignore"):
+            fitted = quantity.from_survival(survival)
     for (label, _), values in zip(laws, fitted, strict=True):
         ax.plot(time, values, label=label, **canvas.next_style(ax))
     canvas.scale(ax, "x", limits, log)
     log_height = log and quantity.from_survival is None
     canvas.scale(ax, "y", _heights(kind, observed, fitted[:, 20:-20], log_height), log_height)
-    return canvas.finish(ax, quantity.title, "Time", quantity.label)
+    per = f"1 / {sample._unit}" if sample._unit and quantity.from_survival is None else None
+    labels = canvas.time_label(sample._unit), canvas.time_label(per, quantity.label)
+    return canvas.finish(ax, title, *labels)
 
 
 def _steps(ax: Axes, sample: Sample, kind: str, start: float, level: float) -> Array:
-    curve = (nelson_aalen if kind == "cumulative_hazard" else kaplan_meier)(sample, level=level)
+    given = None if sample.entry is None else reliable_start(sample)
+    curve = estimate_curve(kind if kind in _ESTIMATES else "survival", sample, level, given)
     name, style = _ESTIMATES[curve.quantity], empirical.DATA_LINE
     return empirical.steps(ax, curve, start, name, style, flip=kind == "cdf")
 
@@ -94,7 +108,12 @@ def _steps(ax: Axes, sample: Sample, kind: str, start: float, level: float) -> A
 def _rates(ax: Axes, sample: Sample, kind: str, log: bool) -> Array:
     """Draw the histogram or the observed failure rates, if exact times give them."""
     heights = np.empty(0)
-    if sample.right is None and np.unique(sample.failures).size > 1:
+    listed = sample.right is None and sample.n_failures <= MAX_ROWS
+    if (
+        listed
+        and np.unique(sample.failures).size > 1
+        and (kind == "hazard" or sample.entry is None)
+    ):
         if kind == "density":
             edges, heights = empirical.histogram(sample, log)
             label = "Histogram" + " (Kaplan-Meier)" * bool(sample.n_censored)

@@ -9,7 +9,7 @@ from pybsgof.numerics import Array
 from pybsgof.plots import canvas
 from pybsgof.plots.canvas import Axes
 from pybsgof.plots.turnbull import turnbull
-from pybsgof.samples.curves import Curve
+from pybsgof.samples.curves import Curve, risk_sets
 from pybsgof.samples.sample import Sample
 
 DATA_LINE: dict[str, Any] = {"color": canvas.INK, "linewidth": 1.2}
@@ -50,6 +50,7 @@ def steps(
     heights = np.vstack([heights, heights[-1]])
     time = np.concatenate([[start], table["time"], [curve._last_time]])
     censored, censored_label = _censored(curve.sample)
+    censored = censored[censored >= start]
     marks = curve(censored)
     if flip:
         heights, marks = 1 - heights, 1 - marks
@@ -93,7 +94,7 @@ def histogram(sample: Sample, log: bool) -> tuple[Array, Array]:
 
     It needs two different failure times. A long tail gets more bins, to keep the bulk in view.
     """
-    block, distinct = sample._block, np.unique(sample.failures)
+    block, distinct = sample._sorted, np.unique(sample.failures)
     failures = np.log(sample.failures) if log else sample.failures
     width = 2 * np.ptp(np.quantile(failures, [0.25, 0.75])) / np.cbrt(failures.size)
     bins = np.clip(np.ptp(failures) / (width or np.inf), _bins(sample), 2 * _bins(sample))
@@ -109,10 +110,9 @@ def histogram(sample: Sample, log: bool) -> tuple[Array, Array]:
 
 def failure_rates(sample: Sample) -> tuple[Array, Array]:
     """Edges that share out the failures after the first, and failures over time at risk in each."""
-    block, failures = sample._block, sample.failures
+    sets, failures = risk_sets(sample), sample.failures
     ranks = np.rint(np.linspace(0, failures.size - 1, _bins(sample) + 1)).astype(int)
     edges = np.unique(failures[ranks])
-    time = block.time[0]
-    exposure = np.append(0.0, np.cumsum(np.diff(time) * block.at_risk[0, 1:]))
+    exposure = np.append(0.0, np.cumsum(np.diff(sets.time) * sets.at_risk[1:]))
     count = np.diff(np.searchsorted(failures, edges, side="right"))
-    return edges, count / np.diff(exposure[np.searchsorted(time, edges)])
+    return edges, count / np.diff(np.interp(edges, sets.time, exposure))

@@ -1,13 +1,19 @@
 """`Fit.plot`: the choice among the plots of one fit."""
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from pybsgof.checks import choose, probability
 from pybsgof.distributions import Family
+from pybsgof.errors import DataError
 from pybsgof.estimation.result import Fit
+from pybsgof.goodness.envelope import has_envelope, simulate_envelope
 from pybsgof.montecarlo.streams import Rng
 from pybsgof.plots import canvas, diagnostics
 from pybsgof.plots.canvas import Axes
 from pybsgof.plots.curves import QUANTITIES, function_plot
-from pybsgof.plots.envelope import positions, simulate_band
+from pybsgof.plots.positions import positions
+from pybsgof.plots.probability import Quantile, Series, confidence_bounds, probability_plot
 from pybsgof.samples.designs import Design
 from pybsgof.studies.grid import flag
 
@@ -26,6 +32,8 @@ def fit_plot(
     *,
     design: Design | None = None,
     envelope: bool = True,
+    bounds: bool = False,
+    quantile: ArrayLike | None = None,
     level: float = 0.95,
     n_resamples: int = 999,
     rng: Rng,
@@ -39,13 +47,27 @@ def fit_plot(
     laws = [(law_label(law), law)]
     if kind in QUANTITIES:
         return function_plot(canvas.axes(ax), sample, laws, kind, level)
-    positions(sample)  # Refuses what has no such plot, before a figure is opened.
+    position = positions(sample, law).probability  # Any refusal comes before a figure is opened.
+    bounds = flag(bounds, "bounds") or quantile is not None
+    if bounds and kind != "probability":
+        raise DataError('Confidence bounds and quantiles are drawn on kind="probability" only.')
     band = None
-    if flag(envelope, "envelope"):
-        band = simulate_band(
+    if flag(envelope, "envelope") and not bounds and has_envelope(fit):
+        band = simulate_envelope(
             fit, design, level=level, n_resamples=n_resamples, rng=rng, workers=workers
         )
-    if kind == "probability":
-        return diagnostics.probability_plot(canvas.axes(ax), sample, laws, band)
-    draw = diagnostics.pp_plot if kind == "pp" else diagnostics.qq_plot
-    return draw(canvas.axes(ax), sample, law, band)
+    if kind != "probability":
+        draw = diagnostics.pp_plot if kind == "pp" else diagnostics.qq_plot
+        return draw(canvas.axes(ax), sample, law, band)
+    series = Series(law_label(law), law)
+    if bounds or (envelope and band is None):
+        marks = [] if quantile is None else _marks(fit, quantile, level, rng)
+        reach = np.append(position, [mark.probability for mark in marks])
+        limits = confidence_bounds(fit.quantile, law, reach, level)
+        series = series._replace(bounds=limits, quantiles=marks)
+    return probability_plot(canvas.axes(ax), sample, [series], band)
+
+
+def _marks(fit: Fit, quantile: ArrayLike, level: float, rng: Rng) -> list[Quantile]:
+    table = fit.quantile(quantile, level=level, rng=rng)
+    return [Quantile(*row) for row in table[["estimate", "lower", "upper"]].itertuples()]

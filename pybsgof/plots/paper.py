@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -20,11 +21,24 @@ _CLOSEST = 0.065
 """The least distance between ticks, as a share of the axis."""
 
 
+def probability_range(position: Array) -> Array:
+    """A range of probabilities that is a little wider than the plotting positions."""
+    last = position.max()
+    return np.array([0.6 * position.min(), min(1 - 0.6 * (1 - last), 2 * last)])
+
+
 @dataclass(frozen=True)
 class Paper:
     """The paper of `law`. For a Weibull or a lognormal law it is the classical one."""
 
     law: Family
+
+    @classmethod
+    def of(cls, law: Any) -> "Paper":
+        """The paper for a fit. If only a fraction can fail, it is the paper of those that can."""
+        while "fraction" in law.params and hasattr(law, "_base"):
+            law = law._base
+        return cls(law)
 
     @property
     def log_time(self) -> bool:
@@ -52,8 +66,7 @@ class Paper:
 
     def rule(self, ax: Axes, position: Array) -> Array:
         """Give `ax` this scale, a little wider than the plotting positions; return its limits."""
-        first, last = position[0], position[-1]
-        limits = np.array([0.6 * first, min(1 - 0.6 * (1 - last), 2 * last)])
+        first, limits = position.min(), probability_range(position)
         bottom, top = self.height(np.array([first, limits[1]]))
         limits[0] = min(limits[0], self.share(bottom - 0.04 * (top - bottom)).item())
         ax.set_yscale("function", functions=(self.height, self.share))

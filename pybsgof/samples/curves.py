@@ -150,13 +150,25 @@ def risk_sets(sample: Sample) -> RiskSets:
     return RiskSets(times, np.cumsum(net[::-1])[::-1], failures)
 
 
-def _entry_cautions(sets: RiskSets) -> tuple[str, ...]:
-    """Say if late entry leaves so few units at risk that the rest of the curve is unreliable."""
+def _weak_times(sets: RiskSets) -> Array:
+    """The rows at which late entry leaves so few units at risk that the rest is unreliable."""
     later = np.maximum.accumulate(sets.at_risk[::-1])[::-1]
     begun = np.logical_or.accumulate(sets.at_risk > 0)
     few = (sets.failures > 0) & (sets.at_risk < _FEW_AT_RISK) & (later >= 2 * _FEW_AT_RISK)
     emptied = (sets.failures == sets.at_risk) & begun & (np.append(later[1:], 0) > 0)
-    if not (weak := np.flatnonzero(few | emptied)).size:
+    return np.flatnonzero(few | emptied)
+
+
+def reliable_start(sample: Sample) -> float:
+    """The age after which the data alone can estimate survival: -inf without late entry."""
+    if sample.entry is None or sample.right is not None:
+        return _first_entry(sample)
+    sets = risk_sets(sample)
+    return float(sets.time[_weak_times(sets)].max(initial=_first_entry(sample)))
+
+
+def _entry_cautions(sets: RiskSets) -> tuple[str, ...]:
+    if not (weak := _weak_times(sets)).size:
         return ()
     first = weak[0]
     age, size = sets.time[first], int(sets.at_risk[first])

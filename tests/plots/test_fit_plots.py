@@ -18,6 +18,7 @@ from tests.plots.helpers import artist, check_readable, legend, xy
 COUPONS, BEAMS = bg.datasets.load("aluminium_31kpsi"), bg.datasets.load("wood_beams")
 BY_HAND = bg.Sample([7, 2, 4, 5, 10], event=[1, 1, 1, 0, 1])  # Survival: .8, .6, .3, 0.
 INSPECTED = bg.Sample.interval([0, 10, 20, 30], [10, 20, 30, np.inf], count=[2, 3, 4, 1])
+LATE = bg.Sample([4, 6, 7, 9, 5], [1, 1, 0, 1, 0], entry=[2, 2, 4, 5, 3])
 
 
 def test_importing_the_package_leaves_matplotlib_alone():
@@ -123,9 +124,40 @@ def test_a_large_sample_is_thinned_but_keeps_its_tails():
     np.testing.assert_array_equal(shown[[0, 1, 2, -2, -1]], time[[0, 1, 2, -2, -1]])
 
 
-@pytest.mark.parametrize("kind", KINDS[3:])
-def test_intervals_get_the_plots_that_have_a_meaning(kind):
-    check_readable(bg.fit(INSPECTED, "weibull").plot(kind))
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("data", [INSPECTED, LATE], ids=["intervals", "late entry"])
+def test_intervals_and_late_entry_have_every_plot(data, kind):
+    check_readable(bg.fit(data, "weibull").plot(kind))
+
+
+def test_an_interval_is_plotted_at_its_upper_end_between_confidence_bounds():
+    ax = bg.fit(INSPECTED, "weibull").plot("probability")
+    np.testing.assert_allclose(xy(ax, "Turnbull"), [[10, 20, 30], [0.2, 0.5, 0.9]])
+    assert "95 % confidence bounds (likelihood ratio)" in legend(ax)
+
+
+def test_with_late_entry_the_fit_supplies_the_failures_before_the_first_entry():
+    fit = bg.fit(LATE, "weibull")
+    reached = fit.distribution.sf(2)  # Then 3, 3 and 1 units are at risk at the failures.
+    survival = reached * np.array([5 / 6, 2 / 3 * 5 / 6, 4 / 9 / 2])
+    np.testing.assert_allclose(xy(fit.plot("probability"), "Failures"), [[4, 6, 9], 1 - survival])
+    time, height = xy(fit.plot("survival"), "Weibull")
+    np.testing.assert_allclose(height, fit.distribution.sf(time) / reached)
+    rates = artist(fit.plot("hazard"), "Failures over").get_data()[0]
+    np.testing.assert_allclose(rates, [1 / (3 + 3), 1 / (2 + 2)])
+
+
+def test_confidence_bounds_reach_the_quantile_asked_for():
+    fit = bg.fit(bg.Sample.type2([30, 52, 61, 75, 90], n=2000), "weibull")
+    ax = fit.plot(quantile=0.1)
+    check_readable(ax)
+    life = fit.quantile(0.1, rng=0).iloc[0]
+    assert ax.get_ylim()[1] > 0.1 and ax.get_xlim()[1] > life.upper
+    np.testing.assert_allclose(xy(ax, "B10 life"), [[life.estimate], [0.1]])
+    time, share = artist(ax, "95 % confidence bounds").get_paths()[0].vertices.T
+    ends = fit.quantile(share.max(), method="profile")[["lower", "upper"]].iloc[0]
+    assert share.max() > 0.1 and not any("envelope" in text for text in legend(ax))
+    np.testing.assert_allclose(np.unique(time[share == share.max()]), ends, rtol=1e-5)
 
 
 def test_turnbulls_estimate_by_hand():
@@ -149,7 +181,6 @@ def test_turnbulls_estimate_is_kaplan_meiers_where_that_applies():
 @pytest.mark.parametrize(
     ("data", "options", "message"),
     [
-        (INSPECTED, {"kind": "qq"}, 'interval censored. Use kind="survival"'),
         (BEAMS, {"kind": "survivl"}, "Did you mean 'survival'"),
         (BEAMS, {"n_resamples": 20}, "95 % envelope, n_resamples must be a whole number from 39"),
         (BEAMS, {"level": 95}, "level must be"),

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import pybsgof as bg
-from pybsgof.plots.envelope import positions, simulate_band
+from pybsgof.goodness.envelope import simulate_envelope
 
 LAW = bg.Weibull(1.5, 10)
 DESIGNS = {
@@ -18,7 +18,9 @@ DESIGNS = {
 
 
 def band_of(fit, **options):
-    return simulate_band(fit, **{"level": 0.9, "n_resamples": 99, "rng": 1, "workers": 1} | options)
+    return simulate_envelope(
+        fit, **{"level": 0.9, "n_resamples": 99, "rng": 1, "workers": 1} | options
+    )
 
 
 def test_a_known_law_gives_the_beta_limits_of_order_statistics():
@@ -41,7 +43,7 @@ def points_inside(design, family, law, samples, level=0.9):
     for seed in range(samples):
         fit = bg.fit(design.simulate(law, rng=seed), family)
         band = band_of(fit, rng=seed + samples, level=level)
-        hazard = fit.distribution.cumulative_hazard(positions(fit.sample)[0])
+        hazard = fit.distribution.cumulative_hazard(fit.sample.failures)
         inside = (band.lower <= hazard) & (hazard <= band.upper)
         rows.append([inside.mean(), inside[0], inside[-1]])
     return np.array(rows)

@@ -1,53 +1,41 @@
-"""Plotting positions, and the band in which the points lie if the family is right."""
+"""The band in which the points of a probability plot lie if the family is right."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from pybsgof.checks import probability, whole_number
-from pybsgof.errors import DataError, EstimationError
+from pybsgof.errors import EstimationError
 from pybsgof.estimation.result import Fit
 from pybsgof.goodness.resolution import design_with_rounding
-from pybsgof.montecarlo.percentiles import fewest_resamples, percentiles
+from pybsgof.montecarlo.percentiles import fewest_resamples, percentiles, spread_ranks
 from pybsgof.montecarlo.resampling import Resampling, resample
 from pybsgof.montecarlo.streams import Rng
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
-from pybsgof.plots.canvas import percent, thin
 from pybsgof.samples.block import Block
 from pybsgof.samples.designs import Design
-from pybsgof.samples.sample import Sample
 
 _MOST_RESAMPLES = 100_000
 _MOST_RANKS = 300
 
 
-def positions(sample: Sample) -> tuple[Array, Array]:
-    """The failures, and the middle of the Kaplan-Meier step of each: (i - 1/2) / n if complete."""
-    if sample.right is not None:
-        raise DataError(
-            "Probability, P-P and Q-Q plots need exact failure times, and these data are left or "
-            'interval censored. Use kind="survival", "cdf" or "cumulative_hazard", which show '
-            "Turnbull's estimate."
-        )
-    if sample.n_failures == 0:
-        raise DataError('No unit has failed, so this plot has no points. Use kind="survival".')
-    block = sample._block
-    failed = block.events[0] > 0
-    return block.time[0, failed], block.points().probability[0, failed]
-
-
 @dataclass(frozen=True)
-class Band:
-    """For the failures of some ranks, the limits of their fitted cumulative hazard."""
+class Envelope:
+    """For the failures at some plotting positions, the limits of their fitted cumulative hazard."""
 
-    ranks: Array
+    position: Array
     lower: Array
     upper: Array
     label: str
 
 
-def simulate_band(
+def has_envelope(fit: Fit) -> bool:
+    """Whether the failures can be matched by rank with simulated ones."""
+    return isinstance(fit.sample._block, Block) and fit.sample.n_failures > 0
+
+
+def simulate_envelope(
     fit: Fit,
     design: Design | None = None,
     *,
@@ -55,7 +43,7 @@ def simulate_band(
     n_resamples: int,
     rng: Rng,
     workers: int | None,
-) -> Band:
+) -> Envelope:
     """Simulate `design` under the fit, refit each sample, and take pointwise limits.
 
     A point's misfit is its fitted cumulative hazard over that of its plotting position. Each
@@ -63,12 +51,13 @@ def simulate_band(
     which is the one of equal rank where the design fixes their number. The default design is the
     sample's, rounded if it has ties.
     """
-    position = positions(fit.sample)[1]
+    block = fit.sample._block
+    position = block.points().probability[0, block.events[0] > 0]
     tail = (1 - probability(level, "level")) / 2
     least = fewest_resamples(level, floor=1)
-    name = f"For a {percent(level)} envelope, n_resamples"
+    name = f"For a {100 * level:.10g} % envelope, n_resamples"
     n_resamples = whole_number(n_resamples, name, least=least, most=_MOST_RESAMPLES)
-    ranks = thin(position.size, _MOST_RANKS)
+    ranks = spread_ranks(position.size, _MOST_RANKS)
     progress = ranks / (position.size - 1) if position.size > 1 else np.array([0.5])
     simulated = _recorded_design(fit) if design is None else design
 
@@ -86,10 +75,10 @@ def simulate_band(
             "for an envelope. Raise n_resamples, or pass envelope=False."
         )
     lower, upper = percentiles(misfits, tail) * -np.log1p(-position[ranks])
-    label = f"{percent(level)} pointwise envelope"
+    label = f"{100 * level:.10g} % pointwise envelope"
     if lost := n_resamples - len(misfits):
         label += f"\n(no fit in {lost:,} of {n_resamples:,} samples)"
-    return Band(ranks, lower, upper, label)
+    return Envelope(position[ranks], lower, upper, label)
 
 
 def _recorded_design(fit: Fit) -> Design:
