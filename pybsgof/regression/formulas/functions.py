@@ -166,7 +166,7 @@ def _basis(name: str, state: State, x: Any, *given: Any, **options: Any) -> Basi
     if not np.isfinite(x).all():
         raise Undefined("is not finite{rows}", ~np.isfinite(x))
     order = {
-        "poly": ("degree",),
+        "poly": ("degree", "raw"),
         "bs": ("df", "knots", "degree", "intercept"),
         "cr": ("df", "knots"),
     }
@@ -177,7 +177,7 @@ def _basis(name: str, state: State, x: Any, *given: Any, **options: Any) -> Basi
     options = _in_formulaic_terms(options)
     if not state:
         _check_basis(name, x, options)
-    found = TRANSFORMS[name](x, **options, _state=state)
+    found = TRANSFORMS[name](x, **options, _state=state.setdefault("transform", {}))
     if name == "poly":
         matrix = np.asarray(getattr(found, "__wrapped__", found))
         first = 0 if options.get("raw") else 1
@@ -201,6 +201,8 @@ def _check_basis(name: str, x: Array, options: dict[str, Any]) -> None:
     sizes = [options[key] for key in ("df", "degree") if key in options]
     if not all(type(size) is int and size >= (name != "bs") for size in sizes):
         raise Undefined("needs positive whole numbers for its degree and df")
+    if not isinstance(options.get("raw", False), bool):
+        raise Undefined("takes one column, its degree, and TRUE or FALSE for raw")
     size, distinct = max([*sizes, len(options.get("knots", ())), 1]), np.unique(x).size
     most = min(distinct - (name == "poly"), _MAX_BASIS, _MAX_BASIS_CELLS // x.size)
     if size > most:

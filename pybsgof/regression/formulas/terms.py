@@ -127,7 +127,7 @@ class _Expansion:
         if not left or not right:
             raise DataError(f"In the formula, {sign} needs a term on each side.")
         if sign == "%in%":
-            return self.cross(left, [sum(right, ())])
+            return self.cross([sum(right, ())], left)
         if sign == "/":
             return _distinct(left + self.cross([sum(left, ())], right))
         products = self.cross(left, right)
