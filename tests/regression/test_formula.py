@@ -187,8 +187,7 @@ LIVES = DATA[["t", "x"]]
 
 def test_a_dot_does_not_take_a_status_for_a_covariate():
     table = LIVES.assign(status=DATA.e)
-    with pytest.raises(bg.DataError, match="'status' looks like censoring flags"):
-        bg.regress("t ~ .", table)
+    assert bg.regress("t ~ .", table).loglik == bg.regress("Surv(t, e) ~ x", DATA).loglik
     assert list(bg.regress("t ~ . - status", table).params) == ["Intercept", "x", "alpha"]
     assert bg.regress("t ~ .", table, event="status").n_failures == DATA.e.sum()
 

@@ -33,6 +33,8 @@ class Piece(NamedTuple):
 
     variables: Term
     full: frozenset[Node] = frozenset()
+    trimmed: bool = False
+    """Whether R codes the term with more columns, which repeat earlier ones."""
 
 
 def check_size(rows: int, columns: int, cause: str = "") -> None:
@@ -50,7 +52,11 @@ def plan(terms: Terms, values: Mapping[Node, Any], rows: int) -> tuple[Piece, ..
     pieces = [Piece(())] if terms.intercept else []
     covered: set[frozenset[Node]] = {frozenset()} if terms.intercept else set()
     total = len(pieces)
-    for whole in _as_in_r(terms, factors):
+    splines = {
+        n for n, value in values.items() if isinstance(value, Basis) and value.spans_intercept
+    }
+    for term, full in _as_in_r(terms, factors):
+        whole = Piece(term, frozenset(full | splines.intersection(term)))
         check_size(rows, _width(whole, values), f" for the term {term_label(whole.variables)!r}")
         new = [part for part in _directions(whole) if frozenset(part) not in covered]
         covered.update(map(frozenset, new))
@@ -63,13 +69,11 @@ def plan(terms: Terms, values: Mapping[Node, Any], rows: int) -> tuple[Piece, ..
 
 
 def _is_factor(value: Any) -> bool:
-    if isinstance(value, Basis):
-        return value.spans_intercept
-    return isinstance(value, Factor) or value.dtype == bool
+    return isinstance(value, Factor) or (isinstance(value, np.ndarray) and value.dtype == bool)
 
 
-def _as_in_r(terms: Terms, factors: list[Node]) -> Iterator[Piece]:
-    """Each term with R's coding. Without an intercept, the first factor keeps all its levels."""
+def _as_in_r(terms: Terms, factors: list[Node]) -> Iterator[tuple[Term, set[Node]]]:
+    """Each term, and its factors that keep all levels, as the first does without an intercept."""
     earlier: list[set[Node]] = [set()]
     has_constant = terms.intercept
     for term in terms.terms:
@@ -80,7 +84,7 @@ def _as_in_r(terms: Terms, factors: list[Node]) -> Iterator[Piece]:
             full.add(own[0])
             has_constant = True
         earlier.append(set(term))
-        yield Piece(term, frozenset(full))
+        yield term, full
 
 
 def _directions(piece: Piece) -> list[Term]:
@@ -98,7 +102,7 @@ def _merged(directions: list[Term], factors: frozenset[Node]) -> list[Piece]:
             pieces.remove(found[0])
             piece = Piece(variables, piece.full | {found[1]})
         pieces.append(piece)
-    return pieces
+    return [piece._replace(trimmed=True) for piece in pieces]
 
 
 def _partners(
@@ -114,9 +118,10 @@ def _partners(
 def _width(piece: Piece, values: Mapping[Node, Any]) -> int:
     def size(node: Node) -> int:
         value = values[node]
-        if isinstance(value, Factor | Basis):
-            count = len(value.levels if isinstance(value, Factor) else value.suffixes)
-            return count - (_is_factor(value) and node not in piece.full)
+        if isinstance(value, Basis):
+            return len(value.suffixes) - (value.spans_intercept and node not in piece.full)
+        if isinstance(value, Factor):
+            return len(value.levels) - (node not in piece.full)
         return 2 if node in piece.full else 1
 
     return math.prod(map(size, piece.variables))

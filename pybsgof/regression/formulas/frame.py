@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from pybsgof.checks import vector
-from pybsgof.errors import DataError
+from pybsgof.errors import DataError, PybsgofWarning, ignoring
 from pybsgof.numerics import Array
-from pybsgof.regression.formulas.columns import as_table, column, listing, numbers
+from pybsgof.regression.formulas.columns import as_table, column, numbers
 from pybsgof.regression.formulas.covariates import FormulaCovariates, MatrixCovariates, Predictor
 from pybsgof.regression.formulas.evaluation import CONSTANTS
 from pybsgof.regression.formulas.functions import function
@@ -20,6 +20,31 @@ from pybsgof.regression.formulas.terms import Terms, expand
 from pybsgof.samples.columns.names import is_known, may_count_units
 from pybsgof.samples.sample import Sample
 from pybsgof.syntax import option
+
+
+class Source(NamedTuple):
+    """What a model's formulas were evaluated on, so that R can evaluate them again.
+
+    Attributes
+    ----------
+    table : DataFrame
+        The columns that the formulas use, with each row of the user's table at most once.
+    first_rows : ndarray
+        For each of those rows, the first row of the sample that came from it.
+    dot : list of str
+        The columns that a dot stands for.
+    formulas : dict
+        The texts of the formulas of further parameters.
+    left_side_is_whole : bool
+        Whether the left side alone gives the sample's times, in numbers and codes that R takes.
+    """
+
+    table: pd.DataFrame
+    first_rows: Array
+    dot: list[str]
+    formulas: dict[str, str]
+    left_side_is_whole: bool
+    entry_in_formula: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +61,8 @@ class ModelFrame:
         The columns that the right sides use, or else the design matrix.
     others : dict
         The predictors of further parameters, by the parameter's name.
+    source : Source or None
+        None for a plain design matrix.
     """
 
     formula: str | None
@@ -44,6 +71,7 @@ class ModelFrame:
     table: pd.DataFrame
     notes: tuple[str, ...] = ()
     others: dict[str, Predictor] = field(default_factory=dict)
+    source: Source | None = None
 
 
 def model_frame(
@@ -75,17 +103,45 @@ def model_frame(
         return _from_matrix(formula, data, options, rights)
     table = as_table(data, "data")
     left, right = parse(formula)
-    dot = _dot(left, [right, *rights.values()], table, options)
-    sides = [expand(node, dot) for node in (right, *rights.values())]
-    used = list(dict.fromkeys(name for terms in sides for name in terms.names()))
-    _check_variables(left, [right, *rights.values()], sides, table)
+    nodes = [right, *rights.values()]
+    _check_names(nodes, table)
+    dot = _dot(left, nodes, table, options)
+    sides = [expand(node, dot) for node in nodes]
+    if any(left in terms.variables for terms in sides):
+        raise DataError("The lifetime stands on both sides of the formula; remove it on the right.")
+    used = {name for terms in sides for name in terms.names()}
     response = read_response(left, table, options, used)
-    written = {name for node in (right, *rights.values()) for name in node.names()}
-    _refuse_roles_in_dot(left, table, options, used, set(used) - written, response)
     (main, *others), notes = _predictors(sides, table, response.rows)
-    kept = table.iloc[response.rows, [str(name) in used for name in table]].rename(columns=str)
-    further = dict(zip(rights, others, strict=True))
-    return ModelFrame(formula, response.sample, main, kept, (*response.notes, *notes), further)
+
+    distinct, first = np.unique(response.rows, return_index=True)
+    named = {*dot, *(name for node in (left or right, *nodes) for name in node.names())}
+    whole = left is not None and _is_whole(left, table, response)
+    entry = "entry" in response.side.roles
+    source = Source(_part(table, distinct, named), first, dot, dict(formulas or {}), whole, entry)
+    return ModelFrame(
+        formula,
+        response.sample,
+        main,
+        _part(table, response.rows, used),
+        (*response.notes, *notes),
+        dict(zip(rights, others, strict=True)),
+        source,
+    )
+
+
+def _part(table: pd.DataFrame, rows: Array, names: set[str]) -> pd.DataFrame:
+    return table.iloc[rows, [str(name) in names for name in table]].rename(columns=str)
+
+
+def _is_whole(left: Node, table: pd.DataFrame, response: Response) -> bool:
+    sample, side = response.sample, response.side
+    written = [column(table, v, gaps=True) for v in side.roles.values() if isinstance(v, str)]
+    return (
+        all(values.dtype.kind in "iuf" for values in written)
+        and (side.has_flags or not left.calls("Surv"))
+        and (sample.right is None or (side.limits is not None and sample.entry is None))
+        and np.unique(response.rows).size == response.rows.size
+    )
 
 
 def _further_right_sides(formulas: Any) -> dict[str, Node]:
@@ -101,64 +157,31 @@ def _further_right_sides(formulas: Any) -> dict[str, Node]:
     return {key: formula.right for key, formula in parsed.items()}
 
 
+def _check_names(rights: list[Node], table: pd.DataFrame) -> None:
+    """Look for unknown names first, since a mistyped covariate would be left to the interpreter."""
+    for kind, text in dict.fromkeys(node[:2] for right in rights for node in right.walk()):
+        if kind == "name" and text not in CONSTANTS:
+            column(table, text, gaps=True)
+        elif kind == "call" and text != "offset":
+            function(text)
+
+
 def _dot(
     left: Node | None, rights: list[Node], table: pd.DataFrame, options: Mapping[str, Any]
 ) -> list[str]:
-    """The columns that a dot stands for: all that the left side and the options do not name."""
+    """The columns that a dot stands for: all that do not describe the lifetimes."""
     if not any(node.kind == "dot" for right in rights for node in right.walk()):
         return []
-    if left is None:
-        raise DataError("A formula with a dot needs a left side, as in 'Surv(time, status) ~ .'.")
-    named = [v for key, v in options.items() if isinstance(v, str | int) and key != "failure"]
-    where = options.get("where")
-    taken = {*left.names(), *named, *(where if isinstance(where, Mapping) else ())}
-    return [str(name) for i, name in enumerate(table, 1) if taken.isdisjoint((str(name), i))]
-
-
-def _check_variables(
-    left: Node | None, rights: list[Node], sides: list[Terms], table: pd.DataFrame
-) -> None:
-    """Look for unknown names first, since a mistyped covariate would be left to the interpreter."""
-    for node in (node for right in rights for node in right.walk()):
-        if node.kind == "name" and node.text not in CONSTANTS:
-            column(table, node.text, gaps=True)
-        elif node.kind == "call" and node.text != "offset":
-            function(node.text)
-    if any(left in terms.variables for terms in sides):
-        raise DataError("The lifetime stands on both sides of the formula; remove it on the right.")
-
-
-def _refuse_roles_in_dot(
-    left: Node | None,
-    table: pd.DataFrame,
-    options: Mapping[str, Any],
-    used: list[str],
-    dotted: set[str],
-    response: Response,
-) -> None:
-    """A dot must not turn a status or a count into a covariate."""
-    doubtful = [
-        name
-        for name in used
-        if name in dotted
-        and (
-            is_known(name)
-            or may_count_units(name)
-            or column(table, name, gaps=True).dtype.kind == "O"
-        )
-    ]
-
-    def differs(offered: list[str]) -> bool:
-        other = read_response(left, table, options, set(used) - set(offered))
-        return not other.sample.to_frame().equals(response.sample.to_frame())
-
-    if doubtful and differs(doubtful):
-        blamed = [name for name in doubtful if differs([name])] or doubtful
-        raise DataError(
-            f"The column {listing(blamed)} looks like censoring flags or numbers of units, but the "
-            f"dot would make it a covariate. Name it with {option('event')} or {option('count')}, "
-            "or write it out in the formula if it is a covariate."
-        )
+    covariates = {name for right in rights for name in expand(right, [""]).names()}
+    if left is not None:  # Numbers under a name that suggests no role are covariates, as in R.
+        numeric = (str(name) for name, values in table.items() if values.dtype.kind in "biuf")
+        covariates |= {name for name in numeric if not is_known(name) and not may_count_units(name)}
+    with ignoring(PybsgofWarning):  # The columns that it would warn of are about to be used.
+        taken = {
+            *read_response(left, table, options, covariates).used,
+            *(left.names() if left else ()),
+        }
+    return [str(name) for name in table if taken.isdisjoint((str(name), str(name).strip()))]
 
 
 def _predictors(
@@ -199,7 +222,7 @@ def _from_matrix(
     for role in options.keys() - {"failure"}:
         if isinstance(options[role], str):
             options[role] = column(x, options[role])
-    sample, rows, notes = read_response(Node("name", "time"), lives, options, ())
+    sample, rows, notes, *_ = read_response(Node("name", "time"), lives, options, ())
     others, _ = _predictors([expand(node, list(x)) for node in rights.values()], x, rows)
     main = _at(Predictor(x, covariates), rows)
     return ModelFrame(None, sample, main, main.x, notes, dict(zip(rights, others, strict=True)))

@@ -12,11 +12,10 @@ from pybsgof.regression.formulas.columns import name_rows, numbers, refuse_missi
 from pybsgof.regression.formulas.language import Node
 from pybsgof.regression.formulas.surv import LeftSide, left_side, require_flags
 from pybsgof.samples.columns import read_lifetimes
+from pybsgof.samples.columns.choices import ROLES
 from pybsgof.samples.sample import Sample
 from pybsgof.syntax import option
 
-_SETTINGS = ("failure", "where", "units")
-"""The options of `read` that do not name a column."""
 _TAKE_VALUES = ("event", "count", "entry")
 _RIVALS = {"time": ("time",), "event": ("event", "censored", "left", "right"), "entry": ("entry",)}
 _NOUNS = {"time": "lifetimes", "event": "status", "entry": "ages at entry"}
@@ -28,39 +27,54 @@ class Response(NamedTuple):
     sample: Sample
     rows: Array
     notes: tuple[str, ...]
+    used: tuple[str, ...]
+    """The columns that the interpreter gave a role."""
+    side: LeftSide
 
 
 def read_response(
     left: Node | None, table: pd.DataFrame, options: Mapping[str, Any], covariates: Collection[str]
 ) -> Response:
     """Read the lifetimes. No `options` are None, and the `covariates` can have no role."""
-    settings = {key: value for key, value in options.items() if key in _SETTINGS}
+    settings = {key: value for key, value in options.items() if key not in ROLES}
     roles = {
         role: _given(role, value, table.index, "failure" in settings)
         for role, value in options.items()
-        if role not in _SETTINGS
+        if role in ROLES
     }
-    side = LeftSide("right", {})
+    side = LeftSide({})
     if left is not None:
         side = left_side(left, table, "failure" in settings, "where" in settings)
         _refuse_rivals(side, roles)
         covariates = {*covariates, *left.names()}
-    frame, asked = _with_columns(table, roles | side.roles)
-    reading = read_lifetimes(frame, asked, covariates=covariates, **settings)
-    sample, rows = reading.sample, reading.rows
-    as_written = len(rows) == len(table) == sample.n and sample.entry is None
-    as_written &= sample.right is None and ("event" in asked or not sample.n_censored)
-    worded = isinstance((roles | side.roles).get("event"), str)
-    notes = sample.notes[1:] if left is not None and as_written and not worded else sample.notes
-    if side.kind in ("left", "interval"):
-        sample = _with_limits(sample, side, rows, table.index[rows])
-    return usable(Response(sample, rows, (*side.notes, *notes)), table.index)
+    frame, asked = _with_columns(table, roles := roles | side.roles)
+    labels = [label for label in table if str(label) in covariates]
+    sample, rows, used = read_lifetimes(frame, asked, covariates=labels, **settings)
+    if side.has_flags and sample.right is not None:
+        raise DataError(
+            "Surv says how each life ended, but the table also has the limits of inspections. "
+            f"Leave out the formula's left side to use them, or use {option('left', 'none')}."
+        )
+    # The first note says what was read, which is no news if the user stated all of it.
+    stated = left is not None and set(used) <= set(asked.values()) and len(rows) == len(table)
+    stated &= isinstance(roles.get("event"), np.ndarray) or sample.n_censored == 0
+    summary, *others = sample.notes
+    for role in (role for role in roles if isinstance(roles[role], np.ndarray)):
+        origin = "the formula" if role in side.roles else option(role)
+        summary = summary.replace(f"column {asked[role]!r}", origin)
+    news = [] if stated else [summary]
+    notes = (*side.notes, *news, *others)
+    if side.limits is not None:
+        low, high = (limit[rows] for limit in side.limits)
+        _check_limits(low, high, table.index[rows], rows)
+        sample = _rebuilt(sample, low, high, np.ones(len(rows), dtype=bool))
+    return _usable(Response(sample, rows, notes, used, side), table.index)
 
 
 def _given(role: str, value: Any, index: pd.Index, coded: bool) -> Any:
     """An option as the name or number of a column, or as an array."""
-    if isinstance(value, str | int | np.integer) and not isinstance(value, bool):
-        return value
+    if isinstance(value, str | int | np.integer):
+        return int(value) if isinstance(value, np.integer) else value
     if role not in _TAKE_VALUES:
         raise DataError(f"{role} takes a column's name or number; got {type(value).__name__}.")
     values = row_values(value, index, role)
@@ -116,39 +130,37 @@ def _with_columns(
     return frame, asked
 
 
-def _with_limits(read: Sample, side: LeftSide, rows: Array, index: pd.Index) -> Sample:
-    """Give the rows that were read, with their counts and entry, the limits that Surv states."""
-    if read.right is not None or np.unique(rows).size < rows.size:
+def _check_limits(low: Array, high: Array, index: pd.Index, rows: Array) -> None:
+    if np.unique(rows).size < rows.size:
         raise DataError(
-            f"Surv's type {side.kind!r} gives the limits of every life, but other columns of the "
-            "table also describe them. Remove those columns, or leave out the left side."
+            "Surv gives the limits of every life, but the table also counts withdrawals. Give the "
+            "withdrawn units rows of their own."
         )
-    if side.limits is None:
-        low, high = np.where(read.event, read.time, -np.inf), read.time
-    else:
-        low, high = (limit[rows] for limit in side.limits)
     if (low > high).any():
-        raise DataError(
-            f"Surv's lower limit is above its upper one in {name_rows(index, low > high)}."
-        )
-    return Sample.interval(low, high, read.count, read.entry)._with_notes(*read.notes[1:])
+        where = name_rows(index, low > high)
+        raise DataError(f"Surv's lower limit is above its upper one in {where}.")
 
 
-def usable(response: Response, index: pd.Index) -> Response:
+def _rebuilt(read: Sample, low: Array, high: Array, kept: Array) -> Sample:
+    """The `kept` rows of a sample, with these limits."""
+    entry = None if read.entry is None else read.entry[kept]
+    sample = Sample.interval(low[kept], high[kept], read.count[kept], entry)
+    vars(sample).update({key: getattr(read, key) for key in ("notes", "_cautions", "_unit")})
+    return sample
+
+
+def _usable(response: Response, index: pd.Index) -> Response:
     """Refuse lifetimes that are not positive, and leave out the rows that stand for no unit."""
-    sample, rows, notes = response
-    kept = sample.count > 0
-    high = np.where(sample.event, sample.time if sample.right is None else sample.right, np.inf)
-    wrong = (high <= 0) | ((sample.time <= 0) & ~sample.event)
-    wrong = kept & (wrong | ((sample.time < 0) & np.isfinite(sample.time)))
-    if wrong.any():
-        where = name_rows(index[rows], wrong)
+    sample, rows, notes = response[:3]
+    kept, low = sample.count > 0, sample.time
+    high = np.where(sample.event, low if sample.right is None else sample.right, np.inf)
+    wrong = (high <= 0) | ((low <= 0) & ~sample.event) | ((low < 0) & np.isfinite(low))
+    if (wrong & kept).any():
+        where = name_rows(index[rows], wrong & kept)
         raise DataError(f"The time is zero or negative in {where}: lifetimes must be positive.")
     if kept.all():
         return response
-    entry = None if sample.entry is None else sample.entry[kept]
-    smaller = Sample.interval(sample.time[kept], high[kept], sample.count[kept], entry)
     empty = np.isin(np.arange(len(index)), np.setdiff1d(rows, rows[kept]))
     if empty.any():
         notes += (f"Left out {name_rows(index, empty)}, with a count of 0.",)
-    return Response(smaller._with_notes(*sample.notes), rows[kept], notes)
+    return response._replace(sample=_rebuilt(sample, low, high, kept), rows=rows[kept], notes=notes)

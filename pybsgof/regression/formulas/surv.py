@@ -35,18 +35,21 @@ class LeftSide(NamedTuple):
 
     Attributes
     ----------
-    kind : str
-        Surv's type. With "left", a unit whose status is not a failure had failed before its time.
     roles : dict
         For "time", "event" and "entry": the name of a column, or the values.
     limits : pair of ndarray, optional
-        The limits of interval-censored lives. `roles` then only has one finite limit of each.
+        The limits of left- or interval-censored lives. `roles` then has one finite limit of each.
     """
 
-    kind: str
     roles: dict[str, Any]
     limits: tuple[Array, Array] | None = None
     notes: tuple[str, ...] = ()
+
+    @property
+    def has_flags(self) -> bool:
+        """Whether it gives a status in the codes that R's Surv takes."""
+        event = self.roles.get("event")
+        return isinstance(event, np.ndarray) and event.dtype == float
 
 
 def left_side(node: Node, table: pd.DataFrame, coded: bool, selected: bool) -> LeftSide:
@@ -62,9 +65,9 @@ def left_side(node: Node, table: pd.DataFrame, coded: bool, selected: bool) -> L
                 "The left side of a formula is the lifetime. Leave out the log: the model takes it."
             )
     values = {role: _values(part, table) for role, part in parts.items()}
+    if kind not in ("right", "counting") and coded:
+        raise DataError(f"A failure code has no meaning with Surv's type {kind!r}.")
     if "left" in parts:
-        if coded:
-            raise DataError(f"A failure code has no meaning with Surv's type {kind!r}.")
         return _intervals(parts, values, table.index, selected)
     roles: dict[str, Any] = {}
     notes: list[str] = []
@@ -73,9 +76,22 @@ def left_side(node: Node, table: pd.DataFrame, coded: bool, selected: bool) -> L
         if not selected and not (coded and role == "event"):
             refuse_missing(found.isna(), table.index, described(part))
         roles[role] = part.text if part.kind == "name" else found.to_numpy()
-        if role == "event" and not coded and not pd.api.types.is_string_dtype(found.dropna()):
+        if role == "event" and (kind == "left" or not (coded or _in_words(found))):
             roles[role], notes = _status(found, part)
-    return LeftSide(kind, roles, None, tuple(notes))
+        elif role == "event" and part.kind != "name":
+            roles[role] = found.to_numpy(dtype=object)
+    if kind != "left":
+        return LeftSide(roles, None, tuple(notes))
+    time = numbers(values["time"], table.index, described(parts["time"]), gaps=True)
+    limits = np.where(roles["event"] == 1, time, -np.inf), time
+    failed = np.where(np.isnan(roles["event"]), np.nan, 1.0)
+    return LeftSide({"time": time, "event": failed}, limits, tuple(notes))
+
+
+def _in_words(values: pd.Series) -> bool:
+    if values.dtype.kind in "biuf":
+        return False
+    return bool(pd.to_numeric(pd.Series(values.dropna().unique(), dtype=object), "coerce").hasnans)
 
 
 def _arguments(node: Node) -> tuple[str, dict[str, Node]]:
@@ -154,4 +170,4 @@ def _intervals(
     time = np.where(failed, high, np.where(np.isfinite(low), low, np.nan))
     if np.isnan(time).any() and not selected:
         raise DataError(f"Surv has no finite limit in {name_rows(index, np.isnan(time))}.")
-    return LeftSide("interval", {"time": time, "event": failed.astype(float)}, limits)
+    return LeftSide({"time": time, "event": failed.astype(float)}, limits)

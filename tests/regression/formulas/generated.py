@@ -57,7 +57,8 @@ WRITTEN = [
     *("ordered(k)", "ordered(f) * h", "factor(k, ordered = TRUE)", "I(ordered(f) >= 'mid')"),
     *("factor(k, levels = c(20, 5, 10))", "factor(h, c('b', 'a'), c('u', 'v'))", "as.factor(ok)"),
     *("factor(k, levels = c('10', '5', '20'))", "relevel(f, 'hi')", "relevel(factor(k), 2)"),
-    *("sin(pi * x)", "factor(k) + as.factor(k)"),
+    *("z:w + z:bs(x, df = 4, intercept = TRUE)", "0 + bs(x, df = 4, intercept = TRUE) + h"),
+    "sin(pi * x)",
     *("relevel(factor(k), ref = '20')", "factor(x > 3)", "factor(k * 2)", "I(g)", "I(f == h)"),
     *("ifelse(ok, 'u', 'v')", "ifelse(ok, x, 0)", "ifelse(ok, x > 2, z > 2):w", "I(k %in% 4:10)"),
     *(

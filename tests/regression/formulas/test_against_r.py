@@ -20,7 +20,9 @@ REFUSALS = "needs a term on each side|Put arithmetic in I|columns.*it takes from
 def disagreement(text, theirs):
     """How our reading differs from R's: not at all (None), by a refusal, or by wrong numbers."""
     try:
-        frame = model_frame(text, TABLE[[name for name in TABLE if name in text]], {})
+        frame = model_frame(
+            text, TABLE[[name for name in TABLE if name in text]], {"count": "none"}
+        )
     except bg.DataError as error:
         if theirs is not None:
             with pytest.raises(bg.DataError, match=REFUSALS):
@@ -45,7 +47,14 @@ def check(answers):
     refused = [text for text, theirs in answers.items() if disagreement(text, theirs)]
     assert sum(theirs is not None for theirs in answers.values()) > 450
     assert len(refused) < 20
-    assert not {f"Surv(t, s) ~ {right}" for right in generated.WRITTEN} & set(refused)
+
+
+def test_written_formulas():
+    answers = json.loads(generated.STORED.read_text())
+    texts = [f"Surv(t, s) ~ {right}" for right in generated.WRITTEN]
+    for text in texts + [f"{left} ~ x" for left in generated.LEFT_SIDES]:
+        assert answers[text], text
+        assert disagreement(text, answers[text]) is None, text
 
 
 @pytest.mark.slow
