@@ -65,7 +65,7 @@ def _extreme(choose: Callable[..., Array], state: State, x: Any, *others: Any) -
 
 def _summary(function: Callable[[Array], Any], state: State, x: Any) -> Any:
     """A mean or the like. That of the data also serves new units."""
-    return state.setdefault("value", function(numeric(x)))
+    return state["value"] if state else state.setdefault("value", function(_each(numeric(x))))
 
 
 def _ifelse(state: State, test: Any, yes: Any, no: Any) -> Any:

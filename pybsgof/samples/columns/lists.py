@@ -50,8 +50,10 @@ def refuse_spaced_thousands(column: Column) -> None:
 def upright(table: Table) -> Table:
     """Turn a table whose variables are its rows, each named in the first column."""
     first, *others = table.columns
+    if table.headed or len(others) < max(len(first.cells), 2):
+        return table
     names = list(first.cells)
-    if table.headed or len(others) < max(len(names), 2) or any(map(is_numeral, names)):
+    if any(map(is_numeral, names)):
         return table
     if not any(is_known(name) or name in ("R", "Ri", "R_i") for name in names):
         return table
