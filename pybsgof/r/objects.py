@@ -108,7 +108,9 @@ def _surv(sample: Sample) -> Any:
             "Convert sample.to_frame(), which keeps the counts."
         )
     rows = limits(sample)
-    ends = {side: np.repeat(rows[side], rows["count"]) for side in ("left", "right")}
+    if "entry" in rows and sample.right is not None:
+        raise DataError("A Surv cannot hold both intervals and late entry. Convert sample.to_frame().")
+    ends = {key: np.repeat(rows[key], rows["count"]) for key in rows.keys() - {"count"}}
     return bridge.call_raw("make_surv", **ends)
 
 
@@ -211,10 +213,12 @@ def _numbers(part: dict[str, list[Any]]) -> dict[str, float]:
 def _surv_columns(parts: dict[str, Any]) -> dict[str, Any]:
     if parts["type"][0] == "right":
         return dict(zip(("time", "event"), map(np.array, parts["columns"]), strict=True))
+    if parts["type"][0] == "counting":
+        return dict(zip(("entry", "time", "event"), map(np.array, parts["columns"]), strict=True))
     if parts["type"][0] not in ("left", "interval"):
         raise DataError(
             f"A Surv of type {parts['type'][0]!r} has no counterpart here. The types right, left, "
-            "interval and interval2 do."
+            "interval, interval2 and counting do."
         )
     return dict(zip(("left", "right"), map(np.array, parts["limits"]), strict=True))
 

@@ -76,6 +76,11 @@ rows <- function(values, source, error = 0) {
   )
 }
 
+# Rows that say why there is no value for these quantities.
+left_out <- function(quantities, why) {
+  rows(setNames(rep(NaN, length(quantities)), quantities), own(paste("left out:", why)))
+}
+
 # Name items "label 1", "label 2", ..., or after `by`.
 numbered <- function(label, items, by = seq_along(items)) {
   setNames(items, sprintf("%s %s", label, by))

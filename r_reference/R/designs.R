@@ -127,3 +127,12 @@ grouped_data <- function(sample, design) {
        right = c(cell$to[failed], rep(Inf, sum(censored))),
        count = c(sample$failed[failed], sample$removed[censored]))
 }
+
+# Round, and spread evenly over their cell the failures that have the same time and the same group.
+spread_within_groups <- function(time, failed, group, design) {
+  time <- cells(list(time = time), design)$centre
+  place <- ave(time, paste(group, time, failed), FUN = function(tied) {
+    (seq_along(tied) - 0.5) / length(tied)
+  })
+  time + failed * pmin(design$rounding$step / 2, abs(time)) * (2 * place - 1)
+}

@@ -1,5 +1,6 @@
 # Estimation. Data are list(left, right, count): equal limits are an exact time, and an infinite
-# limit is an open end. `held` lists the parameters that are not estimated.
+# limit is an open end. They may have `entry`, the ages from which units were seen. `held`
+# lists the parameters that are not estimated.
 
 is_complete <- function(data) all(data$left == data$right)
 is_right_censored <- function(data) all(data$left == data$right | data$right == Inf)
@@ -15,29 +16,44 @@ open_ends <- function(data, family) {
   data
 }
 
-# The log-likelihood, as a function of the parameters.
-likelihood <- function(family, data) {
-  part <- function(which, term) {
-    left <- data$left[which]
-    right <- data$right[which]
-    count <- data$count[which]
-    if (any(which)) function(par) sum(count * term(left, right, par))
+# The log of the chance of an interval. Over a narrow one a difference would lose its digits.
+log_mass <- function(family, left, right, par) {
+  upper <- family$p(right, par, TRUE)
+  mass <- upper + log1m_exp(family$p(left, par, TRUE) - upper)
+  narrow <- right - left < 1e-4 * abs(left) & mass - upper < -7
+  if (!isTRUE(any(narrow))) return(mass)
+  density <- function(share) exp(family$d(left + share * (right - left), par))
+  ifelse(narrow, log((right - left) * (density(0) + 4 * density(0.5) + density(1)) / 6), mass)
+}
+
+# The log-likelihood of one unit of each row, as a function of the parameters. The family of a
+# regression has `at`, which gives each row its own.
+unit_likelihood <- function(family, data) {
+  part <- function(which, term, left = data$left) {
+    if (any(which)) list(list(i = which(which), term = term, l = left[which], r = data$right[which]))
   }
   exact <- data$left == data$right
   parts <- c(
     part(exact, function(l, r, par) family$d(l, par)),
     part(data$right == Inf & data$left > -Inf, function(l, r, par) family$p(l, par, FALSE)),
     part(data$left == -Inf & data$right < Inf, function(l, r, par) family$p(r, par, TRUE)),
-    part(!exact & is.finite(data$right - data$left), function(l, r, par) {
-      upper <- family$p(r, par, TRUE)
-      upper + log1m_exp(family$p(l, par, TRUE) - upper)
-    })
+    part(!exact & is.finite(data$right - data$left), function(l, r, par) log_mass(family, l, r, par)),
+    part(data$entry > family$domain[1], function(l, r, par) -family$p(l, par, FALSE), data$entry)
   )
   function(par) {
-    total <- 0
-    for (term in parts) total <- total + term(par)
-    total
+    if (!is.null(family$at)) par <- family$at(par, data$sides)
+    terms <- numeric(length(exact))
+    for (one in parts) {
+      own <- if (is.null(family$at)) par else lapply(par, \(v) if (length(v) > 1) v[one$i] else v)
+      terms[one$i] <- terms[one$i] + one$term(one$l, one$r, own)
+    }
+    terms
   }
+}
+
+likelihood <- function(family, data) {
+  terms <- unit_likelihood(family, data)
+  function(par) sum(data$count * terms(par))
 }
 
 # Luceno's (2006) criteria, from the logs of both tails at the ordered sample.
@@ -71,6 +87,7 @@ criterion <- function(family, data, method) {
 
 search_range <- function(family, name) {
   if (name == "df") return(c(1, 100))
+  if (name == "fraction") return(c(0, 1))
   if (name == "shape" && family$lower[[name]] == -Inf) c(-0.95, 5) else c(family$lower[[name]], Inf)
 }
 
@@ -81,6 +98,10 @@ coordinates <- function(family, par, free) {
   origin <- unlist(par[free])
   real <- lower == -Inf
   unit <- ifelse(free %in% c("loc", "mu"), c(par$scale, par$sigma, 1)[1], 1)
+  if ("threshold" %in% free && is.null(family$at)) {
+    early <- c(0.1, 0.4) * c(par$fraction, 1)[1]
+    unit[free == "threshold"] <- diff(family$q(early, par, TRUE))
+  }
   box <- vapply(seq_along(free), function(j) {
     range <- search_range(family, free[j])
     if (real[j]) range - origin[[j]] else log((range - lower[[j]]) / (origin[[j]] - lower[[j]]))
@@ -96,10 +117,20 @@ coordinates <- function(family, par, free) {
   )
 }
 
+midpoints <- function(data) {
+  ifelse(data$right == Inf, data$left,
+         ifelse(data$left == -Inf, data$right, (data$left + data$right) / 2))
+}
+
 starting_values <- function(family, data, held) {
-  middle <- ifelse(data$right == Inf, data$left,
-                   ifelse(data$left == -Inf, data$right, (data$left + data$right) / 2))
-  x <- rep(middle, ceiling(data$count / max(1, sum(data$count) / 1e4)))
+  estimates <- function(name) name %in% setdiff(names(family$lower), names(held))
+  if (estimates("threshold")) threshold_start(family, data, held)
+  else if ("fraction" %in% names(family$lower)) limited_start(family, data, held)
+  else plain_start(family, data, held)
+}
+
+plain_start <- function(family, data, held) {
+  x <- rep(midpoints(data), ceiling(data$count / max(1, sum(data$count) / 1e4)))
   start <- family$start(x[is.finite(x)], held)
   start[names(held)] <- held
   start[names(family$lower)]
@@ -137,6 +168,7 @@ with_named_law <- function(family, to_par, expr) {
 
 # fitdistrplus works with probabilities, not their logs, so it cannot see far into a tail.
 within_reach <- function(family, data, method, par) {
+  if (!is.null(data$entry) || !is.null(family$at)) return(FALSE)  # It has neither.
   limits <- if (method == "mle") unlist(lapply(data[1:2], `[`, data$left != data$right))
             else data$left
   limits <- limits[is.finite(limits)]
@@ -258,8 +290,9 @@ fit_model <- function(model, data, design = NULL) {
   free <- setdiff(names(family$lower), names(held))
   par <- if (length(free)) formula_fit(model$family, data, model$method) else held
   fit <- if (is.null(par)) {
-    start <- starting_values(family, data, held)
-    precise_fit(family, data, model$method, start, free, model$smooth)
+    searched <- if (model$method == "mps") open_ends(spacing_data(data), family) else data
+    precise_fit(family, searched, sub("mps", "mle", model$method),
+                starting_values(family, searched, held), free, model$smooth)
   } else {
     list(par = par[names(family$lower)], regular = free, source = own("own formulas"))
   }
@@ -281,6 +314,10 @@ refitter <- function(fit) {
   family <- plain_family(fit)
   plain_bs <- model$family == "bs" && model$method == "mle" && length(fit$free) == 2
   function(data) {
+    if (model$method == "mps") {
+      spacings <- open_ends(spacing_data(data), family)
+      return(rough_fit(family, spacings, "mle", fit$par, fit$free, TRUE))
+    }
     if (plain_bs && is_complete(data)) return(bs_mle(rep(data$left, data$count)))
     start <- fit$par
     free <- fit$free

@@ -2,26 +2,61 @@
 
 # Each target of an interval has a `value`, a link to the scale of its Wald interval, and perhaps a
 # `finish` that gives what is reported.
-interval_targets <- function(fit, q, t) {
-  family <- fit$family
-  target <- function(value, positive) {
-    list(value = value, link = if (positive) log else identity,
-         inverse = if (positive) exp else identity)
-  }
-  parameters <- lapply(fit$free, function(name) {
-    range <- search_range(family, name)
-    c(target(function(par) par[[name]], family$lower[[name]] == 0),
-      finish = function(value) pmin(pmax(value, range[1]), range[2]))
-  })
+linked_target <- function(value, positive) {
+  list(value = value, link = if (positive) log else identity,
+       inverse = if (positive) exp else identity)
+}
+
+finished <- function(target, values) if (is.null(target$finish)) values else target$finish(values)
+
+parameter_target <- function(family, name) {
+  range <- search_range(family, name)
+  c(linked_target(function(par) par[[name]], family$lower[[name]] == 0),
+    finish = function(value) pmin(pmax(value, range[1]), range[2]))
+}
+
+# The mean, as the integral of the quantile function over a normal score.
+family_mean <- function(family, par) {
+  z <- seq(0.025, 8, 0.05)
+  0.05 * sum(dnorm(z) * (family$q(pnorm(-z), par, TRUE) + family$q(pnorm(-z), par, FALSE)))
+}
+
+# The quantiles q, the reliabilities at t of a unit that has reached the age `given`, and perhaps
+# the mean. `unit` gives the parameters of the unit in question.
+life_targets <- function(family, q, t, mean, given, unit = identity) {
+  positive <- family$domain[1] >= 0
   quantiles <- lapply(q, function(one) {
-    target(function(par) family$q(one, par, TRUE), family$domain[1] == 0)
+    linked_target(function(par) family$q(one, unit(par), TRUE), positive)
   })
   reliabilities <- lapply(t, function(one) {  # By the cumulative hazard, which keeps its digits.
-    list(value = function(par) -log_survival(family, one, par), link = log, inverse = exp,
-         finish = function(hazard) exp(-hazard), time = one)
+    hazard <- function(par) {
+      log_survival(family, c(given, -Inf)[1], unit(par)) - log_survival(family, one, unit(par))
+    }
+    c(linked_target(hazard, TRUE), finish = function(hazard) exp(-hazard), time = one)
   })
-  c(setNames(parameters, fit$free), numbered("quantile", quantiles),
-    numbered("reliability", reliabilities))
+  means <- if (mean) list(linked_target(function(par) family_mean(family, unit(par)), positive))
+  c(numbered("quantile", quantiles), numbered("reliability", reliabilities),
+    numbered("mean", as.list(means)))
+}
+
+# The estimate of each target but the `parameters`, and its limits by `limits_of(name)` unless its
+# method is "none". Limits that cannot be found are marked as left out.
+target_rows <- function(fit, targets, methods, parameters, limits_of) {
+  do.call(rbind, lapply(names(targets), function(name) {
+    target <- targets[[name]]
+    ends <- paste(c("lower", "upper"), name)
+    limits <- if (methods[[name]] != "none") {
+      tryCatch(suppressWarnings(limits_of(name)), error = function(e) NA)
+    }
+    if (is.numeric(limits) && !anyNA(limits)) {
+      limits <- rows(setNames(sort(finished(target, limits)), ends),
+                     own(paste("own", methods[[name]], "limits")))
+    } else if (is.atomic(limits) && length(limits)) {
+      limits <- left_out(ends, "its search for them did not converge")
+    }
+    estimate <- labelled("estimate", finished(target, target$value(fit$par)), name)
+    rbind(if (!name %in% parameters) rows(estimate, fit$source), limits)
+  }))
 }
 
 log_survival <- function(family, time, par) {
@@ -133,42 +168,35 @@ pareto_limits <- function(data, shape, q, t, level) {
     numbered("reliability", lapply(t, hazard_at)))
 }
 
-# Intervals for the parameters, the quantiles q and the reliabilities at t.
+# Intervals for the parameters and for life_targets(). `methods` names the method of each target.
 # With `packages`, outside packages give their limits too.
-check_intervals <- function(model, data, design, basis, method, level, q, t, n_resamples, seed,
-                            packages = FALSE) {
+check_intervals <- function(model, data, design, basis, methods, level, q, t, mean, given,
+                            n_resamples, seed, packages = FALSE) {
   fit <- fit_model(model, data, design)
-  targets <- interval_targets(fit, q, t)
+  targets <- c(sapply(fit$free, parameter_target, family = fit$family, simplify = FALSE),
+               life_targets(fit$family, q, t, mean, given))
   z <- qnorm((1 + level) / 2)
   pinned <- pins_scale(model, data)
   start <- switch(model$family, pareto = model$held$scale, gpd = model$held$loc)
   delayedAssign("estimates", bootstrap(fit, design, n_resamples, seed))
   delayedAssign("regions", region_and_faces(fit, setdiff(fit$free, if (pinned) "scale"), z))
   delayedAssign("exact", pareto_limits(data, model$held$shape, q, t, level))
-  found <- do.call(rbind, lapply(names(targets), function(name) {
+  found <- target_rows(fit, targets, methods, fit$free, function(name) {
     target <- targets[[name]]
-    finish <- if (is.null(target$finish)) identity else target$finish
-    estimate <- target$value(fit$par)
-    certain <- isTRUE(target$time <= max(fit$family$domain[1], start))  # No unit fails so early.
-    how <- if (pinned && method != "bootstrap" && name != "shape") "exact" else method
-    limits <- function(values) {
-      rows(setNames(sort(finish(values), na.last = TRUE), paste(c("lower", "upper"), name)),
-           own(paste("own", how, "limits")))
+    method <- methods[[name]]
+    if (method == "bootstrap") {
+      values <- vapply(estimates, target$value, 0)
+      if (pinned && name == "scale") values <- fit$par$scale^2 / values  # Refits lie above it.
+      return(percentile_rows(finished(target, values), name, level))
     }
-    percentiles <- function(values) {
-      if (pinned && name == "scale") values <- estimate^2 / values  # Every refit lies above it.
-      percentile_rows(finish(values), name, level)
-    }
-    rbind(
-      if (!name %in% fit$free) rows(labelled("estimate", finish(estimate), name), fit$source),
-      switch(how,
-        wald = limits(if (certain) c(0, 0) else wald_limits(fit, basis, target, z)),
-        profile = limits(if (certain) c(0, 0) else profile_limits(regions, target)),
-        exact = limits(exact[[name]]),
-        bootstrap = percentiles(vapply(estimates, target$value, 0)),
-        stop("there is no interval named ", method)
-      )
+    if (method == "exact" || pinned && name != "shape") return(exact[[name]])
+    if (isTRUE(target$time <= max(fit$family$domain[1], start))) return(c(0, 0))  # None fails yet.
+    switch(method,
+      wald = wald_limits(fit, basis, target, z),
+      profile = profile_limits(regions, target),
+      rstar = root_limits(fit, target, z, TRUE)
     )
-  }))
-  rbind(found, if (packages) package_intervals(fit, design, method, level, q, n_resamples, seed))
+  })
+  rbind(found,
+        if (packages) package_intervals(fit, design, methods[[1]], level, q, n_resamples, seed))
 }

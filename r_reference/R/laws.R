@@ -142,20 +142,32 @@ bs_family <- function() {
   family
 }
 
+# exp(2 (X - mu) / sigma) is Birnbaum-Saunders with median 1. Unless `scaled`, sigma is 2.
+log_bs_family <- function(scaled) {
+  bs <- bs_family()
+  sigma <- function(par) if (scaled) par$sigma else 2
+  power <- function(x, par) 2 * (x - par$mu) / sigma(par)
+  unit <- function(par) list(alpha = par$alpha, beta = 1)
+  utils::modifyList(sinh_family(KERNELS$normal, scaled), list(
+    source = bs$source,
+    d = function(x, par) bs$d(exp(power(x, par)), unit(par)) + power(x, par) + log(2 / sigma(par)),
+    p = function(x, par, lower) bs$p(exp(power(x, par)), unit(par), lower),
+    q = function(u, par, lower) par$mu + sigma(par) * log(bs$q(u, unit(par), lower)) / 2
+  ))
+}
+
+# The square root of X follows VGAM's generalized Rayleigh distribution.
 generalized_exponential_family <- function() {
   new_family(
-    own("own formulas"), c(shape = 0, rate = 0),
+    package("VGAM::dgenray, pgenray, qgenray"), c(shape = 0, rate = 0),
     d = function(x, par) {
-      log(par$shape) + dexp(x, par$rate, log = TRUE) +
-        (par$shape - 1) * pexp(x, par$rate, log.p = TRUE)
+      VGAM::dgenray(sqrt(x), par$rate^-0.5, par$shape, log = TRUE) - log(2 * sqrt(x))
     },
     p = function(x, par, lower) {
-      log_cdf <- par$shape * pexp(x, par$rate, log.p = TRUE)
+      log_cdf <- VGAM::pgenray(sqrt(x), par$rate^-0.5, par$shape, log.p = TRUE)
       if (lower) log_cdf else log1m_exp(log_cdf)
     },
-    q = function(u, par, lower) {
-      qexp((if (lower) log(u) else log1p(-u)) / par$shape, par$rate, log.p = TRUE)
-    },
+    q = function(u, par, lower) VGAM::qgenray(u, par$rate^-0.5, par$shape, lower.tail = lower)^2,
     start = function(x, held) list(shape = 1, rate = 1 / mean(x))
   )
 }
@@ -171,14 +183,16 @@ half_normal_family <- function() {  # (X / scale)^2 is chi-squared
 }
 
 find_family <- function(name) {
+  built <- built_family(name)
+  if (!is.null(built)) return(built)
   kernel <- KERNELS[[sub("^(log_)?bs_", "", name)]]
   if (startsWith(name, "bs_") && !is.null(kernel)) return(gbs_family(kernel))
   if (startsWith(name, "log_bs_") && !is.null(kernel)) return(sinh_family(kernel, FALSE))
   shape_and_scale <- function(x, held) list(shape = 1 / sd(log(x)), scale = median(x))
   switch(name,
     bs = bs_family(),
-    log_bs = sinh_family(KERNELS$normal, FALSE),
-    sinh_normal = sinh_family(KERNELS$normal, TRUE),
+    log_bs = log_bs_family(FALSE),
+    sinh_normal = log_bs_family(TRUE),
     sinh_t = sinh_family(KERNELS$t, TRUE),
     lindley = lindley_family(1, FALSE),
     inverse_lindley = lindley_family(-1, FALSE),

@@ -1,6 +1,7 @@
 # Samples, tables and tests on their way from Python and back.
 
-make_surv <- function(left, right) {
+make_surv <- function(left, right, entry = NULL) {
+  if (!is.null(entry)) return(survival::Surv(entry, left, left == right))
   if (all(left == right | right == Inf)) return(survival::Surv(left, left == right))
   open <- function(limit) replace(limit, is.infinite(limit), NA)
   survival::Surv(open(left), open(right), type = "interval2")
@@ -43,7 +44,8 @@ take_apart <- function(x) {
   if (inherits(x, "Surv")) {
     x <- unclass(x)
     return(list(kind = "Surv", type = attr(x, "type"),
-                columns = list(x[, 1], x[, 2]), limits = lapply(surv_limits(x), as.numeric)))
+                columns = lapply(seq_len(ncol(x)), function(j) x[, j]),
+                limits = lapply(surv_limits(x), as.numeric)))
   }
   if (is.data.frame(x)) {
     row_names <- if (.row_names_info(x) > 0) rownames(x)

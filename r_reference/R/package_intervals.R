@@ -73,9 +73,11 @@ bbmle_intervals <- function(fit, method, level, q) {
 bbmle_errors <- function(fit) {
   chart <- local_chart(fit)
   model <- mle2_fit(chart$deficit, length(fit$regular))
-  slopes <- jacobian(function(u) unlist(chart$par(u)[fit$regular]), unname(bbmle::coef(model)))
-  rows(labelled("stderr", sqrt(diag(slopes %*% bbmle::vcov(model) %*% t(slopes))), fit$regular),
-       applied_to("bbmle::mle2", fit$family$source))
+  at <- function(u) unlist(chart$par(unname(u))[fit$regular])
+  slopes <- jacobian(at, bbmle::coef(model))
+  errors <- sqrt(diag(slopes %*% bbmle::vcov(model) %*% t(slopes)))
+  rows(c(at(bbmle::coef(model)), labelled("stderr", errors, fit$regular),
+         loglik = as.numeric(bbmle::logLik(model))), applied_to("bbmle::mle2", fit$family$source))
 }
 
 survreg_quantile_limits <- function(fit, level, q) {
@@ -137,7 +139,9 @@ package_intervals <- function(fit, design, method, level, q, n_resamples, seed) 
         is_installed("bbmle")) {
       second_opinion("bbmle::mle2", bbmle_intervals(fit, method, level, q))
     },
-    if (method == "wald" && name %in% SURVREG_FAMILIES) survreg_quantile_limits(fit, level, q),
+    if (method == "wald" && name %in% SURVREG_FAMILIES && is.null(fit$data$entry)) {
+      survreg_quantile_limits(fit, level, q)
+    },
     if (method == "bootstrap" && name == "weibull" && is_installed("boot")) {
       second_opinion("boot::boot", boot_intervals(fit, design, level, q, n_resamples, seed))
     }

@@ -90,7 +90,7 @@ evd_fit <- function(name, x) {
 
 package_fit <- function(fit) {
   name <- fit$model$family
-  if (fit$model$method != "mle" || length(fit$model$held)) return(NULL)
+  if (fit$model$method != "mle" || length(fit$model$held) || length(fit$data$entry)) return(NULL)
   loglik <- likelihood(fit$family, fit$data)
   scored <- function(found) {
     if (is.null(found)) return(NULL)
@@ -108,7 +108,8 @@ package_fit <- function(fit) {
 }
 
 # `basis` names what the standard errors rest on; NULL leaves them out.
-check_fit <- function(model, data, design, basis, n_resamples, seed) {
+# With `packages`, bbmle is asked too.
+check_fit <- function(model, data, design, basis, n_resamples, seed, packages = FALSE) {
   fit <- fit_model(model, data, design)
   loglik <- likelihood(fit$family, fit$data)(fit$par)
   k <- length(fit$free)
@@ -121,7 +122,8 @@ check_fit <- function(model, data, design, basis, n_resamples, seed) {
             else if (basis == "bootstrap") bootstrap_errors(fit, design, n_resamples, seed)
             else error_rows(fit, basis)
   rbind(rows(unlist(fit$par[fit$free]), fit$source),
-        rows(c(objective, criteria), own("own formulas")), errors, package_fit(fit))
+        rows(c(objective, criteria), own("own formulas")), errors, package_fit(fit),
+        if (packages && is_installed("bbmle")) second_opinion("bbmle::mle2", bbmle_errors(fit)))
 }
 
 # The Kaplan-Meier or Nelson-Aalen estimate at its failure times number `at`.

@@ -180,28 +180,36 @@ regression_residuals <- function(fit) {
 
 # When each unit's group of equal covariates was stopped, or NA. The groups count as stopped if
 # every survivor lasted as long as any unit of its group, and some group has two survivors.
-group_stops <- function(fit) {
-  last <- ave(fit$y, fit$group, FUN = max)
-  survivors <- ave(as.numeric(!fit$failed), fit$group, FUN = sum)
-  stopped <- any(survivors > 1) && all(fit$failed | fit$y == last)
+group_stops <- function(time, failed, group) {
+  last <- ave(time, group, FUN = max)
+  survivors <- ave(as.numeric(!failed), group, FUN = sum)
+  stopped <- any(survivors > 1) && all(failed | time == last)
   ifelse(stopped & survivors > 0, last, NA)
+}
+
+# A function that gives, for new lives of these units, the times at which they are censored.
+unit_censoring <- function(time, failed, group, censoring) {
+  data <- list(left = time, right = ifelse(failed, time, Inf), count = rep(1, length(time)))
+  units <- c(which(failed)[order(time[failed])], which(!failed))
+  random_limits <- censoring_times(data)
+  stops <- group_stops(time, failed, group)
+  function(lives) {
+    switch(censoring,
+      complete = Inf, type1 = max(time), type2 = sort(lives)[sum(failed)],
+      random = ifelse(is.na(stops), random_limits()[order(units)], stops)
+    )
+  }
 }
 
 # `measure` of each refitted sample, drawn at the same covariates and censored in the same way.
 # `record` changes a sample before it is fitted.
 regression_bootstrap <- function(fit, measure, n_resamples, seed, record = identity) {
   n <- length(fit$y)
-  data <- list(left = fit$y, right = ifelse(fit$failed, fit$y, Inf), count = rep(1, n))
-  units <- c(which(fit$failed)[order(fit$y[fit$failed])], which(!fit$failed))
-  random_limits <- censoring_times(data)
-  stops <- group_stops(fit)
+  limits <- unit_censoring(fit$y, fit$failed, fit$group, fit$censoring)
   m <- fit[c("y", "failed", "q", "back", "law", "constants", "group")]
   with_seed(seed, do.call(rbind, lapply(seq_len(n_resamples), function(i) {
     y <- location(fit, fit$gamma) + fit$law$r(n, error_law(fit, fit$alpha))
-    limit <- switch(fit$censoring,
-      complete = Inf, type1 = max(fit$y), type2 = sort(y)[sum(fit$failed)],
-      random = ifelse(is.na(stops), random_limits()[order(units)], stops)
-    )
+    limit <- limits(y)
     sample <- utils::modifyList(m, list(y = pmin(y, limit), failed = y <= limit))
     measure(rough_regression(record(sample)))
   })))

@@ -9,11 +9,15 @@ import numpy as np
 import pandas as pd
 
 from pybsgof.r import bridge
+from pybsgof.r.unchecked import leave_out
 
 STANDARD_ERRORS = 4.5
 """A right Monte Carlo value is this far off about once in 150,000 comparisons."""
 
 TEST_LEVELS = (0.1, 0.05, 0.01)
+
+_LEFT_OUT = "left out: "
+"""Begins the reference of a row for which R found no value."""
 
 COLUMNS = [
     *("quantity", "python", "r", "difference", "tolerance"),
@@ -127,11 +131,22 @@ class Check:
         return bridge.call(self.function, **self.arguments)
 
     def judge(self, answer: Answer) -> pd.DataFrame:
-        """A row for each value of `answer` that we expect. One that is absent fails."""
+        """A row for each value of `answer` that we expect.
+
+        One that is absent fails, unless R says that it left it out.
+        """
         found: dict[str, list[tuple[Any, ...]]] = {}
         columns = ("quantity", "value", "error", "reference", "established")
         for quantity, *rest in zip(*(answer[column] for column in columns), strict=True):
             found.setdefault(quantity, []).append(tuple(rest))
+        skipped: dict[str, list[str]] = {}
+        for quantity in self.expected:
+            if quantity in found and (reference := found[quantity][0][2]).startswith(_LEFT_OUT):
+                reason = reference.removeprefix(_LEFT_OUT)
+                skipped.setdefault(reason, []).append(self.labels.get(quantity, quantity))
+                del found[quantity][0]
+        for reason, names in skipped.items():
+            leave_out("; ".join(names), reason)
         rows = [
             (self.labels.get(quantity, quantity), *_row(expected, *entry))
             for quantity, expected in self.expected.items()

@@ -1,10 +1,12 @@
 """Samples, designs and laws as the plain values that the R package takes."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from pybsgof.distributions.base import Distribution
+from pybsgof.distributions.derived import Derived
+from pybsgof.distributions.family import Family
 from pybsgof.distributions.registry import FAMILIES
 from pybsgof.errors import DataError
 from pybsgof.samples.designs import Design, TypeI
@@ -19,7 +21,8 @@ def limits(sample: Sample) -> dict[str, Any]:
     """The rows that have units, each as the interval that holds its lifetime."""
     right = np.where(sample.event, sample.time, np.inf) if sample.right is None else sample.right
     used = sample.count > 0
-    return {"left": sample.time[used], "right": right[used], "count": sample.count[used]}
+    columns = {"left": sample.time, "right": right, "count": sample.count, "entry": sample.entry}
+    return {name: values[used] for name, values in columns.items() if values is not None}
 
 
 def design(item: Design) -> dict[str, Any]:
@@ -31,23 +34,25 @@ def design(item: Design) -> dict[str, Any]:
     return {"name": item._traits.censoring, "removed": item._traits.withdrawals, "end": end}
 
 
-def family_name(item: Any) -> str:
-    """The name of a law's family, if R has that family."""
-    if FAMILIES.get(getattr(item, "name", "")) is not type(item):
+def family_name(family: type[Any]) -> str:
+    """The name of a family, if R has it."""
+    if issubclass(family, Derived):
+        family_name(family._parent)
+    elif FAMILIES.get(getattr(family, "name", "")) is not family:
         raise DataError(
-            f"R has no version of the law {item!r}. It knows the built-in families, but not your "
-            "own nor those of scipy.stats."
+            f"R has no version of the distribution {family.__name__}. It knows the built-in "
+            "families, but not your own nor those of scipy.stats."
         )
-    return item.name
+    return family.name
 
 
 def law(item: Distribution, depth: int = 0) -> dict[str, Any]:
     """A component, or a system with all its parts."""
     if not isinstance(item, System):
-        name, values = family_name(item), vars(item)
-        if any(np.ndim(values[key]) for key in FAMILIES[name].parameters):
+        name, values = family_name(type(item)), cast(Family, item).params
+        if any(map(np.ndim, values.values())):
             raise DataError("R is given one law at a time; this one has arrays as parameters.")
-        return {"family": name, "par": {key: values[key] for key in FAMILIES[name].parameters}}
+        return {"family": name, "par": values}
     if depth >= _DEEPEST:
         raise DataError(f"R recomputes systems that are nested at most {_DEEPEST} deep.")
     parts = [law(part, depth + 1) for part in item.parts]

@@ -62,7 +62,7 @@ def _is_smooth(result: Fit) -> bool:
 
 def _model(result: Fit) -> dict[str, Any]:
     model = {
-        "family": describe.family_name(result.distribution),
+        "family": describe.family_name(type(result.distribution)),
         "method": result.method,
         "held": result.fixed,
         "smooth": _is_smooth(result),
