@@ -109,7 +109,9 @@ def _surv(sample: Sample) -> Any:
         )
     rows = limits(sample)
     if "entry" in rows and sample.right is not None:
-        raise DataError("A Surv cannot hold both intervals and late entry. Convert sample.to_frame().")
+        raise DataError(
+            "A Surv cannot hold both intervals and late entry. Convert sample.to_frame()."
+        )
     ends = {key: np.repeat(rows[key], rows["count"]) for key in rows.keys() - {"count"}}
     return bridge.call_raw("make_surv", **ends)
 

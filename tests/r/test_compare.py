@@ -102,17 +102,25 @@ class Shifted(bg.Weibull):
 @pytest.mark.parametrize(
     ("result", "message"),
     [
-        (lambda: bg.fit(LIVES, Shifted), "no version of the law Shifted"),
+        (lambda: bg.fit(LIVES, Shifted), "no version of the distribution Shifted"),
         (lambda: bg.systems.series(stats.expon(), copies=2), "scipy.stats"),
         (lambda: bg.Weibull([1, 2]), "one law at a time"),
         (lambda: bg.systems.domain_of_attraction(bg.Gamma(2)), "give n"),
-        (lambda: bg.gof(bg.Sample.type2(LIVES, 10**6), "weibull", n_resamples=9), "n_resamples=0"),
         (lambda: LIVES, "cannot recompute a ndarray"),
     ],
 )
 def test_what_r_cannot_recompute_is_refused(result, message):
     with pytest.raises(bg.DataError, match=message):
         bg.r.compare(result())
+
+
+@pytest.mark.r
+def test_a_simulation_that_is_too_large_is_called_unchecked():
+    test = bg.gof(bg.Sample.type2(LIVES, 10**6), "weibull", n_resamples=9)
+    with pytest.warns(bg.r.RWarning, match="does not recompute the p-values"):
+        table = bg.r.compare(test)
+    assert table["passed"].all() and not table["quantity"].str.startswith("pvalue").any()
+    assert "at most 20,000 units" in table.attrs["unchecked"][0]
 
 
 @pytest.mark.parametrize("size", [-1, 5, 10**7, 1.5])

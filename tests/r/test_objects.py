@@ -118,7 +118,7 @@ def test_an_htest_of_r_comes_back():
 @pytest.mark.parametrize(
     ("code", "message"),
     [
-        ("survival::Surv(1, 2, 1)", "type 'counting'"),
+        ("survival::Surv(1:2, factor(1:2))", "type 'mright'"),
         ("survival::Surv(c(1, NA), c(1, 1))", "time"),
         ("survival::Surv(c(1, NA), c(2, NA), type = 'interval2')", "finite limit"),
         ("quote(stop('ran'))", "class 'call'"),
@@ -138,3 +138,9 @@ def test_other_python_values_are_refused():
         from_r([1, 2])
     with pytest.raises(bg.DataError, match="to_frame"):
         to_r(bg.Sample.type2([1, 2], 10**9))
+
+
+@pytest.mark.r
+def test_late_entry_is_a_counting_process():
+    back = bg.r.from_r(bg.r.to_r(bg.Sample([5, 8, 9], [1, 0, 1], [1, 2, 1], entry=[0, 2, 7])))
+    assert (list(back.entry), list(back.time), back.n_failures) == ([0, 2, 2, 7], [5, 8, 8, 9], 2)

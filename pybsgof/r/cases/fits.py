@@ -4,16 +4,18 @@ from functools import partial
 from itertools import cycle, product
 from typing import Any
 
+import numpy as np
+
 from pybsgof import datasets
 from pybsgof.errors import CalibrationWarning, ignoring
 from pybsgof.estimation import Fit, fit
 from pybsgof.goodness import gof
 from pybsgof.r.cases import inputs
 from pybsgof.r.cases.inputs import DESIGNS, LAWS, NO_SIMULATION, RIGHT_CENSORED, Cases
-from pybsgof.r.checks import fits
+from pybsgof.r.checks import describe, fits
 from pybsgof.r.checks.base import Check
 from pybsgof.r.checks.limits import Intervals
-from pybsgof.samples import kaplan_meier, nelson_aalen
+from pybsgof.samples import Sample, kaplan_meier, nelson_aalen
 
 _DISTANCES = ("cvm", "ks", "ad", "adr", "adl", "ad2r", "ad2l", "ad2")
 _BS_METHODS = ("modified_moments", "bias_corrected_moments", "bias_corrected_mle")
@@ -63,6 +65,17 @@ def _fit(family: str, design: str, method: str = "mle", size: int = 0, **fixed: 
     return fits.fit(_fitted(family, design, method, **fixed), simulation)
 
 
+def _limited_fit(family: str, design: str) -> Check:
+    """Forty more units are still running when the last of the others is seen."""
+    seen = inputs.sample(
+        family.removeprefix("limited_"), "complete" if design == "type1" else design
+    )
+    rows = describe.limits(seen)
+    more = {"left": 1.5 * rows["left"].max(), "right": np.inf, "count": 40}
+    sample = Sample.interval(**{key: np.append(rows[key], more[key]) for key in rows})
+    return fits.fit(fit(sample, family), NO_SIMULATION)
+
+
 def _held_fit(method: str) -> Check:
     return fits.fit(_fitted("bs", "complete", method, **LAWS["bs"]), NO_SIMULATION)
 
@@ -84,7 +97,6 @@ def _intervals(family: str, design: str, method: str, **fixed: float) -> Check:
     how["n_resamples"] = inputs.OUR_RESAMPLES
     tables = result.confint(**how), result.quantile(0.1, **how), result.reliability(time, **how)
     check = fits.intervals(result, Intervals(level, inputs.OUR_RESAMPLES, *tables), simulation)
-    assert check is not None
     check.arguments["packages"] = True
     return check
 
@@ -113,7 +125,7 @@ def _data_set_test(name: str, size: int, **options: Any) -> Check:
 
 
 def _fit_cases() -> Cases:
-    for family in LAWS:
+    for family in (*LAWS, "weibull3", "lognormal3", "bs3"):
         yield f"law/{family}", partial(_law, family)
     for family, design in product(LAWS, DESIGNS):
         yield f"fit/{family}/mle/{design}", partial(_fit, family, design)
@@ -131,6 +143,14 @@ def _fit_cases() -> Cases:
         name = "lindley_glass_fibres"
         yield f"fit/inverse_power_lindley/{method}/{name}", partial(_data_set_fit, name, method)
     yield "fit/weibull/ad/bootstrap_errors", partial(_fit, "weibull", "complete", "ad", 200)
+    for family, design in product(("weibull", "bs"), RIGHT_CENSORED):
+        yield f"fit/{family}/mps/{design}", partial(_fit, family, design, "mps")
+    yield "fit/bs/mps/aluminium_31kpsi", partial(_data_set_fit, "aluminium_31kpsi", "mps")
+    for family, design in product(("weibull3", "lognormal3", "bs3"), DESIGNS):
+        yield f"fit/{family}/mle/{design}", partial(_fit, family, design)
+    yield "fit/weibull3/mps/complete", partial(_fit, "weibull3", "complete", "mps")
+    for family, design in product(("limited_weibull", "limited_lognormal"), ("type1", "interval")):
+        yield f"fit/{family}/mle/{design}", partial(_limited_fit, family, design)
     for method in _BS_METHODS:
         yield f"fit/bs/{method}/complete", partial(_fit, "bs", "complete", method)
     for design in _PLANNED:

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from pybsgof.distributions.family import Family
-from pybsgof.distributions.registry import FAMILIES
+from pybsgof.distributions.registry import as_family
 from pybsgof.numerics import Array
 from pybsgof.r.checks.base import Check, Simulation
 from pybsgof.r.checks.fits import rounded
@@ -60,6 +60,11 @@ LAWS: dict[str, dict[str, float]] = {
     "normal": {"mu": 40, "sigma": 6},
     "inverse_gaussian": {"mu": 20, "shape": 70},
 }
+_SHIFTED = {
+    "weibull3": {"shape": 2.6, "scale": 900, "threshold": 400},
+    "lognormal3": {"mu": 4, "sigma": 0.7, "threshold": 30},
+    "bs3": {"alpha": 0.8, "beta": 120, "threshold": 70},
+}
 _UNITS = 60
 _SCHEME = np.array([6, 0, 0, 0, 0, 3, *[0] * 20, 5, *[0] * 14, 4])
 
@@ -79,12 +84,12 @@ def uniforms(count: int) -> Array:
 
 def law(family: str) -> Family:
     """The law of a family's cases."""
-    return FAMILIES[family](**LAWS[family])
+    return as_family(family)(**(LAWS | _SHIFTED)[family])
 
 
 def held(family: str) -> dict[str, float]:
     """The parameters that its fits hold. Sixty lives do not settle all four of sinh-t."""
-    constants = [key for key, item in FAMILIES[family].parameters.items() if item.constant]
+    constants = [key for key, item in as_family(family).parameters.items() if item.constant]
     return {key: LAWS[family][key] for key in constants + ["df"] * (family == "sinh_t")}
 
 

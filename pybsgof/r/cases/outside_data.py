@@ -34,6 +34,12 @@ def near(relative: float, absolute: float = 0.0, /, **values: Any) -> Values:
     }
 
 
+def flexsurv_values(estimates: dict[str, float], errors: Any, loglik: float) -> Values:
+    """A fit as flexsurv reports it. Its standard errors come from a numerical Hessian."""
+    values = near(1e-6, **estimates) | near(1e-3, se_on_fitting_scale=errors)
+    return values | near(0.0, 1e-6, loglik=loglik)
+
+
 def _times(name: str) -> Array:
     return datasets.load(name).iloc[:, 0].to_numpy(float)
 

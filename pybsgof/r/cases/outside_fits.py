@@ -10,13 +10,16 @@ import numpy as np
 import pandas as pd
 
 from pybsgof import datasets
+from pybsgof.distributions import Family, Parameter
 from pybsgof.estimation import Fit, fit
+from pybsgof.numerics import Array
 from pybsgof.r.cases.inputs import Cases
 from pybsgof.r.cases.outside_data import (
     Recorded,
     Values,
     aluminium,
     case,
+    flexsurv_values,
     lives,
     near,
     small_sample,
@@ -25,6 +28,7 @@ from pybsgof.r.cases.outside_data import (
 from pybsgof.regression import regress
 
 _FORMULA = "Surv(time, event) ~ z"
+_WEIBULL = ("shape", "scale")
 
 
 def _limits(table: pd.DataFrame) -> Any:
@@ -77,6 +81,49 @@ def _progressive_profile(recorded: Recorded) -> Values:
     return near(1e-5, estimate=table["estimate"], limits=_limits(table))
 
 
+def _lognormal_threshold(recorded: Recorded) -> Values:
+    mu, sigma, threshold = fit(lives("glass"), "lognormal3").params.values()
+    return near(1e-5, meanlog=mu, sdlog=sigma, threshold=threshold)
+
+
+def _weibull_threshold(recorded: Recorded) -> Values:
+    result = fit(lives("aluminium_21"), "weibull3")
+    shape, scale, threshold = result.params.values()
+    estimates = near(1e-5, shape=shape, scale=scale, thres=threshold)
+    return estimates | near(0.0, 1e-7, loglik=result.loglik)
+
+
+def _inverse_gaussian(recorded: Recorded) -> Values:
+    result = fit(stopped(lives("aluminium_31"), 140), "inverse_gaussian")
+    estimates = near(1e-6, mean=result.params["mu"], shape=result.params["shape"])
+    return estimates | near(0.0, 1e-7, loglik=result.loglik)
+
+
+class _NonMixtureCure(Family):
+    """R(t) = theta ^ F(t), with a Weibull F. It is written as a user would write a family."""
+
+    theta = Parameter(search=(0.0, 1.0))
+    shape = Parameter()
+    scale = Parameter()
+
+    def log_survival(self, x: Array) -> Array:
+        return -np.log(self.theta) * np.expm1(-((x / self.scale) ** self.shape))
+
+    def log_density(self, x: Array) -> Array:
+        power = (x / self.scale) ** self.shape
+        return self.log_survival(x) + np.log(-np.log(self.theta) * self.shape * power / x) - power
+
+
+def _cure(recorded: Recorded, family: Any, share: str) -> Values:
+    """The share that never fails is theta. Errors are those of its logit, and of the logs."""
+    result = fit(stopped(aluminium()["time"].to_numpy()[101:], 180), family)
+    values, errors = result.params, result.stderr
+    theta = values["theta"] if share == "theta" else 1 - values[share]
+    scaled = [errors[share] / (theta * (1 - theta)), *(errors[k] / values[k] for k in _WEIBULL)]
+    estimates = {"theta": theta} | {key: values[key] for key in _WEIBULL}
+    return flexsurv_values(estimates, scaled, result.loglik)
+
+
 def cases() -> Cases:
     """Each case with its name."""
     for kernel, (design, end) in product(
@@ -92,3 +139,8 @@ def cases() -> Cases:
     for family in ("weibull", "lognormal"):
         yield case(f"profile_quantiles_{family}", _profile_quantiles, family)
     yield case("profile_b10_bs_progressive", _progressive_profile)
+    yield case("lognormal_threshold", _lognormal_threshold)
+    yield case("weibull_threshold", _weibull_threshold)
+    yield case("inverse_gaussian_censored", _inverse_gaussian)
+    yield case("cure_weibull_mixture", _cure, "limited_weibull", "fraction")
+    yield case("cure_weibull_nonmixture", _cure, _NonMixtureCure, "theta")

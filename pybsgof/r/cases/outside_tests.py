@@ -91,6 +91,12 @@ def _functions(recorded: Recorded, item: distributions.Family) -> Values:
     return near(1e-9, pdf=item.pdf(x), cdf=item.cdf(x), ppf=item.ppf(p), hazard=item.hazard(x))
 
 
+def _inverse_gaussian(recorded: Recorded) -> Values:
+    item, x = distributions.InverseGaussian(2, 3), [0.05, 0.5, 2, 10, 200]
+    logs = {name: getattr(item, name)(x) for name in ("logpdf", "logcdf", "logsf")}
+    return near(1e-9, **logs, ppf=item.ppf([1e-6, 0.1, 0.5, 0.999]))
+
+
 def _system(recorded: Recorded, layout: str, n: int, l: int) -> Values:
     system = getattr(systems, layout)(distributions.Exponential(rate=1), n=n, l=l)
     return near(1e-9, sf=system.sf([0.2, 1, 2.5]), mean=system.mean())
@@ -123,5 +129,6 @@ def cases() -> Cases:
     }
     for name, item in lindleys.items():
         yield case(f"functions_{name}", _functions, item)
+    yield case("inverse_gaussian_functions", _inverse_gaussian)
     yield case("system_parallel_series", _system, "parallel_series", 2, 3)
     yield case("system_series_parallel", _system, "series_parallel", 3, 2)

@@ -21,7 +21,9 @@ from pybsgof.r.checks.base import (
     pvalues,
     simulated,
 )
+from pybsgof.r.unchecked import leave_out
 from pybsgof.samples.curves import Curve
+from pybsgof.samples.sample import Sample
 
 _TAILS = np.array([1e-4, 0.2, 0.7, 1 - 1e-4])
 _MOST_SIMULATED_UNITS = 20_000
@@ -85,17 +87,19 @@ def _estimates(result: Fit) -> dict[str, Expected]:
     expected = {}
     for name, item in type(result.distribution).parameters.items():
         if name not in result.fixed:
-            unit = values.get(item.unit or "", 1.0) if item.above == -np.inf else 0.0
+            real = item.above == -np.inf
+            unit = float(getattr(result.distribution, item.unit or "", 1.0)) if real else 0.0
             expected[name] = close(values[name], accuracy, accuracy * unit)
     return expected
 
 
-def _check_size(units: int) -> None:
-    if units > _MOST_SIMULATED_UNITS:
-        raise DataError(
-            f"R simulates at most {_MOST_SIMULATED_UNITS:,} units a sample, and this has "
-            f"{units:,}. With n_resamples=0, pybsgof.r.compare checks all but the simulation."
-        )
+def why_no_simulation(sample: Sample) -> str | None:
+    """Why R cannot draw samples like this one, if it cannot."""
+    if sample.entry is not None:
+        return "it does not simulate late entry"
+    if sample.n > _MOST_SIMULATED_UNITS:
+        return f"it simulates at most {_MOST_SIMULATED_UNITS:,} units, and there are {sample.n:,}"
+    return None
 
 
 def fit(result: Fit, simulation: Simulation) -> Check:
@@ -117,8 +121,10 @@ def fit(result: Fit, simulation: Simulation) -> Check:
     size = min(simulation.n_resamples, _ERROR_RESAMPLES)
     if not searched or (basis == "bootstrap" and size == 0):
         basis = None
+    elif basis == "bootstrap" and (reason := why_no_simulation(result.sample)):
+        leave_out("the standard errors", reason)
+        basis = None
     elif basis == "bootstrap":
-        _check_size(result.sample.n)
         for name, error in result.stderr.items():
             if math.isfinite(error):
                 expected[f"stderr {name}"] = simulated(error, _OUR_ERROR_RESAMPLES, size)
@@ -140,23 +146,22 @@ def information(result: Fit, kind: str) -> Check:
     return Check("check_information", _model(result) | options, expected)
 
 
-def intervals(result: Fit, ours: limits.Intervals, simulation: Simulation) -> Check | None:
-    """Intervals for the parameters, some quantiles and some reliabilities."""
-    rows = ours.rows(ours.parameters.index)
-    method = rows["method"].iloc[0].replace("approximate pivot", "exact")
-    if method == "bootstrap":
-        _check_size(result.sample.n)
-    if method == "wald" and result.stderr_method == "bootstrap":
-        limits.leave_out("the Wald limits", "they rest on simulated standard errors")
-        return None
-    expected = limits.expected_limits(rows, ours, simulation, 0.0 if _is_smooth(result) else 1e-5)
+def intervals(result: Fit, ours: limits.Intervals, simulation: Simulation) -> Check:
+    """Intervals for the parameters, some quantiles, some reliabilities and the mean."""
+    rows, lacking = ours.rows(ours.parameters.index), {}
+    if reason := why_no_simulation(result.sample):
+        lacking["bootstrap"] = reason
+    if result.stderr_method == "bootstrap":
+        lacking["wald"] = "they rest on simulated standard errors"
+    if result.family != "pareto" or ours.means is not None or ours.given is not None:
+        lacking["exact"] = "it has them only for Pareto quantiles and reliabilities"
+    methods = limits.methods_in_r(rows, ours, simulation, lacking)
+    accuracy = 0.0 if _is_smooth(result) else 1e-5
+    expected = limits.expected_limits(rows, ours, simulation, accuracy, methods)
     if result.method == "ks":  # As in `_estimates`.
         expected = {key: value for key, value in expected.items() if not key.startswith("estimate")}
-    arguments = _model(result) | simulation._asdict()
+    arguments = _model(result) | simulation._asdict() | ours.arguments() | {"methods": methods}
     arguments |= {"design": describe.design(result.sample.design), "basis": result.stderr_method}
-    arguments |= {"method": method, "level": ours.level}
-    for key, table in (("q", ours.quantiles), ("t", ours.reliabilities)):
-        arguments[key] = [] if table is None else table.index.to_numpy()
     return Check("check_intervals", arguments, expected, limits.labels(rows))
 
 
@@ -186,8 +191,10 @@ def gof(result: GofResult, simulation: Simulation) -> Check:
     expected = _estimates(result.fit)
     for name, value in table["statistic"].items():
         expected[f"statistic {name}"] = close(value, accuracy, accuracy / 10)
+    if simulation.n_resamples and (reason := why_no_simulation(result.fit.sample)):
+        leave_out("the p-values", reason)
+        simulation = simulation._replace(n_resamples=0)
     if simulation.n_resamples:
-        _check_size(result.fit.sample.n)
         expected |= pvalues(result, simulation.n_resamples)
     arguments = _model(result.fit) | simulation._asdict()
     arguments |= {
