@@ -11,6 +11,7 @@ from pybsgof.distributions.base import Distribution
 from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
 from pybsgof.samples.block import Block, log_mass, take_rows, weighted_sum
+from pybsgof.samples.tails import Tails
 
 
 def at(law: Any, x: Array | None) -> Any:
@@ -162,7 +163,19 @@ class UnitBlock:
 
     def loglik(self, law: Any) -> Array:
         """The log-likelihood of each sample."""
+        if self._tails is not None:
+            with np.errstate(all="ignore"):
+                total = self._tails.loglik(law)
+            if not (total == -np.inf).any():  # Only `log_terms` reaches far into the left tail.
+                return total
         return weighted_sum(self.weight, self.log_terms(at(law, self.x)))
+
+    @cached_property
+    def _tails(self) -> Tails | None:
+        """A quicker form of the likelihood, for many samples of intervals without covariates."""
+        if self.x is not None or self.right is None or len(self) == 1 or not self.has_intervals:
+            return None
+        return Tails.of(self.left, self.right, self.weight, self.entry)
 
 
 AnyBlock: TypeAlias = Block | UnitBlock
