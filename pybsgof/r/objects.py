@@ -152,7 +152,7 @@ def _as_htest(test: Any) -> HTest:
     if isinstance(test, GofResult):
         single = len(test.table) == 1
         title = STATISTICS[test.name].title if single else "Combined"
-        method = f"{title} test of the {test.fit.distribution.title} law"
+        method = f"{title} test of the {test.fit.distribution.title} distribution"
         statistic = {test.name if single else "smallest p": test.statistic}
         size = {"n_resamples": float(test.n_resamples)}
         return HTest(method, str(test.design), statistic, size, test.fit.params, test.pvalue)

@@ -19,7 +19,7 @@ def wrong_gamma(monkeypatch):
 
 
 def test_the_cases_are_listed_without_r():
-    result = run("validate", "--list", "--only", "fit/weibull/*/type2", "--only", "law/gamma")
+    result = run("validate", "--list", "--only", "fit/weibull/*le/type2", "--only", "law/gamma")
     assert result.stdout.split() == ["law/gamma", "fit/weibull/mle/type2"]
 
 

@@ -10,7 +10,8 @@ from pybsgof import rcompat
 ALUMINIUM = bg.datasets.load("aluminium")
 LIVES = bg.datasets.load("aluminium_31kpsi")["time"].to_numpy(float)
 SYSTEM = bg.systems.parallel_series(bg.Weibull(2), n=100, l=10)
-FLAT, SLOPED = (bg.regress(f"cycles ~ {x}", ALUMINIUM.iloc[:200:10]) for x in ("1", "stress"))
+FLAT = bg.regress("cycles ~ 1", ALUMINIUM.iloc[:200:10][["cycles"]])
+SLOPED = bg.regress("cycles ~ stress", ALUMINIUM.iloc[:200:10])
 
 REGRESSION_TESTS = {
     "residuals": lambda: SLOPED.gof(n_resamples=199, rng=1),

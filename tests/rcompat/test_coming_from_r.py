@@ -1,7 +1,10 @@
 """Runs the R and the Python columns of vignettes/coming-from-r.md, and compares their values."""
 
 import contextlib
+import os
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -10,14 +13,18 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import pybsgof as bg
 from pybsgof import rcompat
+from pybsgof.r import bridge
 from tests.rcompat.session import r_session
 
 PAGE = (Path(__file__).parents[2] / "vignettes" / "coming-from-r.md").read_text(encoding="utf-8")
 pytestmark = pytest.mark.filterwarnings("ignore::pybsgof.CalibrationWarning")
 
 
-def block(language):
-    return "\n".join(re.findall(rf"```{language}\n(.*?)```", PAGE, re.S))
+TABLES, RETICULATE = PAGE.split("## Calling pybsgof from R")
+
+
+def block(language, text=TABLES):
+    return "\n".join(re.findall(rf"```{language}\n(.*?)```", text, re.S))
 
 
 def table_rows():
@@ -89,3 +96,30 @@ def test_the_page_lists_every_wrapper():
     listed = PAGE[PAGE.index("## All the wrappers") : PAGE.index("## Where")]
     names = [name[1:] if name.endswith("lindley") else name for name in rcompat.__all__]
     assert [name for name in names if f"`{name}`" not in listed] == []
+
+
+@pytest.mark.r
+@pytest.mark.slow
+def test_the_example_runs_in_r_through_reticulate(tmp_path):
+    if bridge.missing(("reticulate",)):
+        pytest.skip("the R package reticulate is not installed")
+    verdict = """
+    theirs <- survival::survreg(survival::Surv(time, status) ~ 1, lung)
+    stopifnot(all.equal(fit$params$shape, 1 / theirs$scale, tolerance = 1e-6),
+              abs(b10$estimate - predict(theirs, type = "quantile", p = 0.1)[[1]]) < 1e-4,
+              model$n_failures == sum(lung$status == 2))
+    """
+    (tmp_path / "example.R").write_text(block("r", RETICULATE) + verdict, encoding="utf-8")
+    paths = {"RETICULATE_PYTHON": sys.executable, "PYTHONPATH": str(Path(bg.__file__).parents[1])}
+    done = subprocess.run(
+        ["Rscript", tmp_path / "example.R"], capture_output=True, text=True, env=os.environ | paths
+    )
+    if "shared library not found" in done.stderr:
+        pytest.skip("this Python was built without the shared library that reticulate needs")
+    assert done.returncode == 0, done.stderr
+
+
+def test_the_optima_that_gbs_misses():
+    lives = bg.datasets.load("aluminium_21kpsi")
+    assert rcompat.mlegbs(lives, "laplace").betaEstimate == pytest.approx(1416, abs=0.005)
+    assert rcompat.mlebstNuFixed(lives, 4).betaEstimate == pytest.approx(1375.65, abs=0.005)

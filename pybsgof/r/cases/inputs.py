@@ -83,7 +83,7 @@ def uniforms(count: int) -> Array:
 
 
 def law(family: str) -> Family:
-    """The law of a family's cases."""
+    """The distribution of a family's cases."""
     return as_family(family)(**(LAWS | _SHIFTED)[family])
 
 
@@ -122,7 +122,7 @@ def _censor(lives: Array, limits: Array, design: str) -> Sample:
 
 @cache
 def sample(family: str, design: str, step: float | None = None) -> Sample:
-    """Sixty lives from the family's law under a design, recorded to `step` if that is given.
+    """Sixty lives of the family under a design, recorded to `step` if that is given.
 
     The design "counts" is the randomly censored sample, with 1 to 3 units in each row.
     """

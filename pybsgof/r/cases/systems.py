@@ -46,7 +46,7 @@ def _exact(build: Callable[..., systems.System], *arguments: Any) -> Check:
 
 
 def _quietly(check: Callable[[Any], Check], result: Callable[[], Any]) -> Check:
-    """A model that is far from the exact law serves as a case all the same."""
+    """A model that is far from the exact distribution serves as a case all the same."""
     with ignoring(ApproximationWarning):
         return check(result())
 

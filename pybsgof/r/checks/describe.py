@@ -1,4 +1,4 @@
-"""Samples, designs and laws as the plain values that the R package takes."""
+"""Samples, designs and distributions as the plain values that the R package takes."""
 
 from typing import Any, cast
 
@@ -51,7 +51,9 @@ def law(item: Distribution, depth: int = 0) -> dict[str, Any]:
     if not isinstance(item, System):
         name, values = family_name(type(item)), cast(Family, item).params
         if any(map(np.ndim, values.values())):
-            raise DataError("R is given one law at a time; this one has arrays as parameters.")
+            raise DataError(
+                "R is given one distribution at a time; this one has arrays as parameters."
+            )
         return {"family": name, "par": values}
     if depth >= _DEEPEST:
         raise DataError(f"R recomputes systems that are nested at most {_DEEPEST} deep.")

@@ -25,7 +25,7 @@ _DISTANCE_NOISE = 1e-9
 
 
 def life(result: SystemLife) -> Check:
-    """The mean, the quantiles and the table of an exact law."""
+    """The mean, the quantiles and the table of an exact distribution."""
     times, quantiles = result.table["time"].to_numpy(), result.quantiles
     expected = each_close("quantile", quantiles["time"], 1e-9)
     labels = {f"quantile {i}": f"quantile({q:g})" for i, q in enumerate(quantiles["q"], 1)}
@@ -55,7 +55,7 @@ def _model_rows(result: LimitModel, prefix: str = "") -> dict[str, Expected]:
 
 
 def limit(result: LimitModel) -> Check:
-    """The constants of a limit model and its distance from the exact law."""
+    """The constants of a limit model and its distance from the exact distribution."""
     options = {name: getattr(result, name) for name in ("model", "constants", "gamma")}
     arguments = {"system": describe.law(result.system)} | options
     return Check("check_limit", arguments, _model_rows(result))
