@@ -68,6 +68,30 @@ def table_options(command: Callable[..., Any]) -> Callable[..., Any]:
     return _decorate(command, text, *_FILE_OPTIONS)
 
 
+def model_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add DATA, and the options of `read_table` and of the columns of a regression."""
+    for option in reversed(_COLUMN_OPTIONS):
+        command = option(command)
+    return table_options(command)
+
+
+def column_options(given: dict[str, Any]) -> dict[str, Any]:
+    """Those of a command's options that say what the columns mean."""
+    keys = (*(role.replace("-", "_") for role in _COLUMNS), "failure", "where", "units", "until")
+    return {key: given[key] for key in (*keys, "date_order")}
+
+
+def file_options(given: dict[str, Any]) -> dict[str, Any]:
+    """DATA, and those of a command's options that say how the file is written."""
+    keys = ("data", "decimal", "delimiter", "encoding", "sheet", "header", "skip")
+    return {key: given[key] for key in keys}
+
+
+def reading_options(given: dict[str, Any]) -> dict[str, Any]:
+    """The arguments of `load_sample`."""
+    return file_options(given) | column_options(given)
+
+
 def _source(data: str) -> str | pd.DataFrame:
     """DATA as the readers take it. A file goes before a data set of the same name."""
     if data == "-" or os.path.isfile(data) or not re.fullmatch(r"[\w-]+", data):

@@ -5,14 +5,17 @@ from typing import Any
 import click
 import pandas as pd
 
-from pybsgof.cli import options
-from pybsgof.cli.data import data_options, load_sample
+from pybsgof.cli import bounds, options
+from pybsgof.cli.data import data_options, load_sample, reading_options
+from pybsgof.errors import CalibrationWarning, ignoring
 from pybsgof.estimation import fit
+from pybsgof.estimation.intervals.table import INTERVALS
 from pybsgof.montecarlo.streams import resolve_seed
 from pybsgof.r.checks import fits
 from pybsgof.r.checks.base import Check, Simulation
 from pybsgof.r.checks.limits import Intervals
-from pybsgof.results import text_table
+from pybsgof.r.unchecked import leave_out
+from pybsgof.results import note_lines, text_table
 
 
 @click.command("fit")
@@ -28,77 +31,90 @@ from pybsgof.results import text_table
     show_default=True,
     help="Report the life by which this fraction fails. Repeatable.",
 )
-@click.option("--reliability", type=float, multiple=True, help="Report survival to this time.")
-@click.option("--interval", help="profile, wald, bootstrap or exact. [default: the best one]")
-@options.level_option
+@bounds.bound_options
+@click.option("--interval", help=f"{', '.join(INTERVALS)}. [default: one that holds its level]")
+@click.option(
+    "--resolution", type=float, metavar="STEP", help="Fit the times as rounded to this step."
+)
+@click.option("--rounding", default="nearest", show_default=True, help="Or up, or down.")
 @options.resamples_option(1999)
 @options.seed_option
 @options.workers_option
 @options.json_option
 @options.check_r_option
-def command(
-    family: str,
-    method: str,
-    fixed: tuple[str, ...],
-    quantile: tuple[float, ...],
-    reliability: tuple[float, ...],
-    interval: str | None,
-    level: float,
-    n_resamples: int,
-    seed: int | None,
-    workers: int | None,
-    as_json: bool,
-    check_r: bool,
-    **source: Any,
-) -> None:
-    """Estimate a law's parameters and B10 life, with intervals.
+def command(**given: Any) -> None:
+    """Estimate a distribution's parameters and B10 life, with confidence limits.
 
     DATA is a file, - for standard input, or a data set such as aluminium_31kpsi.
     """
-    held = options.assignments(fixed, "--fixed")
-    result = fit(load_sample(**source), family, method=method, fixed=held)
-    how: dict[str, Any] = {"level": level, "method": interval, "n_resamples": n_resamples}
-    how |= {"rng": resolve_seed(seed), "workers": workers}
-    tables = {}
-    if result.stderr:
-        tables = {"confint": result.confint(**how), "quantile": result.quantile(quantile, **how)}
-        if reliability:
-            tables["reliability"] = result.reliability(reliability, **how)
+    model = {key: given[key] for key in ("method", "resolution", "rounding")}
+    held = options.assignments(given["fixed"], "--fixed")
+    result = fit(load_sample(**reading_options(given)), given["family"], fixed=held, **model)
+    if given["interval"] == "bootstrap" or given["method"] != "mle":  # One seed for all tables
+        given["seed"] = resolve_seed(given["seed"])
+    tables = limit_tables(result, given) if result.stderr else {}
 
     def checks(simulation: Simulation) -> list[Check]:
-        ours = Intervals(level, n_resamples, *tables.values()) if tables else None
-        check = ours and fits.intervals(result, ours, simulation)
-        return [check] if check else []
+        if not tables:
+            return []
+        for kind in tables.keys() - {"confint", "quantile", "reliability"}:
+            leave_out(f"the {kind.replace('_', ' ')}", "it has no version of that")
+        if given["side"] != "both" or given["given"] is not None:
+            leave_out("the limits", "it has no one-sided or conditional ones")
+            return []
+        kinds = (tables.get(kind) for kind in ("quantile", "reliability"))
+        ours = Intervals(given["level"], given["n_resamples"], tables["confint"], *kinds)
+        return [check] if (check := fits.intervals(result, ours, simulation)) else []
 
+    notes = bounds.notes_of(tables.values())
     options.show(
         result,
-        check_r=check_r,
+        check_r=given["check_r"],
         more=checks,
-        seed=how["rng"],
-        as_json=as_json,
-        extra={"level": level, **tables},
-        extra_text=_describe(tables, level),
+        seed=given["seed"],
+        as_json=given["as_json"],
+        extra={"level": given["level"], "side": given["side"], **tables, "interval_notes": notes},
+        extra_text=describe_limits(tables, given["given"]),
     )
 
 
-def _describe(tables: dict[str, pd.DataFrame], level: float) -> str:
+def limit_tables(result: Any, given: dict[str, Any]) -> dict[str, pd.DataFrame]:
+    """The tables of limits that the options ask for, by the name of the method that gives each."""
+    how = bounds.interval_options(given, given["interval"])
+    with ignoring(CalibrationWarning):  # The notes say the same.
+        tables = {"confint": result.confint(**how)}
+        tables["quantile"] = result.quantile(given["quantile"], **how)
+        if given["reliability"]:
+            tables["reliability"] = result.reliability(
+                given["reliability"], given=given["given"], **how
+            )
+        if given["mean_life"]:
+            tables["mean_life"] = result.mean_life(**how)
+        if given["forecast"]:
+            tables["forecast"] = result.forecast(given["forecast"], **how)
+    return tables
+
+
+def describe_limits(tables: dict[str, pd.DataFrame], age: float | None) -> str:
+    """One table of all the limits, the one-sided ones in words, and the notes."""
     if not tables:
         return ""
-    labels = {
-        "confint": str,
-        "quantile": lambda q: f"B{100 * q:g} life",
-        "reliability": lambda t: f"reliability at {t:g}",
-    }
-    rows = [
-        (labels[kind](row.Index), row.estimate, row.lower, row.upper, row.method)
-        for kind, table in tables.items()
-        for row in table.itertuples()
-    ]
-    text = text_table([f"{100 * level:g} % interval", "estimate", "lower", "upper", "method"], rows)
-    first = tables["confint"].iloc[0]
-    if "seed" in first:
-        text += (
-            f"\n\nBootstrap: seed {first['seed']}; refits at a limiting law: {first['at_limit']}; "
-            f"failed: {first['failed']}"
+    first = next(iter(tables.values()))
+    side, level = first.attrs["side"], first.attrs["level"]
+    columns = ["estimate", *(["lower", "upper"] if side == "both" else [side]), "method"]
+    rows, lines = [], []
+    for kind, table in tables.items():
+        names = [bounds.subject(kind, point, age) for point in table.index]
+        rows += [(name, *row) for name, row in zip(names, table[columns].to_numpy(), strict=True)]
+        lines += [] if kind == "confint" else bounds.statements(names, table)
+    title = f"{100 * level:g} % {'interval' if side == 'both' else 'bound'}"
+    if "forecast" in tables:
+        lines.append(
+            f"The forecast is for the {tables['forecast']['at_risk'].iloc[0]:,} units still "
+            "running. Its limits are prediction limits."
         )
-    return text
+    if "seed" in first:
+        seed, at_limit, failed = (first[key].iloc[0] for key in ("seed", "at_limit", "failed"))
+        lines.append(f"Bootstrap: seed {seed}; refits at a limit: {at_limit}; failed: {failed}")
+    notes = bounds.notes_of(tables.values())
+    return "\n".join([text_table([title, *columns], rows), "", *lines, *note_lines(notes)])

@@ -9,18 +9,19 @@ from typing import Any
 import click
 import pandas as pd
 
-from pybsgof.cli import options
-from pybsgof.cli.data import load_table, table_options
-from pybsgof.errors import CalibrationWarning, DataError
+from pybsgof.cli import bounds, options
+from pybsgof.cli.data import column_options, file_options, load_table, model_options
+from pybsgof.errors import CalibrationWarning, DataError, ignoring
+from pybsgof.estimation.intervals.table import METHODS as INTERVAL_METHODS
 from pybsgof.io import read_table
 from pybsgof.montecarlo.streams import resolve_seed
 from pybsgof.r.checks import regressions
 from pybsgof.r.checks.base import Check, Simulation
 from pybsgof.r.checks.limits import Intervals
+from pybsgof.r.unchecked import leave_out
 from pybsgof.regression import Regression, compare_kernels, regress
-from pybsgof.regression.adjusted import METHODS
 from pybsgof.regression.formulas.columns import column
-from pybsgof.regression.inference import INTERVAL_METHODS
+from pybsgof.regression.log_bs.adjusted import METHODS
 from pybsgof.regression.profile import ShapeProfile
 from pybsgof.results import Result, note_lines, number, text_table
 
@@ -29,35 +30,66 @@ _TITLES = {
     "profile": "Shape by its profile likelihood",
     "predictions": "Quantiles of life",
     "reliability": "Reliability",
+    "mean_life": "Mean life",
+    "forecast": "Failures among the units still running",
     "kernels": "Kernels, the best first",
 }
 
 
-def _section(key: str, extra: Result | pd.DataFrame) -> str:
+def _section(key: str, extra: Result | pd.DataFrame, age: float | None) -> str:
     if isinstance(extra, Result):
         return extra.summary()
     level = f", with {100 * extra.attrs['level']:g}% limits" if "level" in extra.attrs else ""
-    table = extra.reset_index()
-    if "seed" in extra:  # The notes give a bootstrap's seed and its lost samples.
-        table = table.drop(columns=["at_limit", "failed", "seed"])
+    table, side = extra.reset_index(), extra.attrs.get("side", "both")
+    # The notes give a bootstrap's seed and its lost samples.
+    unused = ["at_limit", "failed", "seed", {"lower": "upper", "upper": "lower"}.get(side)]
+    table = table.drop(columns=unused, errors="ignore")
     table = table.loc[:, (table != "").any()]
-    return f"{_TITLES[key]}{level}\n{text_table(table.columns, table.to_numpy(dtype=object))}"
+    title = _TITLES[key] + (f" of units aged {age:g}" if age and key == "reliability" else "")
+    lines = [f"{title}{level}", text_table(table.columns, table.to_numpy(dtype=object))]
+    if side != "both" and key != "intervals":
+        lines += bounds.statements([_subject(key, label, age) for label in extra.index], extra)
+    return "\n".join(lines)
+
+
+def _subject(key: str, label: Any, age: float | None) -> str:
+    if key == "forecast":
+        return bounds.subject(key, label)
+    if key == "mean_life":
+        return f"mean life at {label}"
+    kind = "quantile" if key == "predictions" else key
+    return f"{bounds.subject(kind, label[1], age)} at {label[0]}"
+
+
+def _formulas(texts: tuple[str, ...]) -> dict[str, str] | None:
+    pairs = [text.partition("=") for text in texts]
+    if any("~" in name or not sign for name, sign, _ in pairs):
+        raise DataError(
+            "--formulas takes a parameter and its formula, as in 'shape=~ log(stress)'."
+        )
+    return {name.strip(): formula for name, _, formula in pairs} or None
 
 
 @click.command("regress")
-@table_options
+@model_options
 @click.argument("formula", required=False)
 @click.option("--formula", "named_formula", metavar="TEXT", help="Another way to give FORMULA.")
-@click.option("--event", metavar="COLUMN", help="Column with 1 for a failure, 0 for a survivor.")
+@options.family_option
+@click.option(
+    "--formulas",
+    metavar="NAME=FORMULA",
+    multiple=True,
+    help="Formula for another parameter, as in 'shape=~ log(stress)'.",
+)
 @click.option("--kernel", default="normal", show_default=True, help="Or t, logistic, cauchy, ...")
 @click.option("--df", type=float, help="Degrees of freedom of the t kernel.")
-@click.option("--fixed", metavar="NAME=NUMBER", multiple=True, help="Constant of the kernel.")
+@click.option("--fixed", metavar="NAME=NUMBER", multiple=True, help="Parameter to hold.")
 @click.option("--compare-kernels", "rank", is_flag=True, help="Rank normal and t kernels by AIC.")
 @click.option("--at", metavar="NAME=VALUE,...", multiple=True, help="Covariates to predict at.")
 @click.option("--predict", metavar="FILE", help="Table of covariates to predict at.")
 @click.option("--quantile", type=float, multiple=True, help="0.1 is B10. [default: 0.1 and 0.5]")
-@click.option("--reliability", type=float, metavar="TIME", multiple=True, help="Time to outlive.")
-@click.option("--method", help=f"Of intervals: {', '.join(INTERVAL_METHODS)}.")
+@bounds.bound_options
+@click.option("--method", help=f"Of intervals: {', '.join(INTERVAL_METHODS)}, adjusted.")
 @click.option("--profile", metavar="NAME", help=f"Likelihood for alpha: {', '.join(METHODS)}.")
 @click.option("--refit/--no-refit", default=True, help="Maximise the coefficients at each alpha.")
 @click.option("--test-alpha", type=float, metavar="VALUE", help="Test this value of alpha.")
@@ -65,37 +97,37 @@ def _section(key: str, extra: Result | pd.DataFrame) -> str:
 @click.option("--statistic", metavar="NAME,...", help="Of --gof, such as ad. [default: combined]")
 @options.resolution_option
 @options.resamples_option(1999)
-@options.level_option
 @options.seed_option
 @options.workers_option
 @options.json_option
 @options.check_r_option
 def command(formula: str | None, named_formula: str | None, **given: Any) -> None:
-    """Fit a log-Birnbaum-Saunders regression and predict lives.
+    """Fit a regression of lifetimes on covariates, and predict lives.
 
     DATA is a file, - for standard input, or a data set's name. FORMULA has the lifetime, or
-    Surv(time, status), on its left. For example:
+    Surv(time, status), on its left. With nothing there, the lifetimes are found as in the other
+    commands. For example:
 
     pybsgof regress aluminium "cycles ~ log(stress)" --at stress=24
     """
     if (formula is None) == (named_formula is None):
         raise DataError("Give one formula after the data, such as 'cycles ~ log(stress)'.")
-    reading = ("data", "text", "decimal", "delimiter", "encoding", "sheet", "header", "skip")
-    table = load_table(**{key: given[key] for key in reading})
-    fixed = options.assignments(given["fixed"], "--fixed")
-    text, event = formula or named_formula or "", given["event"]
-    model = regress(text, table, event=event, kernel=given["kernel"], df=given["df"], fixed=fixed)
-    given["seed"] = resolve_seed(given["seed"])
-    extras = _inference(model, given)
+    table, columns = load_table(**file_options(given), text=given["text"]), column_options(given)
+    text, fixed = formula or named_formula or "", options.assignments(given["fixed"], "--fixed")
+    family = {key: given[key] for key in ("family", "kernel", "df")}
+    model = regress(
+        text, table, formulas=_formulas(given["formulas"]), fixed=fixed, **family, **columns
+    )
+    with ignoring(CalibrationWarning, "With "):  # The notes say the same.
+        extras = _inference(model, given)
     if given["rank"]:
-        extras["kernels"] = compare_kernels(text, table, event=event)
-    notes = [*table.attrs.get("notes", ())]
-    for extra in extras.values():
-        if isinstance(extra, pd.DataFrame):
-            notes += extra.attrs.get("notes", ())
-            notes += [f"The bootstrap's seed is {given['seed']}."] if "seed" in extra else []
-    notes = list(dict.fromkeys(notes))
-    sections = [_section(key, extra) for key, extra in extras.items()]
+        extras["kernels"] = compare_kernels(text, table, **columns)
+    frames = [extra for extra in extras.values() if isinstance(extra, pd.DataFrame)]
+    notes = [*table.attrs.get("notes", ()), *bounds.notes_of(frames)]
+    if any("seed" in frame for frame in frames):
+        notes.append(f"The bootstrap's seed is {given['seed']}.")
+    notes = [note for note in dict.fromkeys(notes) if note not in model.notes]
+    sections = [_section(key, extra, given["given"]) for key, extra in extras.items()]
     if given["as_json"]:  # In text, these notes follow the tables that they are about.
         model = replace(model, notes=(*model.notes, *notes))
     options.show(
@@ -110,25 +142,32 @@ def command(formula: str | None, named_formula: str | None, **given: Any) -> Non
 
 
 def _inference(model: Regression, given: dict[str, Any]) -> dict[str, Result | pd.DataFrame]:
-    simulation = {key: given[key] for key in ("n_resamples", "workers")}
-    simulation["rng"] = given["seed"]
-    intervals = {"level": given["level"], "method": given["method"], **simulation}
+    if given["method"] == "bootstrap":  # One seed for all tables
+        given["seed"] = resolve_seed(given["seed"])
+    intervals = bounds.interval_options(given, given["method"])
     extras: dict[str, Result | pd.DataFrame] = {}
-    if given["method"]:
+    if given["method"] or given["side"] != "both":
         extras["intervals"] = model.confint(**intervals)
     if given["profile"] or given["test_alpha"] is not None or not given["refit"]:
         profile = _profile(model, given)
         extras["profile"] = profile.confint(given["level"])
         if given["test_alpha"] is not None:
             extras["test"] = profile.test(given["test_alpha"])
-    if given["at"] or given["predict"] or given["quantile"] or given["reliability"]:
+    if any(given[key] for key in ("at", "predict", "quantile", "reliability", "mean_life")):
         new = given["new"] = _new_units(model, given)
         quantiles = given["quantile"] or (0.1, 0.5)
         extras["predictions"] = model.predict(new, quantile=quantiles, **intervals)
         if given["reliability"]:
-            extras["reliability"] = model.reliability(new, time=given["reliability"], **intervals)
+            extras["reliability"] = model.reliability(
+                new, time=given["reliability"], given=given["given"], **intervals
+            )
+        if given["mean_life"]:
+            extras["mean_life"] = model.mean_life(new, **intervals)
+    if given["forecast"]:
+        extras["forecast"] = model.forecast(given["forecast"], **intervals)
     if given["gof"] or given["statistic"] or given["resolution"] != "auto":
         names = (given["statistic"] or "combined").split(",")
+        simulation = {key: intervals[key] for key in ("n_resamples", "workers", "rng")}
         extras["gof"] = model.gof(names, resolution=given["resolution"], **simulation)
     return extras
 
@@ -145,6 +184,11 @@ def _checks(
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", CalibrationWarning)  # It is among the summary's notes.
         usual = model.confint(level)
+    for kind in extras.keys() & {"mean_life", "forecast"}:
+        leave_out(f"the {kind.replace('_', ' ')}", "it has no version of that")
+    if given["side"] != "both" or given["given"] is not None:
+        leave_out("the limits that were asked for", "it has no one-sided or conditional ones")
+        extras = {key: extras[key] for key in extras.keys() & {"profile", "gof", "kernels"}}
     asked = extras.get("intervals", usual)
     if not asked.equals(usual):
         yield regressions.intervals(model, Intervals(level, size, usual), None, simulation)

@@ -1,13 +1,16 @@
 """`fit`: from a user's data to a result, or to the reason why there is none."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from pybsgof.distributions.birnbaum_saunders import GeneralizedBS
 from pybsgof.distributions.family import Family
-from pybsgof.errors import DataError, EstimationError
+from pybsgof.errors import ApproximationWarning, DataError, EstimationError, PybsgofError
 from pybsgof.estimation.methods import METHODS, Estimator
 from pybsgof.estimation.own_family import (
     RANGE_ADVICE,
@@ -19,16 +22,25 @@ from pybsgof.estimation.own_family import (
 )
 from pybsgof.estimation.parametrization import Parametrization
 from pybsgof.estimation.result import Fit
+from pybsgof.estimation.rounded import in_cells, rounding_caution
 from pybsgof.estimation.search import minus_loglik
+from pybsgof.estimation.special.no_failures import NoFailuresFit
 from pybsgof.estimation.starts import best_start
 from pybsgof.estimation.threshold import why_no_maximum
 from pybsgof.numerics.newton import Status
 from pybsgof.samples.coerce import as_sample
 from pybsgof.samples.sample import Sample
+from pybsgof.syntax import option
 
 
 def fit(
-    data: Any, family: Any = "bs", *, method: str = "mle", fixed: Mapping[str, float] | None = None
+    data: Any,
+    family: Any = "bs",
+    *,
+    method: str = "mle",
+    fixed: Mapping[str, float] | None = None,
+    resolution: float | None = None,
+    rounding: str = "nearest",
 ) -> Fit:
     """Fit a family of laws to lifetimes.
 
@@ -47,6 +59,11 @@ def fit(
         Birnbaum-Saunders data; the last also serves the Pareto law.
     fixed : dict, optional
         Parameters to hold, such as ``{"df": 4}``.
+    resolution : float, optional
+        The step to which the failure times were rounded. Each is then fitted as the interval that
+        it stands for. 0 declares the times exact.
+    rounding : {"nearest", "up", "down"}
+        How the times were rounded. Under "up", a 3 means "between 2 and 3".
 
     Returns
     -------
@@ -58,6 +75,12 @@ def fit(
         If the data are outside the family's support, or the method has no meaning for them.
     EstimationError
         If no estimate exists, as can happen under heavy censoring.
+
+    Warns
+    -----
+    ApproximationWarning
+        If the times look rounded, and allowing for that could move an estimate by half its
+        standard error.
 
     References
     ----------
@@ -72,7 +95,39 @@ def fit(
     >>> round(fit(datasets.load("aluminium_31kpsi"), "bs").params["beta"], 4)
     131.8188
     """
-    return fit_sample(as_sample(data), Estimator.of(family, method, fixed))
+    sample, estimator = as_sample(data), Estimator.of(family, method, fixed)
+    cells = in_cells(sample, estimator.space, resolution, rounding)
+    if not sample.n_failures and (endless := NoFailuresFit.endless(estimator)):
+        check_support(sample, estimator.space)
+        return Fit(endless, 0.0, sample, estimator)
+    with suggesting_families(lambda name: fit_sample(cells, Estimator.of(name))):
+        result = fit_sample(cells, estimator)
+    if resolution is None and (caution := rounding_caution(result)):
+        warnings.warn(caution, ApproximationWarning, stacklevel=2)
+        return replace(result, sample=sample._with_cautions(caution))
+    return result
+
+
+@contextmanager
+def suggesting_families(attempt: Callable[[str], object]) -> Iterator[None]:
+    """If there is no estimate, add to the error the usual families with which `attempt` works."""
+
+    def works(name: str) -> bool:
+        with suppress(PybsgofError):
+            attempt(name)
+            return True
+        return False
+
+    try:
+        yield
+    except EstimationError as error:
+        names = list(filter(works, ("weibull", "lognormal", "loglogistic", "gamma")))
+        if not names:
+            raise
+        raise EstimationError(
+            f"{error} These families have an estimate: {', '.join(names)}. For example, use "
+            f"{option('family', names[0])}."
+        ) from None
 
 
 def fit_sample(sample: Sample, estimator: Estimator) -> Fit:
@@ -80,7 +135,7 @@ def fit_sample(sample: Sample, estimator: Estimator) -> Fit:
     space = estimator.space
     check_support(sample, space)
     estimator.check_design(sample.design)
-    _check_failures(sample, space)
+    estimator = _for_failures(sample, estimator)
     with np.errstate(all="ignore"):
         own = is_own(space.family)
         if own and space.free:
@@ -126,15 +181,24 @@ def check_support(sample: Sample, space: Parametrization) -> None:
         raise DataError(f"{error} Families that take these values include {usable}.") from None
 
 
-def _check_failures(sample: Sample, space: Parametrization) -> None:
+def _for_failures(sample: Sample, estimator: Estimator) -> Estimator:
+    """Refuse too few failures. Replicates must have no more of them than the data have."""
+    space = estimator.space
     needed, title = len(space.free), space.family.title
     if needed and sample.n_failures == 0:
         raise EstimationError(
-            f"All {sample.n:,} units are censored. With no failures there is no estimate."
+            f"All {sample.n:,} units are censored. With no failures there is no estimate. If "
+            "the shape is known, the data still give a lower bound for the life: fit with "
+            f"{option('family', 'weibull')} and {option('fixed', {'shape': 2})}, for example."
         )
     distinct = int(sample._block.distinct_failures()[0])
     if distinct >= needed:
-        return _check_intervals(sample, space)
+        _check_intervals(sample, space)
+        return estimator
+    used = sample.count > 0
+    outlived = sample.time[used].max() > sample.time[used & sample.event].max()
+    if sample.right is None and outlived and distinct + 1 == needed:  # That bounds the spread.
+        return replace(estimator, least=distinct)
     if distinct == 1 and sample.n > 1 and sample.design.name == "complete":
         raise EstimationError(
             f"The data are constant: all {sample.n_failures:,} failures are at "

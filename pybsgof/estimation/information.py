@@ -1,41 +1,15 @@
-"""Observed and expected information, as a root of the covariance of a fit's coordinates."""
-
-from collections.abc import Callable
+"""The expected information, as a root of the covariance of a fit's coordinates."""
 
 import numpy as np
 
-from pybsgof.distributions.family import Family
+from pybsgof.estimation.likelihood import cov_factor_of
 from pybsgof.estimation.parametrization import Parametrization
-from pybsgof.estimation.search import minus_loglik, natural_axes, problem_of
+from pybsgof.estimation.search import natural_axes
 from pybsgof.numerics import Array
-from pybsgof.numerics.newton import differences, newton
 from pybsgof.numerics.quadrature import exponential_mean
 from pybsgof.samples.block import Block
-from pybsgof.samples.units import AnyBlock
 
 _MOST_SEGMENTS = 100
-
-
-def _root_of_inverse(information: Array, axes: Array) -> Array:
-    """L with L L' the covariance, from the information along `axes`; NaN if it is singular."""
-    if not np.isfinite(information).all() or np.linalg.eigvalsh(information)[0] <= 0:
-        return np.full(axes.shape, np.nan)
-    values, vectors = np.linalg.eigh(information)
-    return axes @ vectors / np.sqrt(values)
-
-
-def observed_root(space: Parametrization, point: Array, block: AnyBlock) -> Array:
-    """From the curvature of the log-likelihood at its maximum, by extrapolated differences."""
-    problem = problem_of(minus_loglik, space, block)
-    axes = newton(problem, point, unit=space.unit(point)).axes
-    objective = problem(np.arange(1))
-    for step in (4e-3, 4e-4, 4e-5):  # The shorter steps serve near an end of the support.
-        coarse, fine = (
-            differences(objective, point, objective(point), axes, h)[1][0] for h in (step, step / 2)
-        )
-        if np.abs(coarse - fine).max() < 1e-3:
-            break
-    return _root_of_inverse(block.failures[0] * (4 * fine - coarse) / 3, axes[0])
 
 
 def _merge(stop: Array, watched: Array) -> tuple[Array, Array]:
@@ -46,7 +20,7 @@ def _merge(stop: Array, watched: Array) -> tuple[Array, Array]:
     return stop[np.append(first[1:] - 1, -1)], watched
 
 
-def expected_root(space: Parametrization, point: Array, block: Block) -> Array:
+def expected_cov_factor(space: Parametrization, point: Array, block: Block) -> Array:
     """From the Fisher information, with censoring times taken as fixed in advance.
 
     It is the expected sum, over failures, of the outer product of the gradient of the log-hazard
@@ -76,13 +50,4 @@ def expected_root(space: Parametrization, point: Array, block: Block) -> Array:
 
     stretches = exponential_mean(products, start[:, None, None], stop[:, None, None])
     share = np.einsum("s,sij->ij", watched * np.exp(-start), stretches)
-    return _root_of_inverse(block.units[0] * share, axes)
-
-
-def propagate(
-    function: Callable[[Family], Array], space: Parametrization, point: Array, root: Array
-) -> Array:
-    """The delta method: J with J J' the covariance of function(law), one row a component."""
-    step = 1e-4
-    ahead, behind = (function(space.law(point + sign * step * root.T)) for sign in (1, -1))
-    return np.transpose(ahead - behind) / (2 * step)
+    return cov_factor_of(block.units[0] * share, axes)

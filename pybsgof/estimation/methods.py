@@ -16,13 +16,14 @@ from pybsgof.distributions.registry import as_family
 from pybsgof.distributions.scipy_law import as_law, is_distribution
 from pybsgof.distributions.specified import family_of_one
 from pybsgof.errors import DataError
-from pybsgof.estimation import birnbaum_saunders, generalized_bs
 from pybsgof.estimation.distances import DISTANCES
+from pybsgof.estimation.likelihood import Likelihood
 from pybsgof.estimation.own_family import is_own
 from pybsgof.estimation.parametrization import Parametrization
-from pybsgof.estimation.pareto import Pivots
 from pybsgof.estimation.search import minimise, minus_loglik, search
 from pybsgof.estimation.spacings import maximum_spacings
+from pybsgof.estimation.special import birnbaum_saunders, generalized_bs
+from pybsgof.estimation.special.pareto import Pivots
 from pybsgof.estimation.starts import Estimates
 from pybsgof.estimation.threshold import at_a_pole, interior_maximum, is_scanned
 from pybsgof.numerics import Array
@@ -212,6 +213,8 @@ class Estimator:
 
     space: Parametrization
     method: str
+    least: int | None = None
+    """The different failure times that a sample needs, if fewer than there are parameters."""
 
     @classmethod
     def of(cls, family: Any, method: str = "mle", fixed: Any = None) -> "Estimator":
@@ -245,13 +248,21 @@ class Estimator:
                 f"{', '.join(usable)}."
             )
 
+    def likelihood(self, block: Any, space: Parametrization | None = None) -> Likelihood:
+        """The likelihood of a block, in this estimator's coordinates or in `space`."""
+        return Likelihood(space or self.space, block)
+
+    def near(self, law: Any) -> "Estimator":
+        """The estimator for samples that are drawn from `law`, where a search may start."""
+        return self
+
     def __call__(self, block: Any) -> Estimates:
         """Fit each sample. One with too few different failure times is `Status.UNDEFINED`."""
-        space = self.space
+        space, least = self.space, self.least or len(self.space.free)
         if not space.free:
             return Estimates(space.family._unchecked(space.fixed), np.zeros(len(block), dtype=int))
         with np.errstate(all="ignore"):
-            enough = np.broadcast_to(block.distinct_failures() >= len(space.free), len(block))
+            enough = np.broadcast_to(block.distinct_failures() >= least, len(block))
             if enough.all():
                 return METHODS[self.method].fit(space, block)
             columns = {key: np.full((len(block), 1), np.nan) for key in space.free}

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -47,6 +48,10 @@ class Parametrization:
         free = {key: _encode(item, np.asarray(values[key])) for key, item in self.free.items()}
         free = self.family.decorrelate(free)
         return np.concatenate([np.broadcast_to(free[key], (rows, 1)) for key in self.free], axis=-1)
+
+    def point_of(self, law: Any, rows: int) -> Array:
+        """`point` for a distribution that `law` built, here or with fewer parameters held."""
+        return self.point(law.params, rows)
 
     def law(self, point: Array) -> Family:
         """The laws at `point`; each parameter keeps its shape, with a last axis of length 1."""

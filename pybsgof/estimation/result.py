@@ -9,17 +9,29 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pybsgof.checks import choose, require, vector
+from pybsgof.checks import choose
 from pybsgof.distributions.family import Family
 from pybsgof.errors import DataError
+from pybsgof.estimation.block_fit import EXPECTED, OBSERVED, BlockFit
 from pybsgof.estimation.distances import DISTANCES
+from pybsgof.estimation.forecast import forecast
+from pybsgof.estimation.intervals.table import Request, interval_table
 from pybsgof.estimation.methods import METHODS, Estimator
-from pybsgof.estimation.targets import Parameters, Quantiles, Reliabilities
-from pybsgof.estimation.uncertainty import Uncertainty
+from pybsgof.estimation.special.no_failures import NoFailuresFit
+from pybsgof.estimation.special.pareto_fit import ParetoFit
+from pybsgof.estimation.targets import Means, Parameters, Quantiles, Reliabilities
+from pybsgof.montecarlo.resampling import Resampling
 from pybsgof.montecarlo.streams import Rng
-from pybsgof.numerics.newton import Status
 from pybsgof.results import Result, note_lines, paragraph, text_table
+from pybsgof.samples.block import Block
+from pybsgof.samples.designs import Design
 from pybsgof.samples.sample import Sample
+
+
+def block_fit(estimator: Estimator, block: Any, design: Design, law: Family) -> BlockFit:
+    """The kind of `BlockFit` that suits these estimates."""
+    kind = ParetoFit if ParetoFit.suits(estimator, block) else BlockFit
+    return (kind if block.failures.any() else NoFailuresFit)(estimator, block, design, law)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -82,18 +94,18 @@ class Fit(Result):
         return math.log(self.sample.n) * len(self._estimator.space.free) - 2 * self.loglik
 
     @cached_property
-    def _uncertainty(self) -> Uncertainty:
-        return Uncertainty(self.distribution, self.sample, self._estimator)
+    def _core(self) -> BlockFit:
+        return block_fit(self._estimator, self.sample._block, self.sample.design, self.distribution)
 
     @property
     def stderr_method(self) -> str:
         """What `stderr` and `cov` rest on, such as "observed information" or "bootstrap"."""
-        return self._uncertainty.basis
+        return self._core.basis
 
     @property
     def cov(self) -> pd.DataFrame:
         """Covariance of the estimated parameters."""
-        return self._uncertainty.covariance(self.stderr_method)
+        return self._core.covariance(self.stderr_method)
 
     @property
     def stderr(self) -> dict[str, float]:
@@ -108,113 +120,149 @@ class Fit(Result):
         and progressive designs is a large-sample approximation.
         """
         basis = choose(kind, ("observed", "expected"), "kind of information") + " information"
-        if basis.startswith("observed") and basis != self.stderr_method:
+        if basis == OBSERVED and basis != self.stderr_method:
             raise DataError(
                 "The observed information needs a maximum likelihood fit of a smooth likelihood. "
                 'Use kind="expected".'
             )
-        if basis.startswith("expected") and self.sample.right is not None:
+        if basis == EXPECTED and not isinstance(self.sample._block, Block):
             raise DataError(
-                "Interval-censored data have no expected information, as the inspection plan is "
-                'unknown. Use kind="observed".'
+                "Data with intervals or late entry have no expected information here. Use "
+                'kind="observed".'
             )
-        regular = list(self._uncertainty.space.free)
-        cov = self._uncertainty.covariance(basis).loc[regular, regular]
-        scale = np.outer(*[np.sqrt(np.diag(cov))] * 2)
-        return pd.DataFrame(np.linalg.inv(cov / scale) / scale, index=regular, columns=regular)
+        return self._core.information(basis)
 
     def confint(
         self,
         level: float = 0.95,
         *,
+        side: str = "both",
         method: str | None = None,
         n_resamples: int = 1999,
         rng: Rng = None,
         workers: int | None = None,
     ) -> pd.DataFrame:
-        """Two-sided confidence intervals for the estimated parameters.
+        """Confidence intervals for the estimated parameters.
 
         Parameters
         ----------
         level : float
             The confidence level.
-        method : {"profile", "wald", "bootstrap", "exact"}, optional
-            The default is "profile" after maximum likelihood, "exact" for the Pareto law, and
-            "bootstrap" after other methods. Wald intervals are symmetric on the log scale for
-            positive parameters. The bootstrap simulates the sample's design and takes percentiles;
-            both cover less than `level` in small samples.
+        side : {"both", "lower", "upper"}
+            "lower" gives a lower bound that holds with the whole `level`, and no upper one.
+        method : {"calibrated", "rstar", "profile", "wald", "bootstrap", "exact"}, optional
+            The first three invert the likelihood-ratio test: with critical values simulated
+            under the sample's design, with the r* correction, or with the chi-squared
+            distribution. After maximum likelihood, the default is the cheapest of them that holds
+            its level with this many failures. It is "exact" for the Pareto distribution and for
+            a test without failures, and "bootstrap" after other methods of estimation. Wald
+            intervals are symmetric on the log scale for positive parameters.
         n_resamples, rng, workers
-            For the bootstrap: its size, a seed or Generator, and the number of threads.
+            For "calibrated" and "bootstrap": the size of each simulation, a seed or Generator,
+            and the number of threads. Without `rng`, "calibrated" gives the same limits each time.
 
         Returns
         -------
         DataFrame
-            Columns ``estimate, lower, upper, method``. A limit of 0 or infinity means that the
-            data set no limit on that side; method "none" marks a row with no interval. The
-            bootstrap adds its ``seed`` and its counts of refits ``at_limit`` and ``failed``.
+            Columns ``estimate, lower, upper, method``. A limit of 0 or infinity means that there
+            is no limit on that side; method "none" marks a row with no interval. The bootstrap
+            adds its ``seed`` and its counts of refits ``at_limit`` and ``failed``. ``attrs`` holds
+            the ``level``, the ``side`` and the ``notes``.
+
+        Warns
+        -----
+        CalibrationWarning
+            If the default method may not hold its level.
+
+        Examples
+        --------
+        >>> from pybsgof import Sample, fit
+        >>> passed = Sample([500, 800], [0, 0], count=[6, 4])
+        >>> bound = fit(passed, "weibull", fixed={"shape": 2}).confint(0.9, side="lower")
+        >>> round(float(bound.loc["scale", "lower"]), 1)
+        1327.9
         """
-        target = Parameters(self._estimator.space.free)
-        return self._uncertainty.intervals(target, level, method, n_resamples, rng, workers)
+        request = Request(level, side, method, Resampling(n_resamples, rng, workers))
+        return interval_table(self._core, Parameters(self._estimator.space.free), request)
 
     def quantile(
         self,
         q: ArrayLike,
         *,
         level: float = 0.95,
+        side: str = "both",
         method: str | None = None,
         n_resamples: int = 1999,
         rng: Rng = None,
         workers: int | None = None,
     ) -> pd.DataFrame:
         """The life by which a fraction `q` fails (B10 is 0.1), with intervals as in `confint`."""
-        fractions = vector(q, "q")
-        rule = "a quantile's fraction must be between 0 and 1, such as 0.1 for the B10 life"
-        require((fractions > 0) & (fractions < 1), fractions, "q", rule)
-        target = Quantiles(fractions, self.distribution.domain[0] >= 0)
-        return self._uncertainty.intervals(target, level, method, n_resamples, rng, workers)
+        request = Request(level, side, method, Resampling(n_resamples, rng, workers))
+        target = Quantiles.of(q, "q", self.distribution.domain[0] >= 0)
+        return interval_table(self._core, target, request)
 
     def reliability(
         self,
         time: ArrayLike,
         *,
+        given: float | None = None,
         level: float = 0.95,
+        side: str = "both",
         method: str | None = None,
         n_resamples: int = 1999,
         rng: Rng = None,
         workers: int | None = None,
     ) -> pd.DataFrame:
-        """The probability of surviving past `time`, with intervals as in `confint`."""
-        times = vector(time, "time")
-        require(np.isfinite(times), times, "time", "it must be a finite number")
-        target = Reliabilities(times)
-        return self._uncertainty.intervals(target, level, method, n_resamples, rng, workers)
+        """The probability of surviving to the age `time`, with intervals as in `confint`.
+
+        With `given`, it is the probability for a unit that has already survived to that age.
+        """
+        request = Request(level, side, method, Resampling(n_resamples, rng, workers))
+        return interval_table(self._core, Reliabilities.of(time, given), request)
+
+    def mean_life(
+        self,
+        *,
+        level: float = 0.95,
+        side: str = "both",
+        method: str | None = None,
+        n_resamples: int = 1999,
+        rng: Rng = None,
+        workers: int | None = None,
+    ) -> pd.DataFrame:
+        """The mean life (MTTF), with an interval as in `confint`."""
+        request = Request(level, side, method, Resampling(n_resamples, rng, workers))
+        target = Means(np.zeros(1), self.distribution.domain[0] >= 0)
+        return interval_table(self._core, target, request)
+
+    def forecast(
+        self,
+        horizon: ArrayLike,
+        *,
+        level: float = 0.95,
+        side: str = "both",
+        method: str | None = None,
+        n_resamples: int = 1999,
+        rng: Rng = None,
+        workers: int | None = None,
+    ) -> pd.DataFrame:
+        """How many of the units still running will fail if each runs for `horizon` more.
+
+        ``estimate`` is the expected number, and ``at_risk`` the number of survivors. ``lower`` and
+        ``upper`` are prediction limits for the count itself: they allow both for chance and for
+        the error of the fit, which `method` measures as in `confint`.
+        """
+        request = Request(level, side, method, Resampling(n_resamples, rng, workers))
+        return forecast(self._core, self.sample._units, horizon, request)
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader of the estimates should know."""
-        notes = list(self.sample.notes)
-        irregular = self._uncertainty.irregular
-        for key, value in irregular.items():
-            if key == self.distribution.endpoint:
-                notes.append(f"{key} is the end of the support, so it has no standard error.")
-            else:
-                notes.append(
-                    f"{key} = {value:g} is the end of the range searched, so it has no standard "
-                    "error; the other errors take it as known."
-                )
+        notes = [*self.sample.notes, *self._core.notes(), *self.distribution._notes(self.fixed)]
         if self.loglik == -math.inf:
-            notes.append("Some data lie outside the support of this law: their likelihood is 0.")
-        if any(math.isnan(error) for key, error in self.stderr.items() if key not in irregular):
-            notes.append("The data determine the parameters too weakly for standard errors.")
-        elif self.family.startswith(("gev", "gpd")) and self.params["shape"] <= -0.5:
+            notes.append("Some data lie outside the fitted support, so their likelihood is 0.")
+        if self.family.startswith(("gev", "gpd")) and self.params["shape"] <= -0.5:
             notes.append("With a shape of -0.5 or less, errors and intervals are unreliable.")
-        if self.stderr_method == "bootstrap" and self._estimator.space.free:
-            status = self._uncertainty.error_refits[1]
-            if lost := np.count_nonzero(status != Status.CONVERGED):
-                notes.append(
-                    f"{lost} of the {status.size:,} bootstrap samples behind the standard errors "
-                    "had no estimate and are left out, so the errors may be too small."
-                )
         return tuple(notes)
 
     def plot(

@@ -1,26 +1,38 @@
-"""What an interval can be for: parameters, quantiles and reliabilities.
+"""What an interval can be for: parameters, quantiles, reliabilities and mean lives.
 
-A target maps a law to a scale on which it has no limits, where Wald intervals are symmetric and
-profiles are searched. With a law of shape (..., 1) it gives one value a component on the last axis.
+A target maps a distribution to an unbounded scale that rises with the quantity. Wald intervals are
+symmetric on that scale, and profiles are searched on it. With parameters of shape (..., 1), a
+target gives one value for each of its components on the last axis.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
 
-from pybsgof.distributions.family import Family, Parameter
+from pybsgof.checks import require, vector
+from pybsgof.distributions.family import Parameter
 from pybsgof.numerics import Array
+from pybsgof.samples.units import at
 
 
 class Target:
-    """Some quantities of a law."""
+    """Some quantities of a distribution."""
+
+    pivotal: ClassVar[bool] = False
+    """Whether a change of location and scale leaves the signed root's distribution as it is."""
+    rises_with_life: ClassVar[bool] = True
 
     def index(self) -> pd.Index:
         """The labels of the components."""
         raise NotImplementedError
 
-    def unbounded(self, law: Family) -> Array:
+    def titles(self) -> list[str]:
+        """The names of the components in a sentence."""
+        raise NotImplementedError
+
+    def unbounded(self, law: Any) -> Array:
         """The components on the unbounded scale."""
         raise NotImplementedError
 
@@ -28,9 +40,13 @@ class Target:
         """Map values of `unbounded` back."""
         raise NotImplementedError
 
-    def part(self, components: slice) -> "Target":
-        """Some of the components."""
+    def per_row(self, component: Array) -> Self:
+        """The target whose only value, in row i of a block, is component ``component[i]``."""
         raise NotImplementedError
+
+    def certain(self, lower: float, upper: float) -> Array | bool:
+        """Which components are the same for all distributions with values in this range."""
+        return False
 
 
 @dataclass(frozen=True)
@@ -38,62 +54,142 @@ class Parameters(Target):
     """Parameters; the positive ones on the log scale."""
 
     declared: dict[str, Parameter]
+    component: Array | None = None
+    pivotal = True
 
     def index(self) -> pd.Index:
         return pd.Index(list(self.declared), name="parameter")
 
-    def unbounded(self, law: Family) -> Array:
+    def titles(self) -> list[str]:
+        return list(self.declared)
+
+    def unbounded(self, law: Any) -> Array:
+        params = law.params
         columns = [
-            getattr(law, key) if item.above == -np.inf else np.log(getattr(law, key) - item.above)
+            params[key] if item.above == -np.inf else np.log(params[key] - item.above)
             for key, item in self.declared.items()
         ]
-        return np.concatenate(np.broadcast_arrays(*map(np.atleast_1d, columns)), axis=-1)
+        values = np.concatenate(np.broadcast_arrays(*map(np.atleast_1d, columns)), axis=-1)
+        if self.component is None:
+            return values
+        return values[..., np.arange(self.component.size), self.component, None]
 
     def natural(self, values: Array) -> Array:
         above = np.array([item.above for item in self.declared.values()])
         ranges = np.array([item.search or (-np.inf, np.inf) for item in self.declared.values()])
         return np.clip(np.where(above == -np.inf, values, above + np.exp(values)), *ranges.T)
 
-    def part(self, components: slice) -> "Parameters":
-        return Parameters(dict(list(self.declared.items())[components]))
+    def per_row(self, component: Array) -> Self:
+        return replace(self, component=component)
 
 
 @dataclass(frozen=True)
-class Quantiles(Target):
-    """The times by which given fractions fail; on the log scale for a law of positive values."""
+class _Lives(Target):
+    """Quantities of the life of a unit.
 
-    probability: Array
-    positive: bool
+    Attributes
+    ----------
+    points : ndarray
+        The probability or the time of each component.
+    positive : bool
+        Whether lives are positive, and so are taken on the log scale.
+    x : ndarray, shape (1, components, p), optional
+        In a regression, the covariates of each component.
+    """
+
+    points: Array
+    positive: bool = True
+    x: Array | None = None
+    label: ClassVar[str]
 
     def index(self) -> pd.Index:
-        return pd.Index(self.probability, name="probability")
+        return pd.Index(self.points, name=self.label)
 
-    def unbounded(self, law: Family) -> Array:
-        time = law.ppf(self.probability)
-        return np.log(time) if self.positive else time
+    def _life(self, law: Any) -> Array:
+        raise NotImplementedError
+
+    def unbounded(self, law: Any) -> Array:
+        life = self._life(at(law, self.x))
+        return np.log(life) if self.positive else life
 
     def natural(self, values: Array) -> Array:
         return np.exp(values) if self.positive else values
 
-    def part(self, components: slice) -> "Quantiles":
-        return Quantiles(self.probability[components], self.positive)
+    def per_row(self, component: Array) -> Self:
+        x = None if self.x is None else self.x[0, component, None]
+        return replace(self, points=self.points[component, None], x=x)
+
+
+class Quantiles(_Lives):
+    """The times by which the fractions `points` fail."""
+
+    label = "probability"
+    pivotal = True
+
+    @classmethod
+    def of(cls, q: Any, name: str, positive: bool) -> Self:
+        """Check a user's fractions."""
+        fractions = vector(q, name)
+        rule = "a quantile's fraction must lie between 0 and 1, such as 0.1 for the B10 life"
+        require((fractions > 0) & (fractions < 1), fractions, name, rule)
+        return cls(fractions, positive)
+
+    def titles(self) -> list[str]:
+        return [f"the B{100 * q:g} life" for q in self.points]
+
+    def _life(self, law: Any) -> Array:
+        return law.ppf(self.points)
+
+
+class Means(_Lives):
+    """Mean lives. `points` holds zeros."""
+
+    def index(self) -> pd.Index:
+        return pd.Index(["mean life"] * self.points.size, name="quantity")
+
+    def titles(self) -> list[str]:
+        return ["the mean life"] * self.points.size
+
+    def _life(self, law: Any) -> Array:
+        return law.mean() + self.points
 
 
 @dataclass(frozen=True)
-class Reliabilities(Target):
-    """Survival probabilities at given times, as logs of cumulative hazards."""
+class Reliabilities(_Lives):
+    """The chances to survive to the ages `points`, as minus the logs of cumulative hazards.
 
-    time: Array
+    With `given`, they are those of a unit that has survived to that age.
+    """
 
-    def index(self) -> pd.Index:
-        return pd.Index(self.time, name="time")
+    given: float | None = None
+    label = "time"
 
-    def unbounded(self, law: Family) -> Array:
-        log_cdf, log_sf = law.logcdf_and_logsf(self.time)
-        return np.where(log_cdf < -36, log_cdf, np.log(-log_sf))
+    @classmethod
+    def of(cls, time: Any, given: Any) -> Self:
+        """Check a user's times."""
+        times = vector(time, "time")
+        require(np.isfinite(times), times, "time", "it must be a finite number")
+        if given is None:
+            return cls(times)
+        age = vector(given, "given")
+        require(np.isfinite(age) & (age.size == 1), age, "given", "it must be one finite number")
+        rule = f"it is the total age to be reached, so it cannot be below the given age {age[0]:g}"
+        require(times >= age, times, "time", rule)
+        return cls(times, given=float(age[0]))
+
+    def titles(self) -> list[str]:
+        given = "" if self.given is None else f" after surviving to {self.given:g}"
+        return [f"the reliability at {time:g}{given}" for time in self.points]
+
+    def unbounded(self, law: Any) -> Array:
+        law = at(law, self.x)
+        log_cdf, log_sf = law.logcdf_and_logsf(self.points)
+        if self.given is not None:
+            return -np.log(np.maximum(law.logsf(self.given) - log_sf, 0.0))
+        return -np.where(log_cdf < -36, log_cdf, np.log(-log_sf))
 
     def natural(self, values: Array) -> Array:
-        return np.exp(-np.exp(values))
+        return np.exp(-np.exp(-values))
 
-    def part(self, components: slice) -> "Reliabilities":
-        return Reliabilities(self.time[components])
+    def certain(self, lower: float, upper: float) -> Array:
+        return (self.points <= lower) | (self.points >= upper) | (self.points == self.given)

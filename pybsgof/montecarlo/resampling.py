@@ -44,16 +44,29 @@ class Replicates(NamedTuple):
         at_limit, failed = self.status == Status.LIMIT, self.status >= Status.STALLED
         return {"at_limit": int(at_limit.sum()), "failed": int(failed.sum()), "seed": self.seed}
 
+    @property
+    def lost(self) -> int:
+        """The number of samples without values."""
+        return int(np.count_nonzero(self.status == Status.UNDEFINED))
+
+    @property
+    def lost_note(self) -> str:
+        """A note that accounts for those samples."""
+        return (
+            f"{self.lost:,} of {self.status.size:,} simulated samples have no estimate. The result "
+            "rests on the others, as the data themselves have an estimate."
+        )
+
     def account(self) -> tuple[str, ...]:
-        """A note on the samples without values. It is a warning too if they are many."""
-        lost, count = np.count_nonzero(self.status == Status.UNDEFINED), self.status.size
-        text = f"{lost:,} of {count:,} simulated samples have no estimate"
-        if lost > count / 2:
-            raise EstimationError(f"{text}: the data are too few for a bootstrap of this model.")
-        note = f"{text}. The result rests on the others, as the data themselves have an estimate."
-        if lost > _WORRYING_SHARE * count:
-            warnings.warn(note, CalibrationWarning, stacklevel=4)
-        return (note,) if lost else ()
+        """`lost_note`, if any sample is lost. It is a warning or an error if many are."""
+        if 2 * self.lost > self.status.size:
+            raise EstimationError(
+                f"{self.lost:,} of {self.status.size:,} simulated samples have no estimate: the "
+                "data are too few for a bootstrap of this model."
+            )
+        if self.lost > _WORRYING_SHARE * self.status.size:
+            warnings.warn(self.lost_note, CalibrationWarning, stacklevel=4)
+        return (self.lost_note,) if self.lost else ()
 
 
 def resample(

@@ -9,10 +9,13 @@ from scipy import special
 
 from pybsgof.checks import choose, probability
 from pybsgof.errors import DataError, EstimationError
+from pybsgof.estimation.intervals.table import quick_method
+from pybsgof.estimation.targets import Quantiles
 from pybsgof.numerics import Array
 from pybsgof.plots import canvas
 from pybsgof.plots.canvas import Axes
-from pybsgof.regression.adjusted import METHODS
+from pybsgof.regression.data import standardized
+from pybsgof.regression.log_bs.adjusted import METHODS
 from pybsgof.regression.model import Regression
 from pybsgof.regression.profile import ShapeProfile
 from pybsgof.regression.residuals import Envelope
@@ -47,7 +50,7 @@ def _units(ax: Axes, x: Array, y: Array, failed: Array, running: str = "^") -> N
 
 
 def _medians(model: Regression) -> Array:
-    return np.exp(model.data.x.to_numpy() @ model.table["estimate"].to_numpy())
+    return model._core.law.at(model._core.block.x).median()[0]
 
 
 def _sweep(model: Regression) -> tuple[str, pd.DataFrame, bool] | None:
@@ -72,19 +75,22 @@ def _lives(model: Regression, ax: Axes, level: float) -> Axes:
     data, sweep = model.data, _sweep(model)
     if sweep is None:
         name, x, log = "Fitted median life", _medians(model), True
-        along = median = np.array(canvas.span(x, log))
+        order = np.argsort(x)[canvas.thin(x.size, 200)]
+        along, units = x[order], model._core.block.x[:, order]
     else:
         name, new, log = sweep
         x, along = data.table[name].to_numpy(dtype=float), new[name].to_numpy()
-        predicted = model.predict(new, level=level)
-        median = predicted["estimate"].to_numpy()
-    _units(ax, x, data.time, data.event)
+        units = standardized(model._core.estimator.space.predictors, data._at(new))
+        predicted = model.predict(
+            new, level=level, method=quick_method(model._core, Quantiles(np.ones(1)))
+        )
+    lives = model._core.law.at(units).ppf(np.array([[0.5], [0.1], [0.9]]))
+    median, deciles, time = lives[0], lives[1:].T, model._core.block.middle[0]
+    _units(ax, x, time, data.event)
     style = canvas.next_style(ax)
     ax.plot(along, median, label="Median", **style)
-    factor = np.exp(2 * np.arcsinh(model.params["alpha"] * model.kernel.ppf(0.9) / 2))
-    deciles = np.column_stack([median / factor, median * factor])
     ax.plot(along, deciles, label=["B10 and B90 lives"] * 2, **canvas.next_style(ax))
-    limits = canvas.span(np.append(data.time, deciles), True)
+    limits = canvas.span(np.append(time, deciles), True)
     if sweep is not None:
         ends = np.clip(predicted[["lower", "upper"]].to_numpy().T, *limits)
         label = f"{canvas.percent(level)} pointwise limits"

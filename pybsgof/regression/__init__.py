@@ -1,14 +1,9 @@
-"""Log-Birnbaum-Saunders regression, with adjusted profile likelihoods for the shape.
+"""Regression of lifetimes on covariates, for every family that has a scale.
 
-`regress` serves one data set. Underneath, everything works on a `RegressionBlock` of many samples,
-whose design matrix is shared or differs by row, and reports a `Status` for each row:
-
-- `censoring.draw_block` simulates a block, under `Censoring` (none), `AtFailure` or `AtTime`;
-- `fitting.fit_block` gives estimates, standard errors and log-likelihoods;
-- `adjusted.ShapeLikelihood` gives the adjusted estimates, LR statistics and intervals of alpha;
-- `nested.nested_statistic`, `goodness.residual_distances` and `residuals.block_residuals` serve
-  the other tests and the diagnostics, and are NaN in a row without a fit;
-- `kernels.resolve_kernel` builds the kernel that they all take.
+A regression is a family whose parameters have one value for each unit (`linear`). Its estimator and
+its likelihood have the interfaces of those of one sample, so the intervals of `estimation` serve it
+unchanged. `formulas` builds the design matrices, and `log_bs` holds what is special to the
+log-Birnbaum-Saunders model.
 """
 
 from pybsgof.regression.api import compare_kernels, regress

@@ -1,69 +1,59 @@
 """Says why a model has no estimate."""
 
+from typing import NoReturn
+
 import numpy as np
 
-from pybsgof.errors import DataError, EstimationError
-from pybsgof.numerics import Array
+from pybsgof.errors import EstimationError
 from pybsgof.numerics.newton import Status
-from pybsgof.regression.block import RANK_TOLERANCE, triangle
 from pybsgof.regression.data import ModelData
-from pybsgof.regression.fitting import BlockFit
+from pybsgof.regression.estimator import RegressionFit
 from pybsgof.regression.formulas.columns import listing, name_rows
+from pybsgof.regression.matrices import dependence
 
 
-def require_enough_failures(data: ModelData) -> None:
-    """Raise unless there are more failures than coefficients."""
-    failures, size = int(data.event.sum()), data.x.shape[1]
-    if failures <= size:
+def refuse(data: ModelData, fit: RegressionFit, status: int) -> NoReturn:
+    """Raise the error that names why the only search of `fit` did not converge."""
+    space, failures = fit.estimator.space, int(fit.block.failures[0])
+    if failures < len(space.free):
         raise EstimationError(
-            f"Too few failures: this model needs at least {size + 1}, one for each coefficient "
-            f"and one for the shape, and the data have {failures}."
+            f"Too few failures: this model needs at least {len(space.free)}, one for each "
+            f"parameter, and the data have {failures}."
         )
-
-
-def require_estimate(data: ModelData, fit: BlockFit) -> None:
-    """Raise, with the cause, unless the only row of `fit` converged."""
-    if fit.converged[0]:
-        return
-    names = data.x.columns
-    if not fit.standardized.full_rank[0]:
-        involved = names[_dependence(data.x.to_numpy())[0]]
-        fault = "is zero in every row" if len(involved) == 1 else "are linearly dependent"
-        raise DataError(
-            f"The design matrix is rank deficient: {listing(involved)} {fault}, so the "
-            "coefficients cannot be told apart. Remove a term, or merge categories."
-        )
-    if fit.perfect[0]:
+    failed = data.event
+    x, names = data.x.to_numpy(), data.x.columns
+    if fit.adjusted is not None:
+        perfect = fit.adjusted.likelihood.fit.perfect[0]
+    else:
+        perfect = fit.estimator.likelihood(fit.block).perfect(fit.point)[0]
+    if perfect and len(space.predictors) == 1:
         raise EstimationError(
             "The fit is perfect: the failures, or for a heavy-tailed kernel most of them, lie "
-            "exactly on the regression surface, so the likelihood has no bound as alpha falls to 0."
+            "exactly on the regression surface, so the likelihood has no bound as the scatter "
+            "falls to 0."
         )
-    chosen, direction = _dependence(data.x.to_numpy()[data.event])
+    chosen, direction = dependence(x[failed])
     if chosen.any():
-        reach = np.abs(data.x.to_numpy() @ direction)
-        rows = name_rows(data.x.index, ~data.event & (reach > 1e-8 * reach.max()))
+        reach = np.abs(x @ direction)
+        rows = name_rows(data.x.index, ~failed & (reach > 1e-8 * reach.max()))
         raise EstimationError(
-            f"A group has no failures ({rows}), so the data set no limit to its life and "
+            f"A group has no failures ({rows}), so these data give no limit for its life and "
             f"{listing(names[chosen])} cannot be estimated. Merge the group with another, leave "
             "it out, or describe it by a numeric covariate."
         )
-    if fit.status[0] == Status.LIMIT:
+    if len(space.predictors) > 1:
         raise EstimationError(
-            "No finite estimate exists: the likelihood keeps rising as alpha and the median life "
-            "grow together. This happens when few units failed and their times are widely spread."
+            f"These data cannot determine the formula for {space.predictors[1].parameter}: the "
+            "likelihood has no maximum. Each of its terms needs failures at several different "
+            "times. Simplify that formula, or merge groups."
+        )
+    if status == Status.LIMIT:
+        raise EstimationError(
+            "No finite estimate exists: the likelihood keeps rising as the scatter and the median "
+            "life grow together, or toward another limit of the family. This happens when few "
+            "units failed and their times are widely spread."
         )
     raise EstimationError(
         "No maximum of the likelihood was found. Look for times that are wrong by many orders of "
-        "magnitude, or fit fewer terms or a kernel with lighter tails."
+        "magnitude, or fit fewer terms, another family or a kernel with lighter tails."
     )
-
-
-def _dependence(x: Array) -> tuple[Array, Array]:
-    """The columns of the first linear dependence in `x`, if any, and the weights that show it."""
-    upper = triangle(x)
-    size = np.abs(upper).max(axis=0)
-    weights = np.zeros(x.shape[1])
-    for j in np.flatnonzero(np.abs(np.diag(upper)) <= RANK_TOLERANCE * size)[:1]:
-        weights[:j], weights[j] = np.linalg.solve(upper[:j, :j], upper[:j, j]), -1.0
-        return (np.abs(weights) * size > 1e-8 * size[j]) | (np.arange(size.size) == j), weights
-    return weights != 0, weights

@@ -1,31 +1,34 @@
 """A bootstrap test of a fitted regression, by the distance of its residuals from their law."""
 
-import math
 import warnings
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from pybsgof.checks import choose, probability
+from pybsgof.distributions import Exponential
 from pybsgof.errors import CalibrationWarning, DataError
 from pybsgof.goodness import calibration
 from pybsgof.goodness.cautions import FEW_UNPLANNED, NOISY, conservative_because, tie_cautions
+from pybsgof.goodness.resolution import design_with_rounding
 from pybsgof.goodness.statistics import STATISTICS
+from pybsgof.montecarlo.resampling import Resampling
 from pybsgof.numerics import Array
-from pybsgof.regression.bootstrap import Resampling, resample
-from pybsgof.regression.censoring import AsObserved, AtTime
-from pybsgof.regression.data import ModelData
-from pybsgof.regression.fitting import BlockFit, fit_block
-from pybsgof.regression.inference import Inference
+from pybsgof.numerics.newton import Status
+from pybsgof.regression.estimator import RegressionFit
 from pybsgof.regression.residuals import block_residuals
-from pybsgof.regression.rounding import Rounding
-from pybsgof.results import Result, note_lines, number, text_table
+from pybsgof.results import Result, note_lines, number, paragraph, text_table
 from pybsgof.samples.block import Block
+from pybsgof.samples.per_unit import PerUnit, group_stops
 from pybsgof.samples.rounding import Rounded
+from pybsgof.samples.units import UnitBlock, sorted_block
+
+if TYPE_CHECKING:
+    from pybsgof.regression.model import Regression
 
 RESIDUAL_STATISTICS = ("ad", "cvm", "ks", "kuiper", "martingale")
 _COMBINED = ("ad", "martingale")
@@ -69,7 +72,8 @@ class RegressionGof(Result):
     seed: int
     notes: tuple[str, ...]
     cautions: tuple[str, ...]
-    _model: Inference
+    _model: "Regression"
+    _grid: Rounded | None
 
     @property
     def name(self) -> str:
@@ -90,6 +94,16 @@ class RegressionGof(Result):
         level = probability(level, "level")
         return calibration.critical_value(self.null_distribution, level, self.name != "combined")
 
+    def verdict(self, level: float = 0.05) -> str:
+        """The outcome at a significance level, in plain words."""
+        level, size = probability(level, "level"), self.null_distribution.size
+        model, where = f"the {self._model._title} regression", f"at the {100 * level:g} % level"
+        if level * (size + 1) < 1:
+            return f"Too few samples were simulated to decide {where}. Increase n_resamples."
+        if self.pvalue <= level:
+            return f"The data reject {model} {where} (p = {self.pvalue:.2g})."
+        return f"The data do not reject {model} {where} (p = {self.pvalue:.2g})."
+
     def plot(self, *, ax: Any = None) -> Any:
         """Draw the null distribution and the observed value, and return the matplotlib Axes."""
         from pybsgof.plots.nulls import regression_gof_plot
@@ -104,43 +118,65 @@ class RegressionGof(Result):
         lines = [
             "Goodness of fit of the regression's residuals",
             text_table(["test", "statistic", "p-value", "Monte Carlo error"], rows),
+            paragraph("Verdict", self.verdict()),
             f"Simulation: {self.n_resamples:,} samples, seed {self.seed}",
         ]
         return "\n".join([*lines, *note_lines(self.notes)])
 
     def _content(self) -> dict[str, Any]:
         keys = "name statistic pvalue mc_error table resolution n_resamples n_failed seed notes"
-        return {key: getattr(self, key) for key in [*keys.split(), "cautions"]}
+        content = {key: getattr(self, key) for key in [*keys.split(), "cautions"]}
+        return content | {"verdict": self.verdict()}
 
 
-def residual_distances(fit: BlockFit, names: Sequence[str]) -> Array:
-    """A column for each statistic of each row's residuals under the kernel; NaN without a fit."""
-    z, failed = block_residuals(fit, "kernel"), fit.standardized.block.failed
-    z[~fit.converged] = 0.0
-    if failed is None:
-        block = Block(np.sort(z, axis=-1))
+def residual_distances(fit: RegressionFit, names: Sequence[str]) -> Array:
+    """A column for each statistic of each sample's Cox-Snell residuals."""
+    hazard, units = block_residuals(fit, "cox_snell"), fit.block
+    if units.count is None and units.failed.all():
+        block = Block(np.sort(hazard, axis=-1))
     else:
-        order = np.lexsort((~failed, z), axis=-1)
-        events = np.take_along_axis(failed, order, axis=-1).astype(float)
-        block = Block(np.take_along_axis(z, order, axis=-1), events, 1 - events)
+        block = sorted_block(hazard, units.failed, units.weight)
     with np.errstate(all="ignore"):
-        values = np.column_stack([STATISTICS[name].function(block, fit.kernel) for name in names])
-    return np.where(fit.converged[:, None], values, np.nan)
+        return np.column_stack([STATISTICS[name].function(block, Exponential()) for name in names])
+
+
+def _failures_apart(block: UnitBlock) -> UnitBlock:
+    """One sample with a column for each failure."""
+    if block.count is None:
+        return block
+    columns = np.repeat(
+        np.arange(block.count.size), np.where(block.failed, block.count, 1)[0].astype(int)
+    )
+    return replace(block, count=np.where(block.failed, 1.0, block.count)).columns(columns)
 
 
 def bootstrap_gof(
-    model: Inference, statistic: Any, resolution: Any, options: Resampling
+    model: "Regression", statistic: Any, resolution: Any, options: Resampling
 ) -> RegressionGof:
     """Score the data, and simulated samples that are censored, rounded and refitted alike."""
-    data, fit = model.data, model.fit
-    names, rounding = _names(statistic), Rounding.of(data, resolution)
-    _require_spare_failures(data)
+    fit, names, space = model._core, _names(statistic), model._core.estimator.space
+    if fit.block.has_intervals or not fit.design._traits.parametric:
+        raise DataError(f"There is no goodness-of-fit test for this design ({fit.design}).")
+    if model.n_failures <= len(space.free):  # The fit then absorbs all that a statistic could see.
+        raise DataError(
+            f"Too few failures: a test of this model needs at least {len(space.free) + 1}, and "
+            f"there are {model.n_failures}."
+        )
+    sample, block = model.data._frame.sample, _failures_apart(fit.block)
+    recorded, notes = design_with_rounding(sample, resolution, space.family.data_range(space.fixed))
+    grid = recorded if isinstance(recorded, Rounded) else None
+    scored = replace(fit, block=block)
+    if grid is not None:
+        scored, status = fit.refitted(grid._spread_units(block), fit.law)
+        if status[0] != Status.CONVERGED:
+            raise DataError(
+                f"Rounded to steps of {grid.resolution:g}, the data have no fit to test."
+            )
     measure = partial(residual_distances, names=names)
-    observed = measure(fit_block(rounding.spread(data.block), fit.kernel))[0]
-    if np.isnan(observed).any():
-        raise DataError(f"Rounded to steps of {rounding.step:g}, the data have no fit to test.")
-    drawn = resample(data, fit, measure, options, len(names), least=1, record=rounding.spread)
-    null = drawn.values
+    observed = measure(scored)[0]
+    drawn = fit.refits(measure, options, design=PerUnit(recorded, fit.block))
+    notes += [*_censoring_notes(fit, names), *drawn.account()]
+    null = drawn.kept
     pvalues, joint, smallest = calibration.monte_carlo_pvalues(observed, null)
     columns = {
         "statistic": observed,
@@ -148,7 +184,7 @@ def bootstrap_gof(
         "mc_error": calibration.mc_error(pvalues, len(null)),
         "critical_value": [calibration.critical_value(column, 0.05, True) for column in null.T],
     }
-    cautions = tuple(_cautions(data, fit, rounding.grid))
+    cautions = () if grid is None else tuple(_cautions(fit, sample.failures, grid))
     for caution in cautions:
         warnings.warn(caution, CalibrationWarning, stacklevel=3)
     single = len(names) == 1
@@ -157,13 +193,14 @@ def bootstrap_gof(
         pvalue=joint,
         null_distribution=null[:, 0] if single else smallest,
         table=pd.DataFrame(columns, pd.Index(names, name="name")),
-        resolution=rounding.step,
+        resolution=recorded._traits.resolution,
         n_resamples=len(null) + drawn.lost,
         n_failed=drawn.lost,
         seed=drawn.seed,
-        notes=(*rounding.notes, *_censoring_notes(data, names), *drawn.notes, *cautions),
+        notes=(*notes, *cautions),
         cautions=cautions,
         _model=model,
+        _grid=grid,
     )
 
 
@@ -175,40 +212,28 @@ def _names(statistic: Any) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def _require_spare_failures(data: ModelData) -> None:
-    """With one failure to spare, the fit absorbs all that a statistic could see."""
-    failures, least = int(data.event.sum()), data.x.shape[1] + 2
-    if failures < least:
-        raise DataError(
-            f"Too few failures: a test of this model needs at least {least}, and there are "
-            f"{failures}."
-        )
-
-
-def _censoring_notes(data: ModelData, names: Sequence[str]) -> Iterator[str]:
+def _censoring_notes(fit: RegressionFit, names: Sequence[str]) -> Iterator[str]:
     """What the simulation assumes of the censoring, and where that costs the test its level."""
-    censoring = data.censoring
-    if isinstance(censoring, AsObserved) and data.x.shape[1] > 1:
-        if np.isnan(censoring.stops).all():
+    traits, failures = fit.design._traits, fit.block.failures[0]
+    if traits.random and fit.estimator.space.size > 1:
+        if group_stops(fit.block) is None:
             yield (
                 "The censoring times are taken to be unrelated to the covariates. If they follow "
                 "them, the p-value is approximate."
             )
         else:
             yield "Units with equal covariates are taken to have been stopped at one set time."
-    few = isinstance(censoring, AsObserved | AtTime) and data.event.sum() < 10
-    noisy = isinstance(censoring, AsObserved) and data.event.mean() <= 0.8
-    yield from conservative_because(
-        {FEW_UNPLANNED: few, NOISY: noisy and "martingale" not in names}
-    )
+    few = not traits.planned and failures < 10
+    noisy = traits.random and failures <= 0.8 * fit.design.n and "martingale" not in names
+    yield from conservative_because({FEW_UNPLANNED: few, NOISY: noisy})
 
 
-def _cautions(data: ModelData, fit: BlockFit, grid: Rounded | None) -> Iterator[str]:
-    if grid is None:
-        return
-    yield from tie_cautions(data.time[data.event], grid)
-    log_median = np.quantile(data.block.linear(fit.coefficients)[0, data.event], 0.25)
-    if math.log(grid.resolution / (_COARSE * fit.alpha[0])) >= log_median:
+def _cautions(fit: RegressionFit, failures: Array, grid: Rounded) -> Iterator[str]:
+    yield from tie_cautions(failures, grid)
+    space, law = fit.estimator.space, fit.law.at(fit.block.x[:, fit.block.failed[0]])
+    with np.errstate(all="ignore"):
+        scatter = space.scatter(law) * (1.0 if space.scale.additive else law.median())
+    if grid.resolution >= _COARSE * np.quantile(scatter, 0.25):
         yield (
             f"The p-value is approximate: a step of {grid.resolution:g} exceeds the scatter of the "
             "shorter lives, and the fit that is simulated does not allow for that."

@@ -1,23 +1,21 @@
-"""The observed and the expected information on the parameters, and information criteria."""
+"""The expected information on a regression's parameters, and information criteria."""
 
+import itertools
 import math
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from pybsgof.distributions.kernels import Kernel
 from pybsgof.errors import DataError
+from pybsgof.estimation.likelihood import cov_factor_of
 from pybsgof.numerics import Array
-from pybsgof.regression.censoring import AsObserved
-from pybsgof.regression.data import ModelData
-from pybsgof.regression.fitting import BlockFit
-from pybsgof.regression.likelihood import Terms, assemble, score_and_information
+from pybsgof.numerics.quadrature import exponential_mean
+from pybsgof.regression.likelihood import UnitCoordinates
+from pybsgof.regression.linear import LinearModel
+from pybsgof.samples.designs import Traits
+from pybsgof.samples.units import UnitBlock, group_numbers
 
-_HALF = np.concatenate([np.arange(0, 8, 0.05), np.arange(8, 150, 0.5)])
-_EDGES = np.concatenate([-_HALF[:0:-1], _HALF])
-"""Panels in asinh of the kernel's variable, wide enough for the heaviest tails."""
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
-_RUN = 2**12
+_RUN = 2**9
 
 
 class Criteria(NamedTuple):
@@ -37,57 +35,47 @@ class Criteria(NamedTuple):
         return self.bic
 
 
-def observed_information(data: ModelData, fit: BlockFit) -> Array:
-    """Minus the Hessian of the log-likelihood at the MLE."""
-    point = np.column_stack([fit.coefficients, fit.point[:, -1]])
-    with np.errstate(all="ignore"):
-        return _in_alpha(score_and_information(data.block, fit.kernel, point)[1][0], fit.alpha[0])
+def expected_cov_factor(
+    space: LinearModel, point: Array, block: UnitBlock, traits: Traits
+) -> Array:
+    """From the Fisher information. Type II censoring counts as a stop at a fixed time.
 
-
-def expected_information(data: ModelData, fit: BlockFit) -> Array:
-    """The mean of the observed information. Type II censoring counts as a stop at a fixed time."""
-    if isinstance(data.censoring, AsObserved):
+    It is the expected sum, over failures, of the outer product of the gradient of the log-hazard.
+    """
+    if traits.intervals or traits.entry or not (traits.single_stop or traits.stop is not None):
         raise DataError(
             "The expected information needs each unit's censoring time, which randomly censored "
             "data do not give for the failures. Use the observed information."
         )
-    block, alpha = data.block, fit.alpha[0]
-    stop = np.inf if block.failed is None else block.y.max()
-    with np.errstate(all="ignore"):
-        z = 2 * np.sinh((stop - block.linear(fit.coefficients)[0]) / 2) / alpha
-        distinct, places = np.unique(z, return_inverse=True)
-        curvatures = mean_curvatures(fit.kernel, alpha, distinct)[:, None, places]
-    return _in_alpha(assemble(block, *curvatures)[0], alpha)
+    assert block.x is not None
+    stop, groups = np.inf if traits.complete else block.left.max(), group_numbers(block.x[0])
+    x, count = (
+        block.x[:, np.unique(groups, return_index=True)[1]],
+        np.bincount(groups, block.weight[0]),
+    )
+    unit, information = space.unit(point), np.zeros((1, *[point.shape[-1]] * 2))
+    for first in range(0, count.size, _RUN):
+        units = UnitCoordinates(space, point, unit, x[:, first : first + _RUN])
+        for (i, j), mean in _mean_products(units, stop).items():
+            units.add(information, i, j, mean * count[first : first + _RUN])
+    axes = unit[:, :, None] * np.eye(point.shape[-1])
+    return cov_factor_of(axes @ information @ axes, axes)
 
 
-def mean_curvatures(kernel: Kernel, alpha: float, stops: Array) -> Array:
-    """The means of a unit's three curvatures, for each censoring point on the kernel's scale."""
-    scale = min(1.0, 2 / alpha)
+def _mean_products(units: UnitCoordinates, stop: float) -> dict[tuple[int, int], Array]:
+    law = units.moved(0)
+    pairs = list(itertools.combinations_with_replacement(range(len(units.steps)), 2))
 
-    def weighted(z: Array, log_weight: Array, failed: Array | None) -> Array:
-        terms = Terms(kernel, z * alpha / 2, alpha, failed)
-        values = np.stack([terms.location_curvature(), *terms.mixed_and_shape_curvature()])
-        return np.where(log_weight > -700, values * np.exp(log_weight), 0.0)
+    def products(hazard: Array) -> Array:
+        time = law.inverse_cumulative_hazard(hazard)
+        slopes = [
+            (units.moved(1, i).log_hazard(time) - units.moved(-1, i).log_hazard(time)) / (2 * step)
+            for i, step in enumerate(units.steps)
+        ]
+        values = np.concatenate([slopes[i] * slopes[j] for i, j in pairs], axis=-2)
+        return np.where(np.isfinite(values), values, 0.0)
 
-    def integral(low: Array, high: Array) -> Array:
-        half = (high - low)[:, None] / 2
-        v = low[:, None] + half * (1 + _NODES)
-        z = scale * np.sinh(v)
-        return weighted(z, kernel.logpdf(z) + np.log(scale * np.cosh(v) * half), None) @ _WEIGHTS
-
-    panels = integral(_EDGES[:-1], _EDGES[1:])
-    before = np.cumsum(panels, axis=-1) - panels
-    means = []
-    for run in np.split(stops, range(_RUN, stops.size, _RUN)):
-        v = np.clip(np.arcsinh(run / scale), _EDGES[0], _EDGES[-1])
-        panel = np.minimum(np.searchsorted(_EDGES, v, side="right"), _EDGES.size - 1) - 1
-        z = scale * np.sinh(v)
-        survivor = weighted(z, kernel.logsf(run), np.zeros(z.shape, dtype=bool))
-        means.append(before[:, panel] + integral(_EDGES[panel], v) + survivor)
-    return np.concatenate(means, axis=-1)
-
-
-def _in_alpha(information: Array, alpha: float) -> Array:
-    """Change from log alpha to alpha, where the score is zero or has mean zero."""
-    factor = np.append(np.ones(len(information) - 1), 1 / alpha)
-    return information * factor * factor[:, None]
+    end = np.broadcast_to(law.cumulative_hazard(stop), units.predictions[0].shape)
+    return dict(
+        zip(pairs, exponential_mean(products, np.zeros(end.shape), end)[:, None], strict=True)
+    )

@@ -1,110 +1,197 @@
-"""The log-likelihood of the log-times and its derivatives.
+"""The likelihood of a regression for any family, and the search for its maximum.
 
-A point is a row of coefficients followed by log alpha. Callers turn NumPy's warnings off.
+Each unit's term is differentiated numerically in the family's two or three parameters. The chain
+rule then gives the derivatives in the coefficients, however many they are.
 """
 
-from dataclasses import dataclass
-from functools import cached_property
+import itertools
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pybsgof.distributions.kernels import Kernel
+from pybsgof.distributions.family import Family
+from pybsgof.estimation.likelihood import Likelihood, Penalty, cov_factor_of
+from pybsgof.estimation.parametrization import Parametrization
+from pybsgof.estimation.search import minus_loglik
+from pybsgof.estimation.starts import best_start
 from pybsgof.numerics import Array
-from pybsgof.regression.block import RegressionBlock
+from pybsgof.numerics.newton import Minimum, Status, differences, newton
+from pybsgof.numerics.simplex import nelder_mead
+from pybsgof.regression.linear import LinearModel
+from pybsgof.regression.matrices import cross_product
+from pybsgof.samples.units import UnitBlock
+
+_STEP = 2e-4
+_RUN = 2**13
+"""Units handled together in a long sample, so that the temporaries stay in the cache."""
+_NO_SCATTER = 1e-9
+
+
+class UnitCoordinates:
+    """The units of a block, each with a coordinate for every predictor and shared parameter."""
+
+    def __init__(self, space: LinearModel, point: Array, unit: Array, x: Array) -> None:
+        self.space, self.common = space, point[:, space.size :]
+        self.predictions = space.predictions(point, x)
+        shared = range(space.size, point.shape[-1])
+        self.places = [p.columns for p in space.predictors] + [slice(j, j + 1) for j in shared]
+        self.steps = [_STEP * unit[:, place.start, None] for place in self.places]
+        ones = np.ones((1, x.shape[1], 1))
+        self.designs = [x[..., p.columns] for p in space.predictors] + [ones] * len(shared)
+
+    def moved(self, sign: int, *which: int) -> Family:
+        """The units' distributions after one step in each of the coordinates `which`."""
+        predictions, common = list(self.predictions), self.common.copy()
+        for i in which:
+            if i < len(predictions):
+                predictions[i] = predictions[i] + sign * self.steps[i]
+            else:
+                common[:, i - len(predictions), None] += sign * self.steps[i]
+        return self.space.distribution(predictions, common)
+
+    def add(self, matrix: Array, i: int, j: int, weights: Array) -> None:
+        """Add to a symmetric matrix the sum over units for their coordinates i and j."""
+        part = cross_product(self.designs[i], self.designs[j], weights)
+        matrix[:, self.places[i], self.places[j]] += part
+        if i != j:
+            matrix[:, self.places[j], self.places[i]] += part.transpose(0, 2, 1)
 
 
 @dataclass(frozen=True)
-class Terms:
-    """Each unit's share of the log-likelihood, and its derivatives in location and log alpha."""
+class RegressionLikelihood(Likelihood):
+    """The log-likelihood of each sample of a block of units with covariates."""
 
-    kernel: Kernel
-    sinh: Array
-    """sinh of half the log-time's distance from its location."""
-    alpha: Array | float
-    failed: Array | None
+    space: LinearModel
+    block: UnitBlock
 
-    @classmethod
-    def at(cls, block: RegressionBlock, kernel: Kernel, point: Array) -> "Terms":
-        """The terms of each row of `block` at its row of `point`."""
-        sinh = np.sinh(0.5 * (block.y - block.linear(point[:, :-1])))
-        return cls(kernel, sinh, np.exp(point[:, -1:]), block.failed)
+    def score_and_information(self, point: Array) -> tuple[Array, Array]:
+        """The gradient of each row's log-likelihood, and minus its Hessian."""
+        score, information = np.zeros(point.shape), np.zeros((*point.shape, point.shape[-1]))
+        unit, width = self.space.unit(point), self.block.left.shape[-1]
+        for first in range(0, width, _RUN):
+            part = self.block.columns(slice(first, first + _RUN)) if width > _RUN else self.block
+            assert part.x is not None
+            _add_derivatives(
+                UnitCoordinates(self.space, point, unit, part.x), part, score, information
+            )
+        return score, information
 
-    @cached_property
-    def z(self) -> Array:
-        """The residuals on the scale of the kernel."""
-        return self.sinh * (2 / self.alpha)
+    def derivatives(self, point: Array, axes: Array) -> tuple[Array, Array]:
+        score, information = self.score_and_information(point)
+        return np.einsum("ri,rij->rj", score, axes), -axes.transpose(0, 2, 1) @ information @ axes
 
-    @cached_property
-    def _cosh(self) -> Array:
-        return np.sqrt(1 + self.sinh * self.sinh)
+    def cov_factor(self, point: Array) -> Array:
+        axes = self.space.unit(point)[:, :, None] * np.eye(point.shape[-1])
+        return cov_factor_of(-self.derivatives(point, axes)[1], axes)
 
-    @cached_property
-    def _pull(self) -> tuple[Array, Array]:
-        """Minus the first two derivatives in z of log f, or for a survivor of log S."""
-        first, second = self.kernel.psi(self.z), self.kernel.psi_slope(self.z)
-        if self.failed is not None:
-            first, second, running = first.copy(), second.copy(), ~self.failed
-            first[running], second[running] = self.kernel.hazard_and_slope(self.z[running])
-        return first, second
+    def maximise(self, start: Array, penalty: Penalty | None = None) -> Minimum:
+        space, problem, unit = self.space, self.problem(penalty), self.space.unit(start)
+        axes, family = unit[:, :, None] * np.eye(start.shape[-1]), space.family
+        if not family.is_regular(space.fixed) and family.endpoint is None:
+            return nelder_mead(problem, start, axes)
 
-    def of_failures(self, values: Array | float) -> Array | float:
-        """`values` where a unit failed, and zero elsewhere."""
-        return values if self.failed is None else values * self.failed
+        def derivatives(rows: Array, point: Array) -> tuple[Array, Array]:
+            part = self.rows(rows)
+            score, information = part.score_and_information(point)
+            if penalty is not None:
+                pull, scale = penalty.rows(rows), unit[rows]
+                value = pull.reached(space.law(point))
+                normal, bend = differences(
+                    lambda p: pull.reached(space.law(p)), point, value, axes[rows], 1e-4
+                )
+                normal, bend = normal / scale, bend / scale[:, :, None] / scale[:, None]
+                gap, stiffness = (value - pull.anchor)[:, None], pull.width[:, None] ** -2
+                score -= stiffness * gap * normal
+                information += stiffness[..., None] * (
+                    normal[:, :, None] * normal[:, None] + gap[..., None] * bend
+                )
+            return -score / part.size[:, None], information / part.size[:, None, None]
 
-    def loglik(self) -> Array:
-        """The log-density of a failure's log-time, or the log-reliability of a survivor."""
-        values = self.kernel.log_density(self.z) + np.log(self._cosh / self.alpha)
-        if self.failed is not None:
-            running = ~self.failed
-            values[running] = self.kernel.log_survival(self.z[running])
-        return values
+        return newton(problem, start, unit=unit, derivatives=derivatives)
 
-    def location_score(self) -> Array:
-        """The derivative in the location."""
-        pull = self._cosh * self._pull[0] / self.alpha
-        return pull - 0.5 * self.of_failures(self.sinh / self._cosh)
+    def estimate(self, start: Array | None) -> tuple[Array, Array]:
+        """Each sample's maximum and `Status`: from `start`, and from the data where that fails."""
+        size = len(self.block)
+        point, value = np.full((size, len(self.space.free)), np.nan), np.full(size, np.inf)
+        status, rows = np.full(size, int(Status.UNDEFINED)), np.arange(size)
+        for kind in ("given", "least squares", "pooled")[start is None :]:
+            part = self.rows(rows)
+            if start is not None and kind == "given":
+                found = part.maximise(np.array(np.broadcast_to(start, point.shape)))
+            else:
+                found = part.maximise(part._start(pooled=kind == "pooled"))
+            better = (found.value < value[rows]) | (found.status == Status.CONVERGED)
+            for mine, theirs in zip((point, value, status), found, strict=False):
+                mine[rows[better]] = theirs[better]
+            rows = rows[status[rows] >= (Status.STALLED if start is not None else Status.LIMIT)]
+            if rows.size == 0:
+                break
+        barred = np.array([not item.edge_allowed for item in self.space.free.values()])
+        status[(self.space.on_edge(point) & barred).any(axis=-1)] = Status.LIMIT
+        status[self.perfect(point)] = Status.UNDEFINED
+        return point, status
 
-    def shape_score(self) -> Array:
-        """The derivative in log alpha."""
-        return self.z * self._pull[0] - self.of_failures(1.0)
+    def perfect(self, point: Array) -> Array:
+        """Which searches have left some units no scatter, where the likelihood has no bound."""
+        space = self.space
+        x = space.centre if len(space.predictors) == 1 else self.block.x
+        law = space.law(point).at(x)
+        size = np.abs(getattr(law, space.scale.name)) if space.scale.additive else 1.0
+        return np.any(space.scatter(law) < _NO_SCATTER * size, axis=-1)
 
-    def location_curvature(self) -> Array:
-        """Minus the second derivative in the location."""
-        first, second = self._pull
-        square = self._cosh * self._cosh
-        return square * second / self.alpha**2 + (self.z * first - self.of_failures(1 / square)) / 4
+    def _start(self, *, pooled: bool) -> Array:
+        """The least-squares slopes, or none, with the family's own start for what they leave."""
+        space, block = self.space, self.block
+        assert block.x is not None
+        main, size = space.predictors[0], len(block)
+        x, weight = block.x[..., main.columns], np.minimum(block.weight, 1.0) + np.zeros((size, 1))
+        y = (block.middle if space.scale.additive else np.log(block.middle)) - main.offset(block.x)
+        inverse = np.linalg.pinv(cross_product(x, x, weight))
+        slopes = inverse @ cross_product(x, np.ones_like(x[..., :1]), np.nan_to_num(weight * y))
+        slopes = slopes[..., 0] * (not pooled)
+        shift = main(slopes, block.x)
+        level = (weight * shift).sum(axis=-1, keepdims=True) / weight.sum(axis=-1, keepdims=True)
+        shift = level - shift
+        times = {key: getattr(block, key) for key in ("left", "right", "entry")}
+        times = {
+            key: value + shift if space.scale.additive else value * np.exp(shift)
+            for key, value in times.items()
+            if value is not None
+        }
+        single = Parametrization(space.family, space.fixed)
+        values = single.law(
+            best_start(minus_loglik, single, replace(block, x=None, **times))
+        ).params
+        parts = []
+        for predictor in space.predictors:
+            own, above = block.x[..., predictor.columns], single.free[predictor.parameter].above
+            value = values[predictor.parameter]
+            value = value if above == -np.inf else np.log(value - above)
+            value = space.scale.sign * value - level if predictor is main else value
+            rest = value - (0.0 if predictor is main else predictor.offset(block.x))
+            totals = cross_product(own, np.ones_like(own[..., :1]), weight * rest)
+            parts.append((np.linalg.pinv(cross_product(own, own, weight)) @ totals)[..., 0])
+        parts[0] += slopes
+        return np.hstack([*parts, space.common_point(values, size)])
 
-    def mixed_and_shape_curvature(self) -> tuple[Array, Array]:
-        """Minus the mixed derivative, and minus the second derivative in log alpha."""
-        first, second = self._pull
-        common = first + self.z * second
-        return self._cosh * common / self.alpha, self.z * common
 
+def _add_derivatives(
+    units: UnitCoordinates, block: UnitBlock, score: Array, information: Array
+) -> None:
+    def weighted(values: Array) -> Array:
+        return (
+            values if block.count is None else np.where(block.count > 0, block.count * values, 0.0)
+        )
 
-def loglik(block: RegressionBlock, kernel: Kernel, point: Array) -> Array:
-    """The log-likelihood of each row's log-times."""
-    return np.sum([Terms.at(part, kernel, point).loglik().sum(-1) for part in block.parts()], 0)
-
-
-def assemble(block: RegressionBlock, location: Array, mixed: Array, shape: Array) -> Array:
-    """Build information matrices from each unit's three curvatures."""
-    size = block.x.shape[-1] + 1
-    matrix = np.empty((len(location), size, size))
-    matrix[:, :-1, :-1] = block.gram(location)
-    matrix[:, :-1, -1] = matrix[:, -1, :-1] = block.cross(mixed)
-    matrix[:, -1, -1] = shape.sum(axis=-1)
-    return matrix
-
-
-def score_and_information(
-    block: RegressionBlock, kernel: Kernel, point: Array
-) -> tuple[Array, Array]:
-    """The gradient of each row's log-likelihood, and minus its Hessian."""
-    score, information = np.zeros(point.shape), np.zeros((*point.shape, point.shape[-1]))
-    for part in block.parts():
-        terms = Terms.at(part, kernel, point)
-        score[:, :-1] += part.cross(terms.location_score())
-        score[:, -1] += terms.shape_score().sum(axis=-1)
-        mixed, shape = terms.mixed_and_shape_curvature()
-        information += assemble(part, terms.location_curvature(), mixed, shape)
-    return score, information
+    twice, bends = 2 * block.log_terms(units.moved(0)), []
+    for i, (step, design) in enumerate(zip(units.steps, units.designs, strict=True)):
+        ahead, behind = (block.log_terms(units.moved(sign, i)) for sign in (1, -1))
+        bends.append(twice - ahead - behind)
+        slopes = weighted(ahead - behind)
+        total = slopes @ design[0] if len(design) == 1 else np.einsum("rn,rnj->rj", slopes, design)
+        score[:, units.places[i]] += total / (2 * step)
+        units.add(information, i, i, weighted(bends[i]) / step**2)
+    for i, j in itertools.combinations(range(len(bends)), 2):
+        ahead, behind = (block.log_terms(units.moved(sign, i, j)) for sign in (1, -1))
+        mixed = twice - ahead - behind - bends[i] - bends[j]
+        units.add(information, i, j, weighted(mixed) / (2 * units.steps[i] * units.steps[j]))

@@ -4,20 +4,27 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from scipy import special
 
-from pybsgof.checks import choose
+from pybsgof.checks import choose, require
 from pybsgof.distributions.kernels import Kernel
 from pybsgof.errors import DataError
+from pybsgof.estimation.block_fit import OBSERVED
+from pybsgof.estimation.forecast import forecast
+from pybsgof.estimation.intervals.table import Request, interval_table
+from pybsgof.estimation.targets import Means, Parameters, Quantiles, Reliabilities
+from pybsgof.montecarlo.resampling import Resampling
 from pybsgof.montecarlo.streams import Rng
 from pybsgof.regression import summary
-from pybsgof.regression.bootstrap import Resampling
 from pybsgof.regression.data import ModelData
+from pybsgof.regression.estimator import RegressionFit
+from pybsgof.regression.formulas.frame import ModelFrame
 from pybsgof.regression.goodness import RegressionGof, bootstrap_gof
-from pybsgof.regression.inference import Inference
-from pybsgof.regression.information import Criteria, expected_information, observed_information
+from pybsgof.regression.information import Criteria
 from pybsgof.regression.nested import nested_test
+from pybsgof.regression.predictions import prediction_table
 from pybsgof.regression.profile import ShapeProfile
 from pybsgof.regression.ratio import LikelihoodRatioTest
 from pybsgof.regression.residuals import RESIDUALS, Envelope, block_residuals, simulate_envelope
@@ -26,12 +33,12 @@ from pybsgof.results import Result
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Regression(Result):
-    """A log-Birnbaum-Saunders regression, from `regress`.
+    """A regression of lifetimes on covariates, from `regress`.
 
     Attributes
     ----------
     params, stderr : dict
-        The MLEs of the coefficients and then of ``alpha``, and their standard errors.
+        The MLEs of the coefficients and then of the shape, and their standard errors.
     cov : DataFrame
         The inverse of the observed information.
     loglik, aic, bic : float
@@ -40,16 +47,16 @@ class Regression(Result):
         Those of the logs of the lifetimes.
     n, n_failures : int
         The numbers of units and of failures.
-    kernel : Distribution
-        The standard symmetric law, with its constants.
+    kernel : Distribution or None
+        For a Birnbaum-Saunders family, the standard symmetric distribution with its constants.
     data : ModelData
-        ``time``, ``event``, the design matrix ``x``, and the covariates' ``table``.
+        ``time``, ``event``, ``count``, the design matrix ``x``, and the covariates' ``table``.
     """
 
     kind = "regression"
 
     formula: str | None
-    kernel: Kernel
+    kernel: Kernel | None
     params: dict[str, float]
     stderr: dict[str, float]
     cov: pd.DataFrame
@@ -61,8 +68,30 @@ class Regression(Result):
     n_failures: int
     data: ModelData
     notes: tuple[str, ...]
-    _inference: Inference
+    _core: RegressionFit
     _level: float = 0.95
+
+    @property
+    def family(self) -> str:
+        """The family's name."""
+        return self._core.space.family.name
+
+    @property
+    def fixed(self) -> dict[str, float]:
+        """The parameters that were held."""
+        return {key: float(value) for key, value in self._core.estimator.space.fixed.items()}
+
+    @property
+    def _frame(self) -> ModelFrame:
+        return self.data._frame
+
+    @property
+    def _title(self) -> str:
+        return self._core.space.family.title
+
+    @property
+    def _positive(self) -> bool:
+        return self._core.space.family.domain[0] >= 0
 
     @property
     def sic(self) -> float:
@@ -72,7 +101,8 @@ class Regression(Result):
     @property
     def table(self) -> pd.DataFrame:
         """The coefficients, with columns ``estimate, stderr, z, pvalue``."""
-        table = pd.DataFrame({"estimate": self.params, "stderr": self.stderr}, self.cov.index[:-1])
+        names = self.cov.index[: self._core.estimator.space.size]
+        table = pd.DataFrame({"estimate": self.params, "stderr": self.stderr}, names)
         z = table["estimate"] / table["stderr"]
         return table.assign(z=z, pvalue=2 * special.ndtr(-z.abs()))
 
@@ -82,42 +112,32 @@ class Regression(Result):
         The expected information exists for complete, type I and type II censored data. For
         type II it treats the last failure as a fixed stop, which is a large-sample approximation.
         """
-        kinds = {"observed": observed_information, "expected": expected_information}
-        matrix = kinds[choose(kind, kinds, "kind of information")](self.data, self._inference.fit)
-        return pd.DataFrame(matrix, self.cov.index, self.cov.columns)
+        basis = choose(kind, ("observed", "expected"), "kind of information") + " information"
+        if basis == OBSERVED != self._core.basis:
+            raise DataError(
+                "The likelihood of this family is not smooth: it has no observed information."
+            )
+        return self._core.information(basis).rename_axis(index="parameter", columns="parameter")
 
     def confint(
         self,
         level: float = 0.95,
         *,
+        side: str = "both",
         method: str | None = None,
         n_resamples: int = 1999,
         rng: Rng = None,
         workers: int | None = None,
     ) -> pd.DataFrame:
-        """Confidence intervals for the coefficients and alpha.
+        """Confidence intervals for the coefficients and the shape.
 
-        Parameters
-        ----------
-        level : float
-            The confidence level.
-        method : {"adjusted", "wald", "bootstrap"}, optional
-            "adjusted" allows for the bias and the uncertainty of alpha in small samples: alpha
-            gets its Fraser-Reid interval, and the rest is averaged over the Cox-Reid likelihood.
-            "wald" is the estimate plus and minus a multiple of its standard error. "bootstrap" is
-            the parametric percentile interval. Both are too short in small samples. The default
-            is "adjusted", but "wald" from 1,000 failures for each coefficient.
-        n_resamples, rng, workers
-            For the bootstrap: its size, a seed or a Generator, and the number of threads.
-
-        Returns
-        -------
-        DataFrame
-            Columns ``estimate`` (the MLE), ``lower, upper, method``. The bootstrap adds its
-            ``seed`` and its counts of the refits that it leaves out: ``at_limit``, in which a
-            parameter grows without bound, and ``failed``. ``attrs`` holds ``level`` and ``notes``.
+        The options and the table are those of `Fit.confint`. A Birnbaum-Saunders model with one
+        alpha also has the method "adjusted": alpha gets its Fraser-Reid interval, and the rest is
+        averaged over the Cox-Reid likelihood. That is its default where it holds its level. From
+        1,000 failures for each coefficient, the default of every model is "wald".
         """
-        return self._inference.parameters(level, method, Resampling(n_resamples, rng, workers))
+        request = Request(level, side, method, Resampling(n_resamples, rng, workers))
+        return interval_table(self._core, Parameters(self._core.estimator.space.free), request)
 
     def profile(self, method: str = "fraser_reid", *, refit: bool = True) -> ShapeProfile:
         """Estimate, test and bound alpha by a profile likelihood.
@@ -132,7 +152,7 @@ class Regression(Result):
             False holds the coefficients at the MLE instead of maximising them at each alpha. This
             reproduces published tables, but its tests reject too often.
         """
-        return ShapeProfile._of(self._inference, method, refit)
+        return ShapeProfile._of(self.data, self._core, method, refit)
 
     def predict(
         self,
@@ -140,6 +160,7 @@ class Regression(Result):
         *,
         quantile: Any = 0.5,
         level: float = 0.95,
+        side: str = "both",
         method: str | None = None,
         n_resamples: int = 1999,
         rng: Rng = None,
@@ -153,7 +174,7 @@ class Regression(Result):
             The covariates, in the form that was fitted. By default, those of the data.
         quantile : float or sequence of float
             The share that has failed: 0.1 gives the B10 life.
-        level, method, n_resamples, rng, workers
+        level, side, method, n_resamples, rng, workers
             As in `confint`. The Wald interval is symmetric in the log of life.
 
         Returns
@@ -161,26 +182,69 @@ class Regression(Result):
         DataFrame
             As from `confint`, with the index of `new`. A sequence of quantiles adds a level.
         """
-        options = Resampling(n_resamples, rng, workers)
-        return self._inference.quantiles(new, quantile, level, method, options)
+        request = Request(level, side, method, Resampling(n_resamples, rng, workers))
+        target = Quantiles.of(quantile, "quantile", self._positive)
+        label = "quantile" if np.iterable(quantile) else None
+        return prediction_table(self.data, self._core, new, target, label, request)
+
+    def quantile(self, q: Any, new: Any = None, **options: Any) -> pd.DataFrame:
+        """`predict`, with the fraction first as in `Fit.quantile`."""
+        return self.predict(new, quantile=q, **options)
 
     def reliability(
         self,
         new: Any = None,
         *,
         time: Any,
+        given: float | None = None,
         level: float = 0.95,
+        side: str = "both",
         method: str | None = None,
         n_resamples: int = 1999,
         rng: Rng = None,
         workers: int | None = None,
     ) -> pd.DataFrame:
-        """Estimate the share that survives past `time`, a number or a sequence.
+        """Estimate the share that survives to the age `time`, a number or a sequence.
 
-        The rest is as in `predict`. The Wald interval is symmetric on the kernel's scale.
+        With `given`, it is the share of those that have reached that age. The rest is as in
+        `predict`.
         """
-        options = Resampling(n_resamples, rng, workers)
-        return self._inference.reliabilities(new, time, level, method, options)
+        request = Request(level, side, method, Resampling(n_resamples, rng, workers))
+        target, label = Reliabilities.of(time, given), "time" if np.iterable(time) else None
+        valid = (target.points > 0) | (not self._positive)
+        require(valid, target.points, "time", "it must be a positive number")
+        return prediction_table(self.data, self._core, new, target, label, request)
+
+    def mean_life(
+        self,
+        new: Any = None,
+        *,
+        level: float = 0.95,
+        side: str = "both",
+        method: str | None = None,
+        n_resamples: int = 1999,
+        rng: Rng = None,
+        workers: int | None = None,
+    ) -> pd.DataFrame:
+        """Estimate the mean life. The options are those of `predict`."""
+        request = Request(level, side, method, Resampling(n_resamples, rng, workers))
+        target = Means(np.zeros(1), self._positive)
+        return prediction_table(self.data, self._core, new, target, None, request)
+
+    def forecast(
+        self,
+        horizon: Any,
+        *,
+        level: float = 0.95,
+        side: str = "both",
+        method: str | None = None,
+        n_resamples: int = 1999,
+        rng: Rng = None,
+        workers: int | None = None,
+    ) -> pd.DataFrame:
+        """As `Fit.forecast`, with each survivor at its own covariates."""
+        request = Request(level, side, method, Resampling(n_resamples, rng, workers))
+        return forecast(self._core, self._core.block, horizon, request)
 
     def lr_test(
         self,
@@ -193,13 +257,13 @@ class Regression(Result):
     ) -> LikelihoodRatioTest:
         """Test the smaller of this model and `other` against the larger, which must contain it.
 
-        `method` is "asymptotic" for the chi-squared law, or "bootstrap" to simulate the smaller
+        `method` is "asymptotic" for the chi-squared test, or "bootstrap" to simulate the smaller
         model, which holds the level in small samples.
         """
         if not isinstance(other, Regression):
             raise DataError(f"other must be a result of regress; got {type(other).__name__}.")
         options = Resampling(n_resamples, rng, workers)
-        return nested_test(self._inference, other._inference, method, options)
+        return nested_test(self, other, method, options)
 
     def residuals(self, kind: str = "quantile") -> pd.Series:
         """The residuals, with the index of the data.
@@ -210,9 +274,10 @@ class Regression(Result):
             If the model is right, "quantile" residuals are about standard normal, "cox_snell"
             ones standard exponential, and "kernel" ones follow the kernel; those of censored
             units are censored too. "martingale" is the event indicator less "cox_snell".
+            "kernel" is for Birnbaum-Saunders models.
         """
         kind = choose(kind, RESIDUALS, "kind of residual")
-        values = block_residuals(self._inference.fit, kind)[0]
+        values = block_residuals(self._core, kind)[0]
         return pd.Series(values, self.data.x.index, name=kind)
 
     def envelope(
@@ -226,7 +291,7 @@ class Regression(Result):
     ) -> Envelope:
         """A pointwise band for the sorted `residuals`, by simulating, censoring and refitting."""
         options = Resampling(n_resamples, rng, workers)
-        return simulate_envelope(self.data, self._inference.fit, kind, level, options)
+        return simulate_envelope(self.data, self._core, kind, level, options)
 
     def gof(
         self,
@@ -237,14 +302,14 @@ class Regression(Result):
         rng: Rng = None,
         workers: int | None = None,
     ) -> RegressionGof:
-        """Test the law of the errors by the parametric bootstrap, under the data's censoring.
+        """Test the family by the parametric bootstrap, under the data's own censoring.
 
         `statistic` is "ad", "cvm", "ks", "kuiper" or "martingale", taken on the residuals, or a
         list of them; "combined" joins "ad" and "martingale". The other options are those of
         `pybsgof.gof`. To test the form of the trend, use `lr_test` against a richer model.
         """
         options = Resampling(n_resamples, rng, workers)
-        return bootstrap_gof(self._inference, statistic, resolution, options)
+        return bootstrap_gof(self, statistic, resolution, options)
 
     def plot(
         self,

@@ -10,9 +10,9 @@ from scipy import special
 from pybsgof.checks import choose, positive_number, probability, require, vector
 from pybsgof.distributions.kernels import Kernel
 from pybsgof.errors import DataError, EstimationError
-from pybsgof.regression.adjusted import METHODS, ShapeLikelihood
 from pybsgof.regression.data import ModelData
-from pybsgof.regression.inference import Inference
+from pybsgof.regression.estimator import RegressionFit
+from pybsgof.regression.log_bs.adjusted import METHODS, ShapeLikelihood
 from pybsgof.regression.ratio import LikelihoodRatioTest
 from pybsgof.results import Result, note_lines, text_table
 
@@ -49,12 +49,19 @@ class ShapeProfile(Result):
     _likelihood: ShapeLikelihood
 
     @classmethod
-    def _of(cls, inference: Inference, method: str, refit: bool) -> Self:
-        method, fit = choose(method, METHODS, "profile likelihood"), inference.fit
+    def _of(cls, data: ModelData, core: RegressionFit, method: str, refit: bool) -> Self:
+        method, adjusted = choose(method, METHODS, "profile likelihood"), core.adjusted
+        if adjusted is None:
+            raise DataError(
+                "The adjusted profile likelihoods are for Birnbaum-Saunders models with one alpha "
+                "and exact or right-censored times. For other models, confint has the methods "
+                "'profile', 'rstar' and 'calibrated'."
+            )
+        fit = adjusted.likelihood.fit
         if not isinstance(refit, bool | np.bool_):
             raise DataError(f"refit must be True or False; got {refit!r}.")
-        usual = refit and method == inference.shape.method
-        likelihood = inference.shape if usual else ShapeLikelihood(fit, method, bool(refit))
+        usual = refit and method == adjusted.shape.method
+        likelihood = adjusted.shape if usual else ShapeLikelihood(fit, method, bool(refit))
         estimate = float(likelihood.estimate.value[0])
         if np.isnan(estimate):
             raise EstimationError(
@@ -68,15 +75,13 @@ class ShapeProfile(Result):
                 "The coefficients are held at the MLE. With censoring or a t kernel, the test "
                 "then rejects too often and the interval is too short."
             )
-        if inference.small and method == "profile":
+        if core.small and method == "profile":
             notes.append(
                 "With so few failures, the unadjusted test rejects too often and its interval "
                 "lies too low. 'fraser_reid' corrects this."
             )
         alpha = float(fit.alpha[0])
-        return cls(
-            method, bool(refit), estimate, alpha, inference.data, fit.kernel, (*notes,), likelihood
-        )
+        return cls(method, bool(refit), estimate, alpha, data, fit.kernel, (*notes,), likelihood)
 
     def test(self, alpha: float) -> LikelihoodRatioTest:
         """Test that the shape equals `alpha`, against both sides, by the chi-squared law.

@@ -35,7 +35,7 @@ class LikelihoodRatioTest(Result):
     df: int
     pvalue: float
     _tested: tuple[Any, Any]
-    """A `ShapeProfile` and the value of alpha, or the `Inference` of each model, smaller first."""
+    """A `ShapeProfile` and the value of alpha, or the two models, the smaller first."""
     notes: tuple[str, ...] = ()
     null_distribution: Array | None = None
     seed: int | None = None

@@ -1,6 +1,5 @@
 """Residuals, and the band in which they should lie if the model is right."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,30 +8,43 @@ import pandas as pd
 from scipy import special
 
 from pybsgof.checks import choose, probability
-from pybsgof.distributions.kernels import Kernel
+from pybsgof.distributions.birnbaum_saunders import GeneralizedBS
+from pybsgof.errors import DataError
 from pybsgof.montecarlo.percentiles import fewest_resamples, percentiles
+from pybsgof.montecarlo.resampling import Resampling
 from pybsgof.numerics import Array
-from pybsgof.regression.bootstrap import Resampling, resample
+from pybsgof.numerics.logspace import log1mexp
 from pybsgof.regression.data import ModelData
-from pybsgof.regression.fitting import BlockFit
-from pybsgof.regression.likelihood import Terms
+from pybsgof.regression.estimator import RegressionFit
 from pybsgof.results import Result, note_lines, paragraph
 
-RESIDUALS: dict[str, Callable[[Kernel, Array, Any], Array]] = {
-    "quantile": lambda law, z, failed: -np.sign(z) * special.ndtri_exp(law.logsf(np.abs(z))),
-    "cox_snell": lambda law, z, failed: law.cumulative_hazard(z),
-    "martingale": lambda law, z, failed: failed - law.cumulative_hazard(z),
-    "kernel": lambda law, z, failed: z,
-}
+RESIDUALS = ("quantile", "cox_snell", "martingale", "kernel")
 _MOST_RANKS = 1000
 
 
-def block_residuals(fit: BlockFit, kind: str) -> Array:
-    """The residuals of each row, in the order of its units. `kind` is a key of `RESIDUALS`."""
-    block = fit.standardized.block
+def block_residuals(fit: RegressionFit, kind: str) -> Array:
+    """The residuals of each sample, in the order of its units.
+
+    They rest on the cumulative hazard since entry. For an interval it is the mean over it.
+    """
+    block, law = fit.block, fit.law.at(fit.block.x)
     with np.errstate(all="ignore"):
-        z = Terms.at(block, fit.kernel, fit.point).z
-        return RESIDUALS[kind](fit.kernel, z, 1.0 if block.failed is None else block.failed)
+        if kind == "kernel":
+            if not isinstance(law, GeneralizedBS):
+                raise DataError("Only Birnbaum-Saunders models have 'kernel' residuals.")
+            return law._to_kernel(block.middle)
+        log_cdf, log_sf = law.logcdf_and_logsf(block.left)
+        if block.has_intervals:
+            width = log_sf - law.logsf(block.right)
+            inner = np.where(width > 1e-6, 1 - np.nan_to_num(width / np.expm1(width)), width / 2)
+            log_sf = log_sf - np.where(block.failed, inner, 0.0)
+        if block.entry is not None:
+            log_sf = log_sf - law.logsf(block.entry)
+        if kind != "quantile":
+            return -log_sf if kind == "cox_snell" else block.failed + log_sf
+        if block.has_intervals or block.entry is not None:
+            log_cdf = log1mexp(log_sf)
+        return np.where(log_cdf < log_sf, special.ndtri_exp(log_cdf), -special.ndtri_exp(log_sf))
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -84,23 +96,34 @@ class Envelope(Result):
         return {key: getattr(self, key) for key in keys}
 
 
+def _ranked(values: Array, count: Array | None, ranks: Array) -> Array:
+    """For each sample, the columns that hold the units of these ranks."""
+    order = np.argsort(values, axis=-1, kind="stable")
+    if count is None:
+        return order[:, ranks]
+    reached = np.take_along_axis(np.broadcast_to(count, order.shape), order, -1).cumsum(axis=-1)
+    places = np.array([np.searchsorted(row, ranks, side="right") for row in reached])
+    return np.take_along_axis(order, places, axis=-1)
+
+
 def simulate_envelope(
-    data: ModelData, fit: BlockFit, kind: str, level: float, options: Resampling
+    data: ModelData, fit: RegressionFit, kind: str, level: float, options: Resampling
 ) -> Envelope:
     """Simulate, censor and refit, and take quantiles of the sorted residuals."""
     kind, level = choose(kind, RESIDUALS, "kind of residual"), probability(level, "level")
-    n = data.time.size
+    n = fit.design.n
     ranks = np.linspace(0, n - 1, min(n, _MOST_RANKS)).round().astype(int)
 
-    def measure(refit: BlockFit) -> Array:
-        return np.sort(block_residuals(refit, kind), axis=-1)[:, ranks]
+    def measure(refit: RegressionFit) -> Array:
+        values = block_residuals(refit, kind)
+        return np.take_along_axis(values, _ranked(values, refit.block.count, ranks), axis=-1)
 
-    drawn = resample(data, fit, measure, options, ranks.size, least=fewest_resamples(level))
-    observed = block_residuals(fit, kind)[0]
-    units = np.argsort(observed, kind="stable")[ranks]
+    observed = block_residuals(fit, kind)
+    drawn = fit.refits(measure, options, width=ranks.size, least=fewest_resamples(level))
+    notes, units = drawn.account(), _ranked(observed, fit.block.count, ranks)[0]
     table = pd.DataFrame(index=pd.Index(ranks + 1, name="rank"))
     table["row"] = data.x.index.to_flat_index()[units]
-    table["event"], table["residual"] = data.event[units], observed[units]
-    lower, upper = percentiles(drawn.values, (1 - level) / 2)
-    table = table.assign(lower=lower, median=np.median(drawn.values, axis=0), upper=upper)
-    return Envelope(table, kind, level, int(options.n_resamples), drawn.seed, drawn.notes)
+    table["event"], table["residual"] = fit.block.failed[0, units], observed[0, units]
+    lower, upper = percentiles(drawn.kept, (1 - level) / 2)
+    table = table.assign(lower=lower, median=np.median(drawn.kept, axis=0), upper=upper)
+    return Envelope(table, kind, level, drawn.status.size, drawn.seed, notes)

@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pybsgof.errors import CalibrationWarning, ignoring
-from pybsgof.regression.kernels import describe_kernel
-from pybsgof.regression.profile import open_limit_notes
+from pybsgof.regression.log_bs.kernels import describe_kernel
 from pybsgof.results import note_lines, number, paragraph, text_table
 
 if TYPE_CHECKING:
@@ -15,21 +14,37 @@ if TYPE_CHECKING:
 
 
 def _report(model: "Regression", level: float) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
-    """The coefficients' table, alpha's table, and the notes on both."""
-    with ignoring(CalibrationWarning):  # It is among the notes.
-        intervals = model.confint(level)
+    """The coefficients' table, the table of the shared parameters, and the notes on both."""
+    cache = vars(model._core).setdefault("_default_intervals", {})
+    if level not in cache:
+        with ignoring(CalibrationWarning):  # It is among the notes.
+            cache[level] = model.confint(level)
+    intervals = cache[level]
     notes = [*model.notes, *intervals.attrs["notes"]]
     coefficients = model.table.join(intervals[["lower", "upper", "method"]])
-    wald, best = model.confint(level, method="wald").iloc[-1], intervals.iloc[-1]
-    shape = pd.DataFrame([wald] if best["method"] == "wald" else [wald, best])
-    if best["method"] == "fraser_reid":
-        shape["estimate"] = [wald["estimate"], model.profile("fraser_reid").estimate]
-    elif best["method"] == "profile":
-        notes.append("The Fraser-Reid adjustment is undefined here; alpha's intervals lie too low.")
-    if best["method"] != "wald":
-        notes += open_limit_notes(best["lower"], best["upper"])
-    shape.insert(1, "stderr", [model.stderr["alpha"], np.nan][: len(shape)])
-    return coefficients, shape.reset_index(drop=True), notes
+    shape = intervals.iloc[len(coefficients) :].copy()
+    shape.insert(1, "stderr", [model.stderr[name] for name in shape.index])
+    if coefficients["method"].iloc[0] == "adjusted":  # The MLE, and then the adjusted estimate
+        wald = model.confint(level, method="wald").iloc[-1:].assign(stderr=shape["stderr"])
+        shape = pd.concat([wald[shape.columns], shape.assign(stderr=np.nan)])
+        if shape["method"].iloc[-1] == "fraser_reid":
+            shape.iloc[-1, 0] = model.profile("fraser_reid").estimate
+        else:
+            notes.append(
+                "The Fraser-Reid adjustment is undefined here; alpha's intervals lie too low."
+            )
+    shape.attrs = {}
+    return coefficients, shape.reset_index(), notes
+
+
+def _modelled(model: "Regression") -> str:
+    space = model._core.estimator.space
+    if model.kernel is not None:
+        return "the log median life"
+    positive = space.family.parameters[space.scale.name].above > -np.inf
+    return (
+        f"{'minus ' if space.scale.sign < 0 else ''}{'log ' if positive else ''}{space.scale.name}"
+    )
 
 
 def describe(model: "Regression", level: float) -> str:
@@ -40,39 +55,57 @@ def describe(model: "Regression", level: float) -> str:
         [name, row.estimate, row.stderr, number(row.z, 4), number(row.pvalue, 3), *row.iloc[4:6]]
         for name, row in coefficients.iterrows()
     ]
-    titles = {"wald": "MLE, Wald", "profile": "MLE, profile", "fraser_reid": "Fraser-Reid"}
-    shapes = [[titles[row.method], *row.iloc[:4]] for _, row in shape.iterrows()]
-    data, log_time = model.data, model.log_time
+    titles = {"wald": "MLE, Wald", "fraser_reid": "Fraser-Reid"}
+    shapes = [
+        [f"{row.parameter}: {titles.get(row.method, f'MLE, {row.method}')}", *row.iloc[1:5]]
+        for _, row in shape.iterrows()
+    ]
+    title = f"{model._title[0].upper()}{model._title[1:]} regression"
+    if model.kernel is not None:
+        title = f"Log-Birnbaum-Saunders regression, {describe_kernel(model.kernel)} kernel"
+    elif model.fixed:
+        title += "".join(f", {key} fixed at {value:g}" for key, value in model.fixed.items())
+    further = [
+        f"; those named '{key}:' model the log of that parameter"
+        for key in model.data._frame.others
+    ]
+    methods = " and ".join(coefficients["method"].unique())
+    criteria = [["of the lifetimes", model.loglik, model.aic, model.bic]]
     lines = [
-        f"Log-Birnbaum-Saunders regression, {describe_kernel(model.kernel)} kernel",
-        paragraph("Model", data.formula or "given as a design matrix"),
-        f"Data: {model.n:,} units, {model.n_failures:,} failures, {data.censoring.title}",
+        title,
+        paragraph("Model", model.formula or "given as a design matrix"),
+        paragraph("Design", str(model._core.design)),
         "",
-        f"Coefficients of the log median life, with {coefficients['method'].iloc[0]} intervals",
+        f"Coefficients of {_modelled(model)}, with {methods} intervals{''.join(further)}",
         text_table(["", "estimate", "std. error", "z", "p-value", *ends], rows),
         "",
-        "Shape alpha",
-        text_table(["", "estimate", "std. error", *ends], shapes),
-        "",
-        text_table(
-            ["", "log-likelihood", "AIC", "SIC (BIC)"],
-            [
-                ["of the lifetimes", model.loglik, model.aic, model.bic],
-                ["of their logs", *log_time],
-            ],
-        ),
     ]
+    if shapes:
+        lines += ["Shape", text_table(["", "estimate", "std. error", *ends], shapes), ""]
+    if model._positive:
+        criteria.append(["of their logs", *model.log_time])
+    lines.append(text_table(["", "log-likelihood", "AIC", "SIC (BIC)"], criteria))
     return "\n".join([*lines, *note_lines(notes)])
 
 
 def content(model: "Regression", level: float) -> dict[str, Any]:
     """Gather what `to_dict` holds."""
     coefficients, shape, notes = _report(model, level)
-    keys = ("formula", "n", "n_failures", "params", "stderr", "loglik", "aic", "bic")
+    keys = (
+        "formula",
+        "family",
+        "n",
+        "n_failures",
+        "params",
+        "fixed",
+        "stderr",
+        "loglik",
+        "aic",
+        "bic",
+    )
     return {key: getattr(model, key) for key in keys} | {
-        "kernel": model.kernel.name,
-        "fixed": model.kernel.params,
-        "design": model.data.censoring.name,
+        "kernel": model.kernel and model.kernel.name,
+        "design": model._core.design._traits.censoring,
         "cov": model.cov.to_dict(),
         "log_time": model.log_time._asdict(),
         "level": level,

@@ -57,12 +57,19 @@ def describe(value: Any) -> Any:
     """Reduce a study's arguments to JSON that is the same in every process and release."""
     if isinstance(value, Distribution):  # The quantiles tell apart laws that print alike.
         return [law_label(value), *(f"{x:.6g}" for x in value.ppf([0.1, 0.5, 0.9]))]
+    if isinstance(value, type):
+        return getattr(value, "name", value.__name__)
     if isinstance(value, Estimator):
         family, fixed = value.space.family, sorted(value.space.fixed.items())
         given = getattr(family, "law", None)  # A law that stands as a family of one member.
         return describe([family.name if given is None else given, value.method, fixed])
     if dataclasses.is_dataclass(value):
-        names = [field.name for field in dataclasses.fields(value) if field.init]
+        # A field that is newer than the format is left out at its default, so that old files open.
+        names = [
+            field.name
+            for field in dataclasses.fields(value)
+            if field.init and not (field.metadata and getattr(value, field.name) == field.default)
+        ]
         return {"type": type(value).__name__} | {k: describe(getattr(value, k)) for k in names}
     if isinstance(value, Mapping):  # As pairs, since their order is that of the table's rows.
         return describe(list(value.items()))

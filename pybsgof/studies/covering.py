@@ -9,9 +9,10 @@ import pandas as pd
 from pybsgof.checks import choose, probability, require, vector, whole_number
 from pybsgof.distributions import Family
 from pybsgof.errors import DataError
+from pybsgof.estimation.intervals.table import INTERVALS, methods_of
 from pybsgof.estimation.methods import Estimator
+from pybsgof.estimation.result import block_fit
 from pybsgof.estimation.targets import Parameters, Quantiles, Reliabilities, Target
-from pybsgof.estimation.uncertainty import INTERVALS, Uncertainty
 from pybsgof.montecarlo.percentiles import fewest_resamples
 from pybsgof.montecarlo.streams import Rng
 from pybsgof.numerics import Array
@@ -19,7 +20,7 @@ from pybsgof.samples.designs import Complete
 from pybsgof.studies import grid
 from pybsgof.studies.checkpoint import StudyRows
 from pybsgof.studies.critical import own_estimator
-from pybsgof.studies.intervals import Experiment, coverage_columns
+from pybsgof.studies.intervals import DEFAULT, Experiment, coverage_columns
 from pybsgof.studies.runner import Job, Path, Runner, run_study
 
 NO_INTERVAL = "have no interval, and the coverage is that of the others"
@@ -49,16 +50,18 @@ def coverage(
 
     Parameters
     ----------
-    law : law, list or dict of laws
-        The true law. Its own family is fitted.
+    law : distribution, or a list or dict of them
+        The true distribution. Its own family is fitted.
     interval : str or list of str, optional
-        "profile", "wald", "bootstrap" or "exact"; by default the one that a fit would use.
+        A method of `Fit.confint`, or "default" for the one that each sample's fit would choose.
+        Without it, the study takes the best method that needs no simulation: "profile" after
+        maximum likelihood, "exact" for the Pareto distribution, and else "bootstrap".
     level : float or list
         The confidence level.
     quantile, reliability : float or list, optional
         Besides the parameters: fractions failed (0.1 for B10), and times of survival.
     n_resamples : int
-        The size of the bootstrap of each sample.
+        The size of the simulation for each sample. For "calibrated", 39 are enough.
     n, censored, design, method, fixed, replicates, rng, workers, executor, checkpoint
         As in `power`.
 
@@ -139,10 +142,12 @@ def _targets(
 
 
 def _intervals(law: Family, estimator: Estimator, interval: Any) -> list[str]:
-    usable = Uncertainty(law, Complete(5).simulate(law, rng=0), estimator).interval_methods()
+    block = Complete(5).simulate(law, rng=0)._block
+    usable = [*methods_of(block_fit(estimator, block, Complete(5), law)), DEFAULT]
     if interval is None:
-        return usable[:1]
-    names = grid.each(interval, "interval", lambda name: choose(name, INTERVALS, "interval"))
+        return [next(name for name in ("exact", "profile", "bootstrap") if name in usable)]
+    known = (*INTERVALS, DEFAULT)
+    names = grid.each(interval, "interval", lambda name: choose(name, known, "interval"))
     if missing := [name for name in names if name not in usable]:
         raise DataError(f"This fit has no {missing[0]} interval. Use: {', '.join(usable)}.")
     return names

@@ -7,29 +7,34 @@ from typing import Any
 import numpy as np
 
 from pybsgof.checks import choose, is_number, positive_number, require, vector, whole_number
-from pybsgof.distributions.kernels import Kernel
 from pybsgof.errors import DataError
+from pybsgof.estimation.parametrization import Parametrization
 from pybsgof.numerics import Array
-from pybsgof.regression.adjusted import METHODS
-from pybsgof.regression.block import RegressionBlock, standardize
-from pybsgof.regression.censoring import AtFailure, Censoring, draw_block
-from pybsgof.regression.fitting import BlockFit, fit_block
-from pybsgof.regression.kernels import describe_kernel, resolve_kernel
-from pybsgof.samples.designs import MAX_ROWS
+from pybsgof.regression.api import held_family
+from pybsgof.regression.data import modelled_scale
+from pybsgof.regression.estimator import RegressionEstimator
+from pybsgof.regression.linear import LinearModel, LinearPredictor
+from pybsgof.regression.log_bs.adjusted import METHODS
+from pybsgof.regression.log_bs.kernels import describe_kernel
+from pybsgof.regression.log_bs.route import kernel_of
+from pybsgof.regression.matrices import orthogonaliser
+from pybsgof.samples.designs import MAX_ROWS, Complete, TypeII
 from pybsgof.studies import grid
+from pybsgof.studies.regression_draws import AtCovariates, Draws
 from pybsgof.studies.runner import Job, Measure
 
+ALL_LIKELIHOODS = tuple(METHODS)
 _MOST_COVARIATES = 100
 
 
 @dataclass(frozen=True, eq=False)
 class RegressionModel:
-    """A log-Birnbaum-Saunders regression to simulate, and the kernel with which it is fitted.
+    """A regression to simulate. By default it is a log-Birnbaum-Saunders regression.
 
     Parameters
     ----------
     alpha : float
-        The true shape.
+        The true shape: the parameter of the family that is not its scale.
     n : int, optional
         The number of units; by default the rows of `covariates`.
     covariates : int or table of numbers
@@ -41,6 +46,8 @@ class RegressionModel:
         The share of the units still running when the test stops (type II).
     kernel, fitted_kernel : str
         The true kernel, such as "normal", "logistic" or "t4", and the fitted one if it differs.
+    family : str or Family subclass
+        A family with a scale and one more parameter, such as "weibull" or "lognormal".
 
     Examples
     --------
@@ -56,7 +63,8 @@ class RegressionModel:
     censored: float = 0.0
     kernel: str = "normal"
     fitted_kernel: str | None = None
-    _kernels: tuple[Kernel, Kernel] = field(init=False, repr=False)
+    family: Any = field(default="bs", metadata={"recorded": "unless default"})
+    _spaces: tuple[LinearModel, LinearModel] = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
         covariates, n = self.covariates, self.n
@@ -81,7 +89,10 @@ class RegressionModel:
             n=whole_number(n, "n", most=MAX_ROWS),
             covariates=covariates,
             coefficients=coefficients,
-            _kernels=tuple(map(resolve_kernel, (self.kernel, self.fitted_kernel or self.kernel))),
+            _spaces=tuple(
+                _linear_model(held_family(self.family, kernel), size + 1)
+                for kernel in (self.kernel, self.fitted_kernel or self.kernel)
+            ),
         )
         if self.failures <= size + 1:
             raise DataError(
@@ -94,36 +105,36 @@ class RegressionModel:
         """The number of failures in each sample."""
         return grid.failures_of(self.n, self.censored)
 
-    def _draw(self, generator: np.random.Generator, size: int) -> RegressionBlock:
+    @property
+    def _truth(self) -> Any:
+        return self._spaces[0].law(np.append(self.coefficients, np.log(self.alpha)))
+
+    def _draw(self, generator: np.random.Generator, size: int) -> "Draws":
         x = self.covariates
         x = generator.random((size, self.n, x)) if is_number(x) else x[None]
         x = np.concatenate([np.ones((len(x), self.n, 1)), x], axis=-1)
-        return self._redraw(x, self.coefficients, self.alpha, self._kernels[0], generator, size)
-
-    def _redraw(
-        self,
-        x: Array,
-        coefficients: Array,
-        alpha: Any,
-        kernel: Kernel,
-        generator: np.random.Generator,
-        size: int,
-    ) -> RegressionBlock:
-        rule = AtFailure(self.failures) if self.failures < self.n else Censoring()
-        return draw_block(
-            x, coefficients, alpha, kernel=kernel, censoring=rule, generator=generator, size=size
-        )
-
-    def _fit(self, block: RegressionBlock) -> BlockFit:
-        return fit_block(block, self._kernels[1])
+        censoring = TypeII(self.n, self.failures) if self.failures < self.n else Complete(self.n)
+        design = AtCovariates(censoring, x)
+        block = design._draw(self._truth, generator, size)
+        return Draws(RegressionEstimator(self._spaces[1]), block, design)
 
     def _columns(self) -> dict[str, Any]:
-        true, fitted = map(describe_kernel, self._kernels)
+        kernels = [(kernel_of(space), space.family.name) for space in self._spaces]
+        true, fitted = (describe_kernel(kernel) if kernel else name for kernel, name in kernels)
         sizes = {"n": self.n, "failures": self.failures, "p": self.coefficients.size}
         return {"alpha": self.alpha, **sizes, "kernel": true, "fitted_kernel": fitted}
 
     def _job(self, role: str, measure: Measure, replicates: int, resamples: int = 1) -> Job:
         return Job(f"{role}: {self._columns()}", measure, replicates, self.n * resamples)
+
+
+def _linear_model(single: Parametrization, size: int) -> LinearModel:
+    scale = modelled_scale(single)
+    if [item.above for name, item in single.free.items() if name != scale.name] != [0.0]:
+        raise DataError("A regression study needs a family with a scale and one positive shape.")
+    names = ("Intercept", *(f"x{j}" for j in range(1, size)))
+    predictor = LinearPredictor(scale.name, names, slice(0, size), None, np.eye(size))
+    return LinearModel(single.family, single.fixed, scale, (predictor,), np.eye(size)[None, :1])
 
 
 def _matrix(covariates: Any) -> Array:
@@ -137,8 +148,7 @@ def _matrix(covariates: Any) -> Array:
             "covariates must be a whole number, or a table of finite numbers with a row for each "
             "unit and fewer columns than rows."
         )
-    design = np.column_stack([np.ones(len(x)), x])[None]
-    if not standardize(RegressionBlock(np.zeros((1, len(x))), design)).full_rank[0]:
+    if not orthogonaliser(np.column_stack([np.ones(len(x)), x]))[1]:
         raise DataError("The covariates are linearly dependent. Leave the intercept's column out.")
     return x
 
@@ -156,9 +166,16 @@ def models_of(model: Any) -> list[RegressionModel]:
     return grid.each(model, "model", check)
 
 
-def likelihoods(method: Any) -> list[str]:
-    """The names of one or several likelihoods for alpha."""
-    return grid.each(method, "method", lambda name: choose(name, METHODS, "profile likelihood"))
+def all_log_bs(models: list[RegressionModel]) -> bool:
+    """Whether every model has the adjusted likelihoods."""
+    return all(kernel_of(model._spaces[1]) for model in models)
+
+
+def likelihoods(method: Any, models: list[RegressionModel]) -> list[str]:
+    """The names of one or several likelihoods for the shape. Other families have "profile"."""
+    known = ALL_LIKELIHOODS if all_log_bs(models) else ("profile",)
+    method = known if isinstance(method, tuple) and method == ALL_LIKELIHOODS else method
+    return grid.each(method, "method", lambda name: choose(name, known, "profile likelihood"))
 
 
 def numbered(models: list[RegressionModel], results: list[Any]) -> Iterator[tuple[Any, ...]]:

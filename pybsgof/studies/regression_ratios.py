@@ -12,7 +12,7 @@ from scipy import special
 from pybsgof.checks import positive_number, probability
 from pybsgof.montecarlo.streams import Rng
 from pybsgof.numerics import Array
-from pybsgof.regression.adjusted import METHODS, ShapeLikelihood
+from pybsgof.regression.log_bs.adjusted import METHODS
 from pybsgof.studies import grid, moments
 from pybsgof.studies.checkpoint import Arrays, StudyRows, describe
 from pybsgof.studies.quantiles import Tally, check_resolution, tallies
@@ -52,12 +52,13 @@ def regression_tests(
     -------
     DataFrame
         The model's columns of `regression_estimators`; ``alpha0, method, level``; ``power`` and
-        ``stderr`` of the test by the chi-squared law; the ``mean`` and the ``variance`` of the
-        statistic, which are 1 and 2 under that law, each with its ``_stderr``; ``replicates,
-        failed``. With `alpha0`, also ``corrected_power`` and ``corrected_stderr``: the power at
-        critical values simulated under `alpha0`, where every test has the same size.
+        ``stderr`` of the chi-squared test; the ``mean`` and the ``variance`` of the statistic,
+        which are 1 and 2 in large samples, each with its ``_stderr``; ``replicates, failed``. With
+        `alpha0`, also ``corrected_power`` and ``corrected_stderr``: the power at critical values
+        simulated under `alpha0`, where every test has the same size.
     """
-    models, methods, levels = models_of(model), likelihoods(method), grid.levels(level)
+    models, levels = models_of(model), grid.levels(level)
+    methods = likelihoods(method, models)
     refit, replicates = grid.flag(refit, "refit"), grid.count(replicates)
     if alpha0 is not None:
         alpha0 = positive_number(alpha0, "alpha0")
@@ -100,8 +101,8 @@ def _statistics(
     generator: np.random.Generator,
     size: int,
 ) -> Arrays:
-    fit = model._fit(model._draw(generator, size))
-    values = [ShapeLikelihood(fit, name, refit).statistic(alpha0).value for name in methods]
+    draws = model._draw(generator, size)
+    values = [draws.shape_statistic(name, refit, alpha0) for name in methods]
     return (np.column_stack(values),)
 
 
@@ -176,7 +177,8 @@ def regression_quantiles(
         ``discrepancy``, which is quantile / chi2_quantile - 1, and its ``stderr``; ``replicates,
         failed``.
     """
-    models, methods = models_of(model), likelihoods(method)
+    models = models_of(model)
+    methods = likelihoods(method, models)
     fractions = grid.each(q, "q", lambda value: probability(value, "q"))
     refit, replicates = grid.flag(refit, "refit"), grid.count(replicates)
     check_resolution(fractions, replicates, "replicates")

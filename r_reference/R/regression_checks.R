@@ -105,13 +105,16 @@ regression_targets <- function(fit, kernel, new, q, t) {
   reliability <- function(x, t) {
     list(x = x, value = function(mu, alpha) 2 * sinh((mu - log(t)) / 2) / alpha,
          location = function(value, alpha) log(t) + 2 * asinh(alpha * value / 2),
-         finish = function(z) exp(kernel_logcdf(kernel, z, fit$constants)))
+         finish = function(z) exp(kernel_logcdf(kernel, z, fit$constants)),
+         link = list(to = function(z) -log(-kernel_logcdf(kernel, z, fit$constants)),
+                     back = function(v) exp(-exp(-v))))
   }
   at_each_unit <- function(label, target, values) {
     pairs <- expand.grid(value = values, unit = seq_len(NROW(new)))
     numbered(label, Map(function(i, value) target(new[i, ], value), pairs$unit, pairs$value))
   }
-  alpha <- list(x = 0 * fit$gamma, value = function(mu, alpha) alpha, finish = identity)
+  alpha <- list(x = 0 * fit$gamma, value = function(mu, alpha) alpha, finish = identity,
+                link = list(to = log, back = exp))
   parameters <- c(lapply(seq_along(fit$gamma), coefficient), list(alpha))
   c(setNames(parameters, seq_along(parameters)), at_each_unit("quantile", quantile, q),
     at_each_unit("reliability", reliability, t))
@@ -168,22 +171,23 @@ check_regression_intervals <- function(model, method, shape_method, level, new, 
   covariance <- regression_covariance(fit)
   root <- t(chol(covariance))
   wald <- function(target) {
-    slopes <- jacobian(function(u) target_at(target, theta + drop(root %*% u)), 0 * theta)
-    target_at(target, theta) + qnorm(p) * sqrt(sum(slopes^2))
+    link <- if (is.null(target$link)) list(to = identity, back = target$finish) else target$link
+    at <- function(u) link$to(target_at(target, theta + drop(root %*% u)))
+    link$back(at(0 * theta) + qnorm(p) * sqrt(sum(jacobian(at, 0 * theta)^2)))
   }
   if (method == "adjusted") averaged <- averaged_limits(fit, p, refined)
   if (method == "bootstrap") refits <- regression_bootstrap(fit, estimates, n_resamples, seed)
   do.call(rbind, lapply(names(targets), function(name) {
     target <- targets[[name]]
-    limits <- function(values) {
-      rows(setNames(target$finish(values), paste(c("lower", "upper"), name)), NUMERICAL)
+    limits <- function(values, finish = target$finish) {
+      rows(setNames(finish(values), paste(c("lower", "upper"), name)), NUMERICAL)
     }
     rbind(
       if (!name %in% seq_along(theta)) {
         rows(labelled("estimate", target$finish(target_at(target, theta)), name), NUMERICAL)
       },
       switch(method,
-        wald = limits(wald(target)),
+        wald = limits(wald(target), identity),
         adjusted = limits(
           if (is.null(target$location)) shape_inference(fit, shape_method, TRUE, level)$values[-1]
           else averaged(target)

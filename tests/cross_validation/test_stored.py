@@ -11,8 +11,8 @@ import pybsgof as bg
 from pybsgof.distributions.kernels import KERNELS
 from pybsgof.distributions.registry import FAMILIES
 from pybsgof.estimation.distances import DISTANCES
+from pybsgof.estimation.intervals.table import INTERVALS
 from pybsgof.estimation.methods import METHODS, Estimator
-from pybsgof.estimation.uncertainty import INTERVALS
 from pybsgof.goodness.statistics import STATISTICS
 from pybsgof.r import installation
 from pybsgof.r.cases import CASES, inputs

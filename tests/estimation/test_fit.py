@@ -96,7 +96,7 @@ def test_degrees_of_freedom_estimated_fixed_and_at_the_edge():
     light = bg.fit(np.linspace(10, 20, 30), "bs_t")
     assert light.params["df"] == 100
     assert "end of the range searched" in str(light)
-    assert light.confint().loc["df", "upper"] == 100
+    assert light.confint(method="profile").loc["df", "upper"] == 100
 
 
 class OwnWeibull(bg.Family):

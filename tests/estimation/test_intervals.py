@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 import pybsgof as bg
-from pybsgof.estimation.pareto import Pivots
+from pybsgof.estimation.special.pareto import Pivots
 
 CUT = stats.chi2.ppf(0.95, 1)
 BEAMS = bg.datasets.load("wood_beams")
@@ -17,10 +17,14 @@ def test_exponential_by_hand():
     assert fit.information().iloc[0, 0] == pytest.approx(3 / 0.15**2, rel=1e-8)
     factor = np.exp(np.sqrt(CUT / 3))
     assert_allclose(fit.confint(method="wald")[LIMITS], [[0.15 / factor, 0.15 * factor]], 1e-8)
-    rates = fit.confint()[LIMITS].to_numpy()[0]
+    rates = fit.confint(method="profile")[LIMITS].to_numpy()[0]
     assert_allclose(2 * (3 * np.log(0.15 / rates) + 20 * rates - 3), CUT, rtol=1e-6)
-    assert_allclose(fit.quantile(0.1)[LIMITS], [-np.log(0.9) / rates[::-1]], rtol=1e-6)
-    assert_allclose(fit.reliability(2)[LIMITS], [np.exp(-2 * rates[::-1])], rtol=1e-6)
+    assert_allclose(
+        fit.quantile(0.1, method="profile")[LIMITS], [-np.log(0.9) / rates[::-1]], rtol=1e-6
+    )
+    assert_allclose(
+        fit.reliability(2, method="profile")[LIMITS], [np.exp(-2 * rates[::-1])], rtol=1e-6
+    )
 
 
 def test_expected_information_under_type1_censoring():
@@ -42,7 +46,7 @@ def test_expected_information_is_the_large_sample_observed_one():
 )
 def test_profile_limits_are_where_the_deviance_reaches_its_quantile(family):
     fit = bg.fit(BEAMS, family)
-    for key, row in fit.confint().iterrows():
+    for key, row in fit.confint(method="profile").iterrows():
         assert row.lower < row.estimate < row.upper
         for limit in row[LIMITS]:
             held = bg.fit(BEAMS, family, fixed={key: limit})
@@ -59,17 +63,17 @@ def test_b10_profile_against_a_reparametrised_likelihood():
 
         return 2 * (optimize.minimize_scalar(minus_loglik, bounds=(0.1, 1)).fun + fit.loglik)
 
-    lower, upper = fit.quantile(0.1)[LIMITS].to_numpy()[0]
+    lower, upper = fit.quantile(0.1, method="profile")[LIMITS].to_numpy()[0]
     assert_allclose([deviance(lower), deviance(upper)], CUT, atol=1e-5)
-    table = fit.reliability([lower, upper])
+    table = fit.reliability([lower, upper], method="profile")
     assert_allclose([table.lower.iloc[0], table.upper.iloc[1]], 0.9, atol=1e-6)
 
 
 def test_a_side_that_the_data_do_not_limit_is_infinite():
     fit = bg.fit(bg.Sample.type2([57, 86, 118, 174, 260], 20))
     assert 2 * (fit.loglik - bg.fit(fit.sample, fixed={"alpha": 1e4}).loglik) < CUT
-    assert fit.confint().upper.tolist() == [np.inf, np.inf]
-    assert fit.quantile(0.1).upper.iloc[0] < 1000
+    assert fit.confint(method="profile").upper.tolist() == [np.inf, np.inf]
+    assert fit.quantile(0.1, method="profile").upper.iloc[0] < 1000
 
 
 def test_reliability_outside_the_support():
@@ -182,7 +186,7 @@ def test_a_profile_that_levels_off_leaves_its_side_open():
     sample = bg.TypeII(20, 8).simulate(bg.SinhT(8, 1, 0.7, df=5), rng=4)
     fit, far = bg.fit(sample, "sinh_t"), bg.fit(sample, "sinh_t", fixed={"mu": 12.0})
     assert 2 * (fit.loglik - far.loglik) < 3.84
-    assert fit.confint().loc["mu", "upper"] == np.inf
+    assert fit.confint(method="profile").loc["mu", "upper"] == np.inf
 
 
 def test_the_range_of_df_sets_a_limit_when_nothing_else_is_estimated():
@@ -190,7 +194,7 @@ def test_the_range_of_df_sets_a_limit_when_nothing_else_is_estimated():
     fit = bg.fit(x, "bs_t", fixed={"alpha": 0.4, "beta": 100})
     cauchy = bg.BirnbaumSaundersCauchy(0.4, 100)
     assert 2 * (fit.loglik - cauchy.logpdf(x).sum()) < 3.84
-    assert fit.quantile(0.1).lower.item() == pytest.approx(cauchy.ppf(0.1))
+    assert fit.quantile(0.1, method="profile").lower.item() == pytest.approx(cauchy.ppf(0.1))
 
 
 def test_a_profile_with_df_free_holds_the_profiles_at_both_of_its_ends():
@@ -200,8 +204,8 @@ def test_a_profile_with_df_free_holds_the_profiles_at_both_of_its_ends():
     for df in (1, 100):
         held = bg.fit(x, "bs_t", fixed={"df": df})
         level = stats.chi2.cdf(stats.chi2.ppf(0.95, 1) - 2 * (fit.loglik - held.loglik), 1)
-        lowest = min(lowest, held.reliability(time, level=level).lower.item())
-    assert fit.reliability(time).lower.item() == pytest.approx(lowest, rel=1e-6)
+        lowest = min(lowest, held.reliability(time, level=level, method="profile").lower.item())
+    assert fit.reliability(time, method="profile").lower.item() == pytest.approx(lowest, rel=1e-6)
 
 
 def test_many_censoring_times_do_not_bias_the_expected_information():

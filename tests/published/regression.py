@@ -98,7 +98,10 @@ def regression_sim_coverage(run):
     by = ["true_kernel", "fitted_kernel", "alpha", "n", "censoring_pct"]
     for table, truth in simulations(run, "regression_sim_coverage", by):
         for interval, rows in table.groupby("interval"):
-            level, options = rows.level_pct / 100, {"interval": "wald", **run.options(5000)}
+            level, options = (
+                rows.level_pct / 100,
+                {"interval": "symmetric_wald", **run.options(5000)},
+            )
             if interval == "percentile":
                 options = {
                     "interval": "bootstrap",

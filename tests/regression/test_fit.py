@@ -8,8 +8,11 @@ import pytest
 from scipy import optimize, stats
 
 import pybsgof as bg
-from pybsgof.regression.information import mean_curvatures
-from pybsgof.regression.kernels import resolve_kernel
+from pybsgof.regression.api import held_family
+from pybsgof.regression.data import modelled_scale
+from pybsgof.regression.information import expected_cov_factor
+from pybsgof.regression.linear import LinearModel, LinearPredictor
+from pybsgof.samples.units import UnitBlock
 from tests.regression.helpers import array, fatigue, hessian, unit_logliks
 
 KERNELS = [
@@ -117,9 +120,16 @@ def test_a_long_sample_is_summed_in_parts():
     ],
 )
 def test_expected_curvatures(kernel, stop, expected):
+    single = held_family("bs", kernel)
+    predictor = LinearPredictor("beta", ("Intercept",), slice(0, 1), None, np.eye(1))
+    x = np.ones((1, 1, 1))
+    space = LinearModel(single.family, single.fixed, modelled_scale(single), (predictor,), x)
+    design = bg.Complete(1) if stop == np.inf else bg.TypeI(1, 1.0)
+    point, block = np.array([[0.0, np.log(0.5)]]), UnitBlock(np.ones((1, 1)), x=x)
     with np.errstate(all="ignore"):
-        means = mean_curvatures(resolve_kernel(kernel), 0.5, np.array([stop], dtype=float))
-    np.testing.assert_allclose(means[:, 0] * [1, 2, 4], expected, atol=1e-5)
+        factor = expected_cov_factor(space, point, block, design._traits)[0]
+    means = np.linalg.inv(factor @ factor.T)[np.triu_indices(2)]
+    np.testing.assert_allclose(means * [1, 2, 4], expected, atol=1e-5)
 
 
 def test_expected_information():

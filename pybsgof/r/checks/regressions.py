@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pybsgof.errors import EstimationError
+from pybsgof.errors import DataError, EstimationError
 from pybsgof.r.checks import describe, limits
 from pybsgof.r.checks.base import (
     Check,
@@ -20,21 +20,24 @@ from pybsgof.r.checks.base import (
     simulated_pvalue,
 )
 from pybsgof.regression.goodness import RegressionGof
-from pybsgof.regression.inference import Inference
-from pybsgof.regression.kernels import resolve_kernel
+from pybsgof.regression.log_bs.kernels import resolve_kernel
 from pybsgof.regression.model import Regression
 from pybsgof.regression.profile import ShapeProfile
 from pybsgof.regression.ratio import LikelihoodRatioTest
 from pybsgof.regression.residuals import RESIDUALS
-from pybsgof.regression.rounding import Rounding
 
 _OUR_RESAMPLES = 999
 
 
-def _model(result: Regression | ShapeProfile | Inference) -> dict[str, Any]:
-    data, kernel = result.data, (result.fit if isinstance(result, Inference) else result).kernel
+def _model(result: Regression | ShapeProfile) -> dict[str, Any]:
+    data, kernel = result.data, result.kernel
+    sample = data._frame.sample
+    plain = sample.right is None and sample.entry is None and (data.count == 1).all()
+    if kernel is None or not plain or data._frame.others or data._frame.main.offset is not None:
+        raise DataError("R checks log-Birnbaum-Saunders regressions of right-censored rows only.")
     model = {"time": data.time, "event": np.asarray(data.event, bool), "x": data.x.to_numpy()}
-    model |= {"kernel": kernel.name, "constants": kernel.params, "censoring": data.censoring.name}
+    model |= {"kernel": kernel.name, "constants": kernel.params}
+    model["censoring"] = sample.design._traits.censoring
     return {"model": model}
 
 
@@ -161,7 +164,7 @@ def gof(test: RegressionGof, simulation: Simulation) -> Check:
     expected = {f"statistic {name}": close(value, 1e-5) for name, value in statistics.items()}
     if simulation.n_resamples:
         expected |= pvalues(test, simulation.n_resamples)
-    grid = Rounding.of(test._model.data, test.resolution).grid
+    grid = test._grid
     arguments = _model(test._model) | simulation._asdict()
     arguments |= {"design": grid and describe.design(grid), "names": tuple(statistics.index)}
     arguments |= {"rank": None, "level": None}

@@ -7,9 +7,9 @@ import numpy as np
 from pybsgof.distributions.kernels import Kernel
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status, symmetric_eigen
-from pybsgof.regression.block import RegressionBlock, Standardized, standardize
-from pybsgof.regression.likelihood import score_and_information
-from pybsgof.regression.search import Peak, climb, least_squares_start, restart, units
+from pybsgof.regression.log_bs.block import RegressionBlock, Standardized, standardize
+from pybsgof.regression.log_bs.search import Maximum, least_squares_start, maximise, restart, units
+from pybsgof.regression.log_bs.terms import score_and_information
 
 _ROUNDING = 1e-12
 """An alpha below this share of the log-times is rounding error: the fit is perfect."""
@@ -18,7 +18,7 @@ _FLAT = 1e-6
 
 
 @dataclass(frozen=True)
-class BlockFit:
+class LogBSFit:
     """The fits of a block's rows. Where `status` is not CONVERGED, the numbers are NaN.
 
     Attributes
@@ -37,6 +37,8 @@ class BlockFit:
         coefficients, or a perfect fit.
     perfect : ndarray of bool
         Where the likelihood has no bound as alpha falls to zero.
+    reached : ndarray
+        Where each search ended, even short of a maximum, with the block's own coefficients.
     """
 
     standardized: Standardized
@@ -46,6 +48,7 @@ class BlockFit:
     loglik: Array
     status: Array
     perfect: Array
+    reached: Array
 
     @property
     def converged(self) -> Array:
@@ -53,33 +56,12 @@ class BlockFit:
         return self.status == Status.CONVERGED
 
     @property
-    def coefficients(self) -> Array:
-        """The coefficients of the block's own columns, of shape (rows, p)."""
-        return self.standardized.restore(self.point[:, :-1])
-
-    @property
     def alpha(self) -> Array:
         """The shape of each row."""
         return np.exp(self.point[:, -1])
 
-    @property
-    def estimates(self) -> Array:
-        """The coefficients and then alpha, of shape (rows, p + 1)."""
-        return np.column_stack([self.coefficients, self.alpha])
 
-    @property
-    def root(self) -> Array:
-        """A matrix that, times its transpose, is the inverse observed information."""
-        location = self.standardized.transform @ self.axes[:, :-1]
-        return np.concatenate([location, self.alpha[:, None, None] * self.axes[:, -1:]], axis=1)
-
-    @property
-    def stderr(self) -> Array:
-        """The standard errors of `estimates`."""
-        return np.hypot.reduce(self.root, axis=-1)
-
-
-def fit_block(block: RegressionBlock, kernel: Kernel) -> BlockFit:
+def fit_block(block: RegressionBlock, kernel: Kernel) -> LogBSFit:
     """Fit the model to each row of `block`, which must have more units than columns."""
     with np.errstate(all="ignore"):
         standardized = standardize(block)
@@ -88,24 +70,31 @@ def fit_block(block: RegressionBlock, kernel: Kernel) -> BlockFit:
         start = least_squares_start(data)
         perfect = start[:, -1] < floor
         start[perfect | ~standardized.full_rank | (data.failures <= data.x.shape[-1])] = np.nan
-        peak = climb(data, kernel, start, hold_alpha=False)
-        restart(data, kernel, peak, hold_alpha=False)
-        perfect |= peak.point[:, -1] < floor
-        peak.status[perfect] = Status.UNDEFINED
-        axes = _verify(data, kernel, peak)
-    for array in (peak.point, peak.loglik, axes):
-        array[peak.status != Status.CONVERGED] = np.nan
-    return BlockFit(standardized, kernel, peak.point, axes, peak.loglik, peak.status, perfect)
+        maximum = maximise(data, kernel, start, hold_alpha=False)
+        restart(data, kernel, maximum, hold_alpha=False)
+        perfect |= maximum.point[:, -1] < floor
+        maximum.status[perfect] = Status.UNDEFINED
+        axes = _verify(data, kernel, maximum)
+        reached = np.column_stack(
+            [standardized.restore(maximum.point[:, :-1]), maximum.point[:, -1]]
+        )
+    for array in (maximum.point, maximum.loglik, axes):
+        array[maximum.status != Status.CONVERGED] = np.nan
+    return LogBSFit(
+        standardized, kernel, maximum.point, axes, maximum.loglik, maximum.status, perfect, reached
+    )
 
 
-def _verify(block: RegressionBlock, kernel: Kernel, peak: Peak) -> Array:
-    """Mark the peaks that are too flat to be maxima, and return roots of the covariances."""
-    unit = units(peak.point)
-    information = score_and_information(block, kernel, peak.point)[1]
+def _verify(block: RegressionBlock, kernel: Kernel, maximum: Maximum) -> Array:
+    """Mark the maxima that are too flat to be maxima, and return roots of the covariances."""
+    unit = units(maximum.point)
+    information = score_and_information(block, kernel, maximum.point)[1]
     information *= unit[:, :, None] * unit[:, None]
     finite = np.isfinite(information.sum(axis=(1, 2)))
     curvature, vectors = symmetric_eigen(np.where(finite[:, None, None], information, 0.0))
     flat = finite & (np.abs(curvature).min(axis=-1) < _FLAT * block.failures)
-    peak.status[(peak.status == Status.CONVERGED) & (curvature.min(axis=-1) <= 0)] = Status.STALLED
-    peak.status[flat & (peak.status != Status.UNDEFINED)] = Status.LIMIT
+    maximum.status[(maximum.status == Status.CONVERGED) & (curvature.min(axis=-1) <= 0)] = (
+        Status.STALLED
+    )
+    maximum.status[flat & (maximum.status != Status.UNDEFINED)] = Status.LIMIT
     return unit[:, :, None] * vectors / np.sqrt(curvature)[:, None]

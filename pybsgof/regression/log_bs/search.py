@@ -7,8 +7,8 @@ import numpy as np
 from pybsgof.distributions.kernels import Kernel
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Objective, Status, newton
-from pybsgof.regression.block import RegressionBlock
-from pybsgof.regression.likelihood import loglik, score_and_information
+from pybsgof.regression.log_bs.block import RegressionBlock
+from pybsgof.regression.log_bs.terms import loglik, score_and_information
 
 _BIMODAL = 2.0
 """Above this alpha the log-times of the normal kernel have two modes."""
@@ -17,14 +17,14 @@ _CELLS = 2**16
 _SAME_HEIGHT = 1e-7
 
 
-class Peak(NamedTuple):
+class Maximum(NamedTuple):
     """The end of each row's search."""
 
     point: Array
     loglik: Array
     status: Array
 
-    def keep_higher(self, rows: Array, other: "Peak") -> None:
+    def keep_higher(self, rows: Array, other: "Maximum") -> None:
         """Take over the results of `other`, which belong to `rows`, where they are better."""
         gain = other.loglik - self.loglik[rows]
         verified = (other.status == Status.CONVERGED) & (self.status[rows] != Status.CONVERGED)
@@ -40,7 +40,7 @@ def units(point: Array) -> Array:
     return unit
 
 
-def climb(block: RegressionBlock, kernel: Kernel, start: Array, *, hold_alpha: bool) -> Peak:
+def maximise(block: RegressionBlock, kernel: Kernel, start: Array, *, hold_alpha: bool) -> Maximum:
     """Run Newton's method from each row of `start`, over the coefficients alone if asked."""
     size = start.shape[-1] - hold_alpha
     scale = np.maximum(block.failures, 1.0)
@@ -60,7 +60,7 @@ def climb(block: RegressionBlock, kernel: Kernel, start: Array, *, hold_alpha: b
 
     end = newton(problem, start[:, :size], unit=units(start)[:, :size], derivatives=derivatives)
     height = np.where(end.status == Status.UNDEFINED, -np.inf, -end.value * scale)
-    return Peak(whole(np.arange(len(block)), end.point), height, end.status)
+    return Maximum(whole(np.arange(len(block)), end.point), height, end.status)
 
 
 def least_squares_start(block: RegressionBlock) -> Array:
@@ -70,27 +70,27 @@ def least_squares_start(block: RegressionBlock) -> Array:
     return start
 
 
-def restart(block: RegressionBlock, kernel: Kernel, peak: Peak, *, hold_alpha: bool) -> None:
-    """Improve `peak` from further starts, in the rows that may have several maxima."""
+def restart(block: RegressionBlock, kernel: Kernel, maximum: Maximum, *, hold_alpha: bool) -> None:
+    """Improve `maximum` from further starts, in the rows that may have several maxima."""
     n = block.y.shape[-1]
-    wide = (peak.point[:, -1] > np.log(_BIMODAL)) | (peak.status == Status.STALLED)
+    wide = (maximum.point[:, -1] > np.log(_BIMODAL)) | (maximum.status == Status.STALLED)
     heavy = ~wide & (kernel.tail_indices()[1] <= _HEAVY_TAIL)
     for chosen, count in ((wide, 32), (heavy, 8)):
-        rows = np.flatnonzero(chosen & (peak.status != Status.UNDEFINED))
+        rows = np.flatnonzero(chosen & (maximum.status != Status.UNDEFINED))
         if rows.size == 0:
             continue
         count = count if n <= 1000 else count // 8
         together = min(count, max(1, _CELLS // (rows.size * n)))
         for first in range(0, count, together):
             numbers = range(first, min(count, first + together))
-            samples, log_alpha = block.rows(rows), peak.point[rows, -1]
+            samples, log_alpha = block.rows(rows), maximum.point[rows, -1]
             starts = np.concatenate([_subset_start(samples, log_alpha, k) for k in numbers])
             if hold_alpha:
                 starts[:, -1] = np.tile(log_alpha, len(numbers))
             stacked = block.rows(np.tile(rows, len(numbers)))
-            ends = climb(stacked, kernel, starts, hold_alpha=hold_alpha)
+            ends = maximise(stacked, kernel, starts, hold_alpha=hold_alpha)
             for part in zip(*(np.split(field, len(numbers)) for field in ends), strict=True):
-                peak.keep_higher(rows, Peak(*part))
+                maximum.keep_higher(rows, Maximum(*part))
 
 
 def _subset_start(block: RegressionBlock, log_alpha: Array, number: int) -> Array:

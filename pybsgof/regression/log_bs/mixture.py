@@ -1,8 +1,4 @@
-"""Three ways to put limits on a quantity at given covariates.
-
-Each has a method ``limits(target, x, tails)`` that returns a row for each of the two
-probabilities in `tails`, which add up to 1, and a column for each row of `x`.
-"""
+"""The adjusted intervals of coefficients, quantiles and reliabilities."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -10,13 +6,11 @@ from typing import Self
 import numpy as np
 from scipy import special
 
-from pybsgof.montecarlo.percentiles import percentiles
 from pybsgof.numerics import Array
 from pybsgof.numerics.roots import find_root
-from pybsgof.regression.adjusted import ShapeLikelihood
-from pybsgof.regression.fitting import BlockFit
-from pybsgof.regression.likelihood import score_and_information
-from pybsgof.regression.targets import Target
+from pybsgof.regression.log_bs.adjusted import ShapeLikelihood
+from pybsgof.regression.log_bs.fitting import LogBSFit
+from pybsgof.regression.log_bs.terms import score_and_information
 
 _NODES = 0.4 * np.arange(-13, 26)
 """Values of log alpha, in standard errors. Its likelihood has a long upper tail.
@@ -28,33 +22,36 @@ _CELLS = 2**17
 
 
 @dataclass(frozen=True)
-class Wald:
-    """The delta method, with the observed information at the MLE."""
+class LogQuantile:
+    """The log of the life at which the kernel's variable is `z`. At 0 it is the location."""
 
-    fit: BlockFit
+    z: Array
 
-    def limits(self, target: Target, x: Array, tails: Array) -> Array:
-        location, alpha, root = x @ self.fit.coefficients[0], self.fit.alpha, self.fit.root[0]
-        by_location, by_alpha = target.slopes(location, alpha)
-        spread = by_location[:, None] * (x @ root[:-1]) + by_alpha[:, None] * root[-1]
-        stderr = np.hypot.reduce(spread, axis=-1)
-        return target.value(location, alpha) + special.ndtri(tails)[:, None] * stderr
+    def value(self, location: Array, alpha: Array) -> Array:
+        """The quantity under these parameters. It rises with the location."""
+        return location + 2 * np.arcsinh(alpha * self.z / 2)
+
+    def location(self, value: Array, alpha: Array) -> Array:
+        """The inverse of `value`."""
+        return value - 2 * np.arcsinh(alpha * self.z / 2)
 
 
 @dataclass(frozen=True)
-class Percentile:
-    """Quantiles over the bootstrap's `estimates`, one replicate a row."""
+class KernelReliability:
+    """The value at which the kernel's distribution function is the reliability at log-time `y`."""
 
-    estimates: Array
+    y: Array
 
-    def limits(self, target: Target, x: Array, tails: Array) -> Array:
-        values = target.value(self.estimates[:, :-1] @ x.T, self.estimates[:, -1:])
-        return percentiles(values, tails[0])
+    def value(self, location: Array, alpha: Array) -> Array:
+        return 2 * np.sinh(np.clip((location - self.y) / 2, -300.0, 300.0)) / alpha
+
+    def location(self, value: Array, alpha: Array) -> Array:
+        return self.y + 2 * np.arcsinh(alpha * value / 2)
 
 
 @dataclass(frozen=True)
 class CoxReidMixture:
-    """Normal laws for the coefficients at each alpha, averaged over the Cox-Reid likelihood.
+    """Normal distributions of the coefficients, averaged over the Cox-Reid likelihood of alpha.
 
     This is Laplace's approximation to the posterior for a flat prior on the coefficients and log
     alpha. For complete data, the normal kernel and a small alpha, it gives the exact Student and
@@ -62,18 +59,18 @@ class CoxReidMixture:
 
     Attributes
     ----------
-    weight, alpha, coefficients, root : ndarray
-        One row for each value of alpha. `root` times its transpose is the covariance.
+    weight, alpha, coefficients, cov_factor : ndarray
+        One row for each value of alpha. `cov_factor` times its transpose is the covariance.
     """
 
     weight: Array
     alpha: Array
     coefficients: Array
-    root: Array
+    cov_factor: Array
 
     @classmethod
-    def build(cls, fit: BlockFit) -> Self | None:
-        """Tabulate the only row of `fit`. None if its likelihood has no peak near the MLE."""
+    def build(cls, fit: LogBSFit) -> Self | None:
+        """Tabulate the only row of `fit`. None if its likelihood has no maximum near the MLE."""
         block, likelihood = fit.standardized.block, ShapeLikelihood(fit, "cox_reid")
         inflation = np.sqrt(block.failures / (block.failures - block.x.shape[-1]))
         log_alpha = fit.point[0, -1] + np.log(inflation) + _NODES * likelihood.spread * inflation
@@ -85,13 +82,28 @@ class CoxReidMixture:
         with np.errstate(all="ignore"):
             information = [score_and_information(block, fit.kernel, p[None])[1] for p in points]
         curvature, vectors = np.linalg.eigh(np.concatenate(information)[:, :-1, :-1])
-        root = fit.standardized.transform @ (vectors / np.sqrt(curvature)[:, None])
+        cov_factor = fit.standardized.transform @ (vectors / np.sqrt(curvature)[:, None])
         coefficients = fit.standardized.restore(points[:, :-1])
-        return cls(weight / weight.sum(), np.exp(points[:, -1:]), coefficients, root)
+        return cls(weight / weight.sum(), np.exp(points[:, -1:]), coefficients, cov_factor)
 
-    def limits(self, target: Target, x: Array, tails: Array) -> Array:
-        centre = (self.coefficients @ x.T)[:, None]
-        spread = np.maximum(np.hypot.reduce(x @ self.root, axis=-1), 1e-300)[:, None]
+    def limits(
+        self,
+        kind: type[LogQuantile | KernelReliability],
+        at: Array,
+        offset: Array,
+        x: Array,
+        tail: float,
+    ) -> Array:
+        """Both limits of ``kind(at)`` for each row of `x`, a few at a time to bound the memory."""
+        size, tails = max(1, _CELLS // (_NODES.size * x.shape[1])), np.array([tail, 1 - tail])
+        runs = (slice(first, first + size) for first in range(0, len(x), size))
+        return np.hstack([self._limits(kind(at[run]), offset[run], x[run], tails) for run in runs])
+
+    def _limits(
+        self, target: LogQuantile | KernelReliability, offset: Array, x: Array, tails: Array
+    ) -> Array:
+        centre = (self.coefficients @ x.T + offset)[:, None]
+        spread = np.maximum(np.hypot.reduce(x @ self.cov_factor, axis=-1), 1e-300)[:, None]
         alpha, tails = self.alpha[:, None], tails[:, None]
 
         def excess(value: Array) -> Array:
@@ -103,7 +115,7 @@ class CoxReidMixture:
         scale = np.abs(each[self.weight.argmax()]) + 1e-9 * np.minimum(high - low, 1.0) + 1e-300
         ends = np.arcsinh(low / scale), np.arcsinh(high / scale)  # They may be very far apart.
         root = scale * np.sinh(find_root(lambda v: excess(scale * np.sinh(v)), *ends))
-        return np.where(np.isnan(root), low, root)  # No bracket: all the laws agree.
+        return np.where(np.isnan(root), low, root)  # No bracket: all the distributions agree.
 
 
 def _hill(heights: Array, start: int) -> slice | None:
@@ -120,14 +132,3 @@ def _hill(heights: Array, start: int) -> slice | None:
     while last < falls.size and falls[last]:
         last += 1
     return slice(first, last + 1) if first < top < last else None
-
-
-def limits(
-    rule: Wald | Percentile | CoxReidMixture, target: Target, x: Array, level: float
-) -> Array:
-    """The lower and the upper limits, taken a few rows of `x` at a time to bound the memory."""
-    depth = len(rule.estimates) if isinstance(rule, Percentile) else _NODES.size * x.shape[1]
-    size, tails = max(1, _CELLS // depth), np.array([1 - level, 1 + level]) / 2
-    with np.errstate(all="ignore"):
-        runs = [rule.limits(target, x[i : i + size], tails) for i in range(0, len(x), size)]
-    return np.concatenate(runs, axis=-1)

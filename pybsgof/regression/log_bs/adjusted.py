@@ -11,10 +11,10 @@ from scipy import special
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
 from pybsgof.numerics.roots import find_root
-from pybsgof.regression.block import RegressionBlock
-from pybsgof.regression.fitting import BlockFit
-from pybsgof.regression.likelihood import Terms, loglik, score_and_information
-from pybsgof.regression.search import climb, restart
+from pybsgof.regression.log_bs.block import RegressionBlock
+from pybsgof.regression.log_bs.fitting import LogBSFit
+from pybsgof.regression.log_bs.search import maximise, restart
+from pybsgof.regression.log_bs.terms import Terms, loglik, score_and_information
 
 METHODS = {
     "profile": "profile",
@@ -33,7 +33,7 @@ _FARTHEST = 12.0
 """How far in log alpha a maximum or a confidence limit is looked for."""
 
 
-class Outcome(NamedTuple):
+class RowValues(NamedTuple):
     """A number for each row, which is NaN unless the row's `Status` is CONVERGED."""
 
     value: Array
@@ -56,16 +56,16 @@ class ShapeLikelihood:
         Whether the coefficients are maximised at each alpha, or held at the MLE.
     """
 
-    fit: BlockFit
+    fit: LogBSFit
     method: str
     refit: bool = True
 
     @property
-    def estimate(self) -> Outcome:
+    def estimate(self) -> RowValues:
         """The local maximum nearest to the MLE. The status is UNDEFINED if there is none."""
-        return self._outcome(np.exp(self.top[0]))
+        return self._row_values(np.exp(self.top[0]))
 
-    def statistic(self, alpha: Array | float) -> Outcome:
+    def statistic(self, alpha: Array | float) -> RowValues:
         """The likelihood-ratio statistic of `alpha`, which is one number or one a row.
 
         The status is UNDEFINED if the likelihood is undefined there, or exceeds its local maximum.
@@ -73,7 +73,7 @@ class ShapeLikelihood:
         top, height = self.top
         rows = np.arange(top.size)
         fall = 2 * (height - self.value(rows, np.broadcast_to(np.log(alpha), top.shape)))
-        return self._outcome(np.where(fall > -1e-6, np.maximum(fall, 0.0), np.nan))
+        return self._row_values(np.where(fall > -1e-6, np.maximum(fall, 0.0), np.nan))
 
     def interval(self, level: float) -> tuple[Array, Array]:
         """The limits of the likelihood interval.
@@ -127,15 +127,17 @@ class ShapeLikelihood:
             for stride in range(1, int(np.nanmax(strides, initial=0))):
                 far = np.flatnonzero(strides > stride)
                 point[far, -1] += distance[far] / strides[far]
-                moved = climb(self._block(rows[far]), self.fit.kernel, point[far], hold_alpha=True)
+                moved = maximise(
+                    self._block(rows[far]), self.fit.kernel, point[far], hold_alpha=True
+                )
                 point[far] = moved.point
             point[:, -1] = log_alpha
             block = self._block(rows)
-            peak = climb(block, self.fit.kernel, point, hold_alpha=True)
+            maximum = maximise(block, self.fit.kernel, point, hold_alpha=True)
             if self.method == "profile":
-                restart(block, self.fit.kernel, peak, hold_alpha=True)
-                return peak.point
-        return np.where((peak.status == Status.CONVERGED)[:, None], peak.point, np.nan)
+                restart(block, self.fit.kernel, maximum, hold_alpha=True)
+                return maximum.point
+        return np.where((maximum.status == Status.CONVERGED)[:, None], maximum.point, np.nan)
 
     @cached_property
     def spread(self) -> Array:
@@ -193,9 +195,9 @@ class ShapeLikelihood:
         top = _walk(rise, start, side * np.minimum(self.spread / 2, 0.1))
         return top, self.value(everyone, top)
 
-    def _outcome(self, value: Array) -> Outcome:
+    def _row_values(self, value: Array) -> RowValues:
         own = np.where(np.isnan(value), Status.UNDEFINED, Status.CONVERGED)
-        return Outcome(value, np.where(self.fit.converged, own, self.fit.status))
+        return RowValues(value, np.where(self.fit.converged, own, self.fit.status))
 
 
 def _log_determinant(matrices: Array) -> Array:

@@ -1,0 +1,1 @@
+"""Closed forms and exact theory that belong to one family."""
