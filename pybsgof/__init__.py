@@ -6,6 +6,7 @@ from pybsgof import (
     errors,
     estimation,
     goodness,
+    groups,
     io,
     plots,
     r,
@@ -19,6 +20,7 @@ from pybsgof.distributions import *  # noqa: F403
 from pybsgof.errors import *  # noqa: F403
 from pybsgof.estimation import *  # noqa: F403
 from pybsgof.goodness import *  # noqa: F403
+from pybsgof.groups import *  # noqa: F403
 from pybsgof.io import *  # noqa: F403
 from pybsgof.regression import *  # noqa: F403
 from pybsgof.report import *  # noqa: F403
@@ -30,6 +32,7 @@ __all__ += distributions.__all__
 __all__ += errors.__all__
 __all__ += estimation.__all__
 __all__ += goodness.__all__
+__all__ += groups.__all__
 __all__ += io.__all__
 __all__ += regression.__all__
 __all__ += report.__all__

@@ -92,7 +92,7 @@ def reading_options(given: dict[str, Any]) -> dict[str, Any]:
     return file_options(given) | column_options(given)
 
 
-def _source(data: str) -> str | pd.DataFrame:
+def data_source(data: str) -> str | pd.DataFrame:
     """DATA as the readers take it. A file goes before a data set of the same name."""
     if data == "-" or os.path.isfile(data) or not re.fullmatch(r"[\w-]+", data):
         return data
@@ -106,9 +106,9 @@ def _source(data: str) -> str | pd.DataFrame:
 
 def load_sample(data: str, **options: Any) -> Sample:
     """Read lifetimes from a file, standard input or a shipped data set."""
-    return read(_source(data), **options)
+    return read(data_source(data), **options)
 
 
 def load_table(data: str, **options: Any) -> pd.DataFrame:
     """Read a table from a file, standard input or a shipped data set."""
-    return read_table(_source(data), row_numbers=True, **options)
+    return read_table(data_source(data), row_numbers=True, **options)

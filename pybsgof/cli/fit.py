@@ -6,10 +6,11 @@ import click
 import pandas as pd
 
 from pybsgof.cli import bounds, options
-from pybsgof.cli.data import data_options, load_sample, reading_options
-from pybsgof.errors import CalibrationWarning, ignoring
-from pybsgof.estimation import fit
+from pybsgof.cli.data import data_options, data_source, load_sample, reading_options
+from pybsgof.errors import CalibrationWarning, DataError, ignoring
+from pybsgof.estimation import Fit, fit
 from pybsgof.estimation.intervals.table import INTERVALS
+from pybsgof.groups import GroupFits, ModeFits, fit_groups, fit_modes
 from pybsgof.montecarlo.streams import resolve_seed
 from pybsgof.r.checks import fits
 from pybsgof.r.checks.base import Check, Simulation
@@ -23,6 +24,8 @@ from pybsgof.results import note_lines, text_table
 @options.family_option
 @options.method_option
 @options.fixed_option
+@click.option("--by", metavar="COLUMN", help="Fit each group, and test that they are alike.")
+@click.option("--mode", metavar="COLUMN", help="Fit each failure mode, and the unit with them all.")
 @click.option(
     "--quantile",
     type=float,
@@ -49,6 +52,8 @@ def command(**given: Any) -> None:
     """
     model = {key: given[key] for key in ("method", "resolution", "rounding")}
     held = options.assignments(given["fixed"], "--fixed")
+    if given["by"] is not None or given["mode"] is not None:
+        return _fit_parts(given, held)
     result = fit(load_sample(**reading_options(given)), given["family"], fixed=held, **model)
     if given["interval"] == "bootstrap" or given["method"] != "mle":  # One seed for all tables
         given["seed"] = resolve_seed(given["seed"])
@@ -78,11 +83,63 @@ def command(**given: Any) -> None:
     )
 
 
+def _fit_parts(given: dict[str, Any], held: dict[str, Any]) -> None:
+    """Fit each group or each failure mode, and print the limits of each."""
+    role = "by" if given["mode"] is None else "mode"
+    refused = {
+        "--by": role == "mode" and given["by"] is not None,
+        "--method": given["method"] != "mle",
+        "--resolution": given["resolution"] is not None,
+        "--forecast": role == "mode" and given["forecast"],
+    }
+    for flag in filter(refused.get, refused):
+        raise DataError(f"{flag} cannot be used with --{role}.")
+    source = reading_options(given)
+    data, model = data_source(source.pop("data")), (given[role], given["family"])
+    result: GroupFits | ModeFits
+    if role == "by":
+        how = {
+            "n_resamples": given["n_resamples"],
+            "rng": given["seed"],
+            "workers": given["workers"],
+        }
+        with ignoring(CalibrationWarning):  # The notes say the same.
+            result = fit_groups(data, *model, fixed=held, **how, **source)
+    else:
+        result = fit_modes(data, *model, fixed=held, **source)
+    if given["interval"] == "bootstrap":
+        given["seed"] = resolve_seed(given["seed"])
+    each = {name: limit_tables(part, given) for name, part in result.fits.items() if part.stderr}
+    sections = {f"{result._part.capitalize()} {name}": tables for name, tables in each.items()}
+    unit = {}
+    if role == "mode" and each and not result.unfitted:
+        unit = sections["Unit with all modes"] = limit_tables(result, given)
+    notes = {name: bounds.notes_of(tables.values()) for name, tables in each.items()}
+    extra = {
+        "level": given["level"],
+        "side": given["side"],
+        "limits": {name: tables | {"interval_notes": notes[name]} for name, tables in each.items()},
+        **unit,
+        "interval_notes": bounds.notes_of(unit.values()),
+    }
+    texts = (
+        f"{name}\n{describe_limits(t, given['given'])}".rstrip() for name, t in sections.items()
+    )
+    options.show(
+        result,
+        check_r=given["check_r"],
+        seed=given["seed"],
+        as_json=given["as_json"],
+        extra=extra,
+        extra_text="\n\n".join(texts),
+    )
+
+
 def limit_tables(result: Any, given: dict[str, Any]) -> dict[str, pd.DataFrame]:
     """The tables of limits that the options ask for, by the name of the method that gives each."""
     how = bounds.interval_options(given, given["interval"])
     with ignoring(CalibrationWarning):  # The notes say the same.
-        tables = {"confint": result.confint(**how)}
+        tables = {"confint": result.confint(**how)} if isinstance(result, Fit) else {}
         tables["quantile"] = result.quantile(given["quantile"], **how)
         if given["reliability"]:
             tables["reliability"] = result.reliability(

@@ -11,6 +11,7 @@ from pybsgof.distributions.family import Family
 from pybsgof.errors import DataError
 from pybsgof.estimation.result import Fit
 from pybsgof.goodness.result import GofResult
+from pybsgof.groups.parts import PartFits
 from pybsgof.montecarlo.streams import Rng, resolve_seed
 from pybsgof.r import unchecked
 from pybsgof.r.checks import fits, regressions, systems
@@ -113,8 +114,11 @@ def compare_with(result: Any, more: More, n_resamples: int, rng: Rng) -> pd.Data
     """The table of `compare`, followed by the rows of further checks."""
     simulation = Simulation(n_resamples, resolve_seed(rng) % (2**31 - 1))
     with unchecked.collected() as left_out:
-        check = _check_of(result, simulation)
-        tables = [check.judge(check.ask())]
+        if isinstance(result, PartFits):
+            tables = _tables_of_parts(result, simulation)
+        else:
+            check = _check_of(result, simulation)
+            tables = [check.judge(check.ask())]
         try:
             for check in more(simulation):
                 tables += _further(check)
@@ -123,6 +127,18 @@ def compare_with(result: Any, more: More, n_resamples: int, rng: Rng) -> pd.Data
     table = pd.concat(tables, ignore_index=True)
     table.attrs["unchecked"] = left_out
     return table
+
+
+def _tables_of_parts(result: PartFits, simulation: Simulation) -> list[pd.DataFrame]:
+    """A table for the fit of each group or failure mode."""
+    unchecked.leave_out(
+        f"the limits, or what the {result._part}s give together", "it has no version of them"
+    )
+    checks = {name: fits.fit(part, simulation) for name, part in result.fits.items()}
+    tables = {name: check.judge(check.ask()) for name, check in checks.items()}
+    return [
+        table.assign(quantity=f"{name}: " + table["quantity"]) for name, table in tables.items()
+    ]
 
 
 def _further(check: Check) -> list[pd.DataFrame]:

@@ -24,6 +24,8 @@ PLAN = f"power --family exponential --alternative weibull(3) --statistic ad --re
 SYSTEM = "weibull(2) --n 20 --l 3"
 COMMANDS = {
     "fit": "fit insulating_fluid --family weibull",
+    "group_fits": f"fit aluminium --by stress --interval wald {FEW}",
+    "mode_fits": "fit aluminium --mode stress --family exponential --interval wald",
     "gof": f"gof insulating_fluid {FEW}",
     "compare": f"compare insulating_fluid --families bs,weibull {FEW}",
     "report": f"report insulating_fluid -o PAGE --families exponential {FEW}",
