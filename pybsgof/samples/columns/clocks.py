@@ -74,7 +74,7 @@ def _pairs(roles: Roles, words: str) -> list[tuple[Column, Column, list[str]]]:
     names = {
         c: tokens(c.name)
         for c in roles.free[:200]
-        if is_numeric(c) or all(map(is_missing, c.few or ["0"]))
+        if is_numeric(c) or all(map(is_missing, c.cells))
     }
     found = []
     for low, high in (pair.split("/") for pair in words.split()):

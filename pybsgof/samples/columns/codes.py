@@ -80,7 +80,8 @@ def lists_modes(column: Column) -> bool:
     """Whether the column gives each unit's failure mode, or says that it was censored."""
     codes = few_codes(column)
     unclear = any(map(is_missing, column.few)) or not codes.isdisjoint(NOTHING)
-    return is_failure_mode(column.name) and False in map(OUTCOMES.get, codes) and not unclear
+    worded = any(OUTCOMES.get(code) is False for code in codes if len(code) > 1)
+    return is_failure_mode(column.name) and worded and not unclear
 
 
 def names_outcomes(column: Column) -> bool:

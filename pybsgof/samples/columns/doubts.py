@@ -139,7 +139,7 @@ def _may_mark_censoring(column: Column) -> bool:
     signs = codes <= {"", "*", "+", "x", "X"}
     # A unit with no failure mode did not fail.
     blanks, mode = any(map(_is_nothing, codes)), is_failure_mode(column.name)
-    two = len(codes) == 2 and not mode
+    two = "S" in codes if mode else len(codes) == 2
     telling = (mode or bool(_HINTS.search(fold(column.name)))) and (two or blanks)
     return looks_like_flags(column) or removals or signs or telling
 
@@ -158,7 +158,7 @@ def _marks_the_longest(column: Column, lives: Lives) -> bool:
 def _possible_counts(column: Column, roles: Roles, lives: Lives) -> Iterator[Doubt]:
     values, kind = whole_values(column, roles.table), tally_of(column.name)
     ignore = f"{option('count', 'none')} to ignore it"
-    if values is None or set(column.few) == {"1"} or counts_rows(column.cells):
+    if values is None or values.max() <= 1 or counts_rows(column.cells):
         if values is None and "weights" in tokens(column.name) and is_numeric(column):
             yield Doubt(
                 f"{column} may hold weights, which must be whole numbers of units. Use {ignore}.",
@@ -229,11 +229,15 @@ def _may_be_counts(column: Column, values: Array, lives: Lives) -> bool:
     words = tokens(column.name)
     if role_of(column.name) == "failures":
         return False
-    if may_count_units(column.name) or tally_of(column.name) in ("size", "tested"):
+    if may_count_units(column.name) or (
+        tally_of(column.name) in ("size", "tested") and len(words) > 1
+    ):
         return True
     if words in (["f"], ["fi"]) or (role_of(column.name) == "count" and words != ["weights"]):
         return True
-    if words in (["w"], ["wt"], ["wts"], ["weight"], ["weights"], ["k"]) and values.min() < 10:
+    if words in (["w"], ["wt"], ["wts"], ["weight"], ["weights"]) and np.mean(values == 1) >= 0.3:
+        return True
+    if words == ["weights"] and values.min() < 100:
         return True
     # Failures come one by one, and survivors in groups.
     failed, running = (
@@ -261,6 +265,7 @@ def _possible_entry(column: Column, roles: Roles, lives: Lives) -> Iterator[Doub
     words = set(tokens(column.name))
     started = bool(words & {"start", "tstart", "begin", "initial", "inicio", "inicial", "t0"})
     started &= len(words) == 1 or bool(time_rank(column.name))
+    started &= not counts_rows(column.cells) and not looks_like_flags(column)
     if not (started or names_entry(column)):
         return
     if any(

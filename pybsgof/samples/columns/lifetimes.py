@@ -190,7 +190,8 @@ def _observed(roles: Roles, lives: Lives) -> tuple[Lives, Array | None]:
             ~np.isin(np.arange(ages.size), lives.rows[early & (lives.count > 0)]),
             f"is not before the time in {clock}, but a unit must enter before it fails or is last "
             "seen. Correct the row"
-            + (f", or leave such rows out with {skip}" if "time" in roles else ""),
+            + (f", or leave such rows out with {skip}" if "time" in roles else "")
+            + f". If the column is no age at entry, use {option('entry', 'none')}",
         )
         lives = lives._replace(
             left=np.where((entry > 0) & ~early, np.maximum(lives.left, entry), lives.left)

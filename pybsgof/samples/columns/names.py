@@ -172,6 +172,8 @@ def tally_of(name: str) -> str | None:
     )
     if len(words) == 2:
         words -= {"total"}
+    if tokens(name) == ["risk"]:
+        return None
     return next((kind for kind, known in _TALLIES.items() if words and words <= known), None)
 
 

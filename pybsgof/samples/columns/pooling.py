@@ -23,7 +23,7 @@ from pybsgof.samples.columns.names import (
 from pybsgof.samples.columns.numbers import counts_rows, values_of
 from pybsgof.samples.columns.table import Column, labels, plural
 
-LEVEL = 0.015
+LEVEL = 0.01
 """The chance of a false alarm that all the tests of one table share."""
 _LEAST_DEVIANCE = 0.005
 """Per failure. It is that of two equal groups whose hazards differ by 15 %."""
@@ -111,10 +111,10 @@ def _factor(column: Column, roles: Roles, lives: Lives) -> _Factor | None:
         values = values[lives.rows]
         if role is None and _restates_the_time(values[failed], lives.last_seen[failed]):
             return None
-        distinct, group = np.unique(values, return_inverse=True)
-        if distinct.size > _MOST_GROUPS:
-            ranks = np.searchsorted(np.sort(values), values)
-            group = ranks * _MOST_GROUPS // values.size
+        edges = np.unique(values[~np.isnan(values)])
+        if edges.size > _MOST_GROUPS:
+            edges = edges[np.linspace(0, edges.size - 1, _MOST_GROUPS + 1).astype(int)[1:]]
+        group = np.searchsorted(edges, values)
         group = np.where(np.isnan(values), -1, group)
         if np.any(~failed) and np.all(group[~failed] < 0):
             return None  # It was measured at the failure.
@@ -132,10 +132,8 @@ def _shared(column: Column, lives: Lives) -> bool:
 
 def _restates_the_time(values: Array, time: Array) -> bool:
     """Whether the values are a function of the time, as its logarithm or its rank is."""
-    steps = (
-        np.diff(values[np.lexsort((values, time))]),
-        np.diff(values[np.lexsort((-values, time))]),
-    )
+    values, time = values[:2000], time[:2000]
+    steps = [np.diff(values[np.lexsort((sign * values, time))]) for sign in (1, -1)]
     monotone = not np.any(steps[0] < 0) or not np.any(steps[1] > 0)
     return monotone and np.unique(values).size > 0.6 * np.unique(time).size
 

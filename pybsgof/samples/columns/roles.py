@@ -23,7 +23,7 @@ from pybsgof.samples.columns.dates import holds_dates
 from pybsgof.samples.columns.entry import find_entry, release_unlikely_entry, speaks_of_truncation
 from pybsgof.samples.columns.lists import gather, is_list, refuse_spaced_thousands
 from pybsgof.samples.columns.names import is_failure_mode, may_count_units, role_of, tokens
-from pybsgof.samples.columns.numbers import counts_rows, is_numeric, values_of
+from pybsgof.samples.columns.numbers import counts_rows, is_numeric, values_of, whole_values
 from pybsgof.samples.columns.status import failures, listed_codes
 from pybsgof.samples.columns.table import SPACE, Column, labels, option
 from pybsgof.samples.columns.tallies import find_tallies, find_unnamed_risk
@@ -122,10 +122,17 @@ def _is_namesake(role: str, column: Column, roles: Roles) -> bool:
     if role == "event" and words in (["state"], ["estado"], ["events"], ["eventos"]):
         codes = set(map(as_code, column.cells[:200]))
         return not any(c in OUTCOMES or c in SIDES or c in ANSWERS[0] or c.isdigit() for c in codes)
-    if role != "count" or not roles.choices.lenient or words == ["count"]:
+    if words == ["e"] or (role == "removed" and words[0] in ("r", "ri") and roles.status):
+        return roles.status is not None or any(role_of(c.name) in STATUS_ROLES for c in roles.free)
+    if role != "count" or words == ["count"]:
         return False
+    values = whole_values(column, roles.table)
+    if not roles.choices.lenient:
+        return may_count_units(column.name) and set(column.few) == {"0", "1"}
+    if values is None or values.max() <= 1 or values.min() >= 100 or counts_rows(column.cells):
+        return not all(cell == "1" for cell in column.few or "0")
     # In a frame, other columns are often settings of the test, with a few values that recur.
-    setting = 0 < 4 * len(column.few) <= len(column.cells) and "1" not in column.few
+    setting = 0 < 4 * len(column.few) <= values.size and values.min() > 1
     return setting or (role_of(column.name) == "failures" and roles.status is not None)
 
 

@@ -102,7 +102,7 @@ def failures(
     elif failure is not None:
         coding = _given(column, codes, failure)
     elif lists_modes(column):
-        coding = {code: OUTCOMES.get(code, True) for code in codes}
+        coding = {code: len(code) == 1 or OUTCOMES.get(code, True) for code in codes}
     else:
         coding = (
             header_legend(column, role, codes)

@@ -111,8 +111,8 @@ class Column:
         if isinstance(self.cells, StoredCells):
             index, found = pd.factorize(self.cells.values, use_na_sentinel=False)
             return index, StoredCells(found)[:]
-        known: dict[str, int] = {}
-        return np.array([known.setdefault(cell, len(known)) for cell in self.cells]), list(known)
+        known = {cell: number for number, cell in enumerate(dict.fromkeys(self.cells))}
+        return np.fromiter(map(known.__getitem__, self.cells), int, len(self.cells)), list(known)
 
     @cached_property
     def few(self) -> list[str]:

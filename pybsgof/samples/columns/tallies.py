@@ -85,6 +85,10 @@ def _by_names(roles: Roles, failed: list[Column], withdrawn: list[Column]) -> di
         return {}
     flags = looks_like_flags(failed[0]) and (ended is None or ended.max() <= 1)
     numbered = not {"n", "number", "num"}.isdisjoint(tokens(failed[0].name))
+    if (flags and tally_of(failed[0].name) != "failed") or (
+        flags and tokens(failed[0].name) == ["event"]
+    ):
+        return {}
     counted = not flags or numbered or role_of(failed[0].name) != "event"
     others = [c for c in roles.free if c not in failed and whole_values(c, roles.table) is not None]
     if any(role_of(c.name) in ("event", "censoring") and looks_like_flags(c) for c in others):
