@@ -398,7 +398,7 @@ def test_other_columns_do_not_disturb_a_frame_of_time_and_event(others):
 
 
 @pytest.mark.parametrize(
-    "other", [{"annealed": [0, 1] * 4}, {"frequency": [10, 20] * 4}, {"start": [1] * 8}]
+    "other", [{"annealed": [0, 1] * 4}, {"frequency": [10, 20] * 4}, {"start": [1.5] * 8}]
 )
 def test_a_slight_doubt_about_a_frame_is_a_warning(other):
     frame = pd.DataFrame({"time": [5, 9, 3, 7, 2, 8, 6, 4]} | other)

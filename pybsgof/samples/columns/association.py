@@ -24,7 +24,7 @@ class Evidence(NamedTuple):
 class Pooled(NamedTuple):
     """The rows under the hazard of all of them together, which has a step at each failure time."""
 
-    count: Array
+    units: Array
     observed: Array
     expected: Array
     """The hazard that each row's units went through before they failed or left."""
@@ -41,7 +41,7 @@ class Pooled(NamedTuple):
         """The log-rank variance of a score that each row has."""
 
         def at_risk(values: Array) -> Array:
-            size, weights = self.hazard.size + 1, self.count * values
+            size, weights = self.hazard.size + 1, self.units * values
             flow = np.bincount(self.start, weights, size) - np.bincount(self.stop, weights, size)
             return np.cumsum(flow)[:-1]
 

@@ -165,7 +165,7 @@ def _possible_counts(column: Column, roles: Roles, lives: Lives) -> Iterator[Dou
                 True,
             )
         return
-    total, named = lives.count.sum(), role_of(column.name) in ("identifier", "covariate")
+    total, named = lives.units.sum(), role_of(column.name) in ("identifier", "covariate")
     falls = not named and _falls_by_the_units(values, lives)
     if roles.has("at_risk", "tested") or (
         values.max() == total and (falls or kind in ("at_risk", "tested"))
@@ -222,7 +222,7 @@ def _possible_counts(column: Column, roles: Roles, lives: Lives) -> Iterator[Dou
 def _falls_by_the_units(values: Array, lives: Lives) -> bool:
     if values.size != lives.rows.size or values.size < 4 or np.any(np.diff(lives.last_seen) < 0):
         return False
-    return np.array_equal(-np.diff(values), lives.count[:-1]) and values[-1] > 0
+    return np.array_equal(-np.diff(values), lives.units[:-1]) and values[-1] > 0
 
 
 def _may_be_counts(column: Column, values: Array, lives: Lives) -> bool:

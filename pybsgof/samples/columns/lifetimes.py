@@ -77,7 +77,7 @@ def read_lifetimes(
     The other keywords are those of `Choices`, such as `failure`, `where`, `units` and `mode`.
     """
     present = tuple(str(name).strip() for name in frame.columns if name in covariates)
-    choices = Choices(asked, covariates=present, **{"lenient": True} | others)
+    choices = Choices(asked, covariates=present, lenient=True, **others)
     return interpret(from_frame(frame), choices)
 
 
@@ -187,7 +187,7 @@ def _observed(roles: Roles, lives: Lives) -> tuple[Lives, Array | None]:
         clock = roles.get("time") or roles.get("right") or roles["end"]
         skip = option("where", f"{clock.handle}>{roles['entry'].handle}")
         roles["entry"].require(
-            ~np.isin(np.arange(ages.size), lives.rows[early & (lives.count > 0)]),
+            ~np.isin(np.arange(ages.size), lives.rows[early & (lives.units > 0)]),
             f"is not before the time in {clock}, but a unit must enter before it fails or is last "
             "seen. Correct the row"
             + (f", or leave such rows out with {skip}" if "time" in roles else "")
@@ -202,7 +202,7 @@ def _observed(roles: Roles, lives: Lives) -> tuple[Lives, Array | None]:
     # Among values that can be negative, 0 is no special time.
     if not idle.any() or idle.all() or np.any(lives.last_seen[~idle] <= 0):
         return lives, entry
-    if units := int(lives.count[idle].sum()):
+    if units := int(lives.units[idle].sum()):
         when = "age 0" if entry is None else "entry"
         places = np.asarray((lives.origin or roles.table.columns[0]).rows)
         rows = [str(row) for row in places[idle if lives.origin else lives.rows[idle]]]
@@ -219,8 +219,8 @@ def _with_survivors(roles: Roles, lives: Lives, entry: Array | None) -> tuple[Li
     """Add the units that `units` counts and the table omits, as running at its last time."""
     if roles.choices.units is None:
         return lives, entry
-    listed = int(lives.count.sum()) + roles.idle
-    missing, last = roles.choices.units - listed, lives.last_seen.argmax(keepdims=True)
+    listed = int(lives.units.sum()) + roles.idle
+    missing, last = roles.choices.units - listed, [lives.last_seen.argmax()]
     if missing < 0:
         raise DataError(
             f"{option('units', roles.choices.units)} counts all units, but "
@@ -247,11 +247,11 @@ def _sample(roles: Roles, lives: Lives, entry: Array | None) -> Sample:
         and entry is None
         and np.array_equal(lives.left[failed], lives.right[failed])
     ):
-        removed = np.bincount(lives.rows[~failed], lives.count[~failed], failed.sum())
+        removed = np.bincount(lives.rows[~failed], lives.units[~failed], failed.sum())
         sample = Sample.progressive(lives.left[failed], removed)
         if sample.time.size == failed.size:
             return sample
-    return Sample.interval(lives.left, lives.right, lives.count, entry)
+    return Sample.interval(lives.left, lives.right, lives.units, entry)
 
 
 def _summary(sample: Sample, roles: Roles, coding: str, pooled: bool) -> str:

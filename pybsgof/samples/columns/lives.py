@@ -14,11 +14,11 @@ from pybsgof.samples.columns.table import Column, Table, option
 
 
 class Lives(NamedTuple):
-    """`count` lives ended in (left, right], according to the table's row at position `rows`."""
+    """The lives of `units` ended in (left, right], according to the table's row at position `rows`."""
 
     left: Array
     right: Array
-    count: Array
+    units: Array
     rows: Array
     origin: Column | None = None
     """The place of each life in the file, if `rows` does not give it."""

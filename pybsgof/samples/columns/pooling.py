@@ -49,7 +49,7 @@ def pooling_cautions(roles: Roles, lives: Lives, entry: Array | None) -> list[st
             "times and the last one censored. They look like recurrent failures, which are not "
             "independent lifetimes. Keep each unit's first row, or use the times between failures."
         ]
-    if roles.covariates or roles.choices.mode or np.sum(lives.count[lives.right < np.inf]) < 3:
+    if roles.covariates or roles.choices.mode or np.sum(lives.units[lives.right < np.inf]) < 3:
         return []
     columns = [
         *roles.free[:_MOST_COLUMNS],
@@ -103,7 +103,7 @@ def _factor(column: Column, roles: Roles, lives: Lives) -> _Factor | None:
     )
     if values is None or mode:
         group = column.levels[0][lives.rows]
-        if np.unique(group).size > min(_MOST_GROUPS, max(lives.count.sum() / 2, 2)):
+        if np.unique(group).size > min(_MOST_GROUPS, max(lives.units.sum() / 2, 2)):
             return None
         running = np.unique(group[~failed])
         mode = mode or (running.size == 1 and not _shared(column, lives) and role is None)
@@ -139,26 +139,29 @@ def _restates_the_time(values: Array, time: Array) -> bool:
 
 
 def _pvalues(factors: list[_Factor], lives: Lives, entry: Array | None) -> Iterator[float]:
-    failures = lives.count * (lives.right < np.inf)
+    failures = lives.units * (lives.right < np.inf)
     pools: dict[bytes, Pooled] = {}
     for factor in factors:
-        known = (factor.group >= 0) & (lives.count > 0)
+        known = (factor.group >= 0) & (lives.units > 0)
         if failures[known].sum() < 3:
             yield 1.0
             continue
         if known.tobytes() not in pools:
             ages = None if entry is None else entry[known]
             pools[known.tobytes()] = pool(
-                lives.left[known], lives.right[known], lives.count[known], ages
+                lives.left[known], lives.right[known], lives.units[known], ages
             )
         pooled, group = pools[known.tobytes()], factor.group[known]
         groups = np.count_nonzero(np.bincount(group))
         tests = [trend(pooled, group)] if factor.ordered or groups == 2 else []
-        if not tests or (2 < groups <= 12 and 3 * groups <= lives.count.sum()):
+        if not tests or (2 < groups <= 12 and 3 * groups <= lives.units.sum()):
             tests.append(between_groups(pooled, group))
-        best = min(tests, key=lambda test: test.pvalue)
-        slight = best.deviance < _LEAST_DEVIANCE * failures[known].sum()
-        yield 1.0 if slight else min(len(tests) * best.pvalue, 1.0)
+        shares = (1,) if len(tests) == 1 else (0.8, 0.2)  # Most effects of a number are monotone.
+        least = _LEAST_DEVIANCE * failures[known].sum()
+        yield min(
+            test.pvalue / share if test.deviance >= least else 1.0
+            for test, share in zip(tests, shares, strict=True)
+        )
 
 
 def _evidence(pvalue: float) -> str:

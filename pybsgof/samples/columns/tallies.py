@@ -221,7 +221,7 @@ def tallied_lives(roles: Roles) -> Lives:
                 f"since the time before, use {option('left', 'previous')}."
             )
     lives = lives.plus(time, gone, rows)
-    return lives.take(np.flatnonzero(lives.count))
+    return lives.take(np.flatnonzero(lives.units))
 
 
 def _lost(column: Column, roles: Roles, time: Array, out: Array, series: Array | None) -> Array:
