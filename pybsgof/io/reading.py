@@ -58,7 +58,7 @@ def read(
     header: bool | None = None,
     skip: int | None = None,
 ) -> Sample:
-    r"""Read lifetimes from a text file, a workbook or an R file.
+    r"""Read lifetimes from a text file, a workbook, an R file or a table in memory.
 
     Columns are found by their names, in English, Portuguese or Spanish. The options are needed
     only where a file is ambiguous, and the error then names the one to use. A column is given by
@@ -171,6 +171,14 @@ def read_table(
     -------
     DataFrame
         ``attrs["notes"]`` says what was read, passed over and guessed.
+
+    Examples
+    --------
+    >>> import io
+    >>> read_table(io.StringIO("Cycles;Stress;Status\\n1200;2,5;failed\\n5000;1,5;runout"))
+       Cycles  Stress  Status
+    0    1200     2.5       1
+    1    5000     1.5       0
     """
     table = open_table(path, decimal, delimiter, encoding, sheet, header, skip)
     names = [text] if isinstance(text, str | int) else text

@@ -14,7 +14,7 @@ from pybsgof.samples.columns.table import Column, Table, option
 
 
 class Lives(NamedTuple):
-    """The lives of `units` ended in (left, right], according to the table's row at position `rows`."""
+    """The lives of `units` ended in (left, right], by the table's row at position `rows`."""
 
     left: Array
     right: Array
