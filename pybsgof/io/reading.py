@@ -141,7 +141,7 @@ def read_table(
     header: bool | None = None,
     skip: int | None = None,
 ) -> pd.DataFrame:
-    """Read a whole table, such as lifetimes with their covariates.
+    r"""Read a whole table, such as lifetimes with their covariates.
 
     A column that is mostly numbers must be all numbers or missing values, so that a typing error
     cannot turn a covariate into labels. A Surv column of an R file becomes ``time`` and ``event``.
@@ -175,7 +175,7 @@ def read_table(
     Examples
     --------
     >>> import io
-    >>> read_table(io.StringIO("Cycles;Stress;Status\\n1200;2,5;failed\\n5000;1,5;runout"))
+    >>> read_table(io.StringIO("Cycles;Stress;Status\n1200;2,5;failed\n5000;1,5;runout"))
        Cycles  Stress  Status
     0    1200     2.5       1
     1    5000     1.5       0

@@ -86,6 +86,15 @@ LAYOUTS = {
     "kinds as letters": ("Time,Censor|5,L|6,R|7,E", "<5 6+ 7"),
     "kinds under any name": ("Time,How|5,left-censored|6,right-censored|7,failed", "<5 6+ 7"),
     "sides of a vehicle": ("km,Side|5,Left|6,Right|7,Left", "5 6 7"),
+    "flags of left censoring": ("time,Left censored,Right censored|5,1,0|6,0,1|7,0,0", "<5 6+ 7"),
+    "signs in a column": ("value,qualifier|5,<|7,|9,>", "<5 7 9+"),
+    "modes named by letters": ("Time,Mode|1,A|2,B|3,C", "1 2 3"),
+    "median ranks of complete data": ("Hours,Median rank|1,0.206|2,0.5|4,0.794", "1 2 4"),
+    "dates without marks": ("Start Date,End Date|20200101,20200301|20200101,20200401", "60 91"),
+    "dates as numbers of days": (
+        "Start Date,End Date,Status|43831,43900,F|43831,43931,S",
+        "69 100+",
+    ),
     "signs": ("time|<5|\u2264 5|7|>=9|12+", "<5x2 7 9+ 12+"),
     "tested once": ("age,tested,failed|1,50,1|2,50,3|3,50,6|4,50,11", TESTED),
     "passed and failed": ("age,pass,fail|1,49,1|2,47,3|3,44,6|4,39,11|5,50,0", f"{TESTED} 5+x50"),
@@ -166,6 +175,9 @@ REFUSALS = [
     ("hours,result|12,fail|19,pass", "failure=", "12 19+"),
     ("hours,note|12,|19,taken off|15,|19,taken off", "censored=", "12 15 19+x2"),
     ("time,cens|5,1|7,0", "event=", "5 7+"),
+    ("time,status|5,Failed|7,OK", "failure=", "5 7+"),
+    ("age_in,age_out,event|60,70,1|62,75,0", "entry=", "70@60 75+@62"),
+    ("t0,t,event|0,70,1|62,75,0", "entry='t0", "70 75+@62"),
     ("time,cens|5,1|7,0", "censored=", "5+ 7"),
     ("time,d|5,0|7,2|8,0", "removed=", "5 7 7+x2 8"),
     ("time,d|5,1|7,0", "'none'", "5 7"),
@@ -273,6 +285,8 @@ def test_options(text, options, expected):
         ("time,entry|5,1|6,2", {"units": 10}, "cannot give the ages at entry"),
         ("time,entry|5,1|6,", {}, "row 3, column 'entry'"),
         ("time,truncation,truncation type|5,1,Left|6,2,Right", {}, "row 3.*right truncation"),
+        ("Hours,Reliability|1,0.98|2,0.9|3,0.7", {}, "points of a curve"),
+        ("Hours,Inspected,% failed|1,50,2|2,50,6|3,50,12", {}, "numbers of units"),
         ("time,right truncation|5,9|6,9", {}, "right truncation cannot"),
         ("age,tested,failed|1,5,6|2,9,1", {}, "row 2, column 'failed'.*more than"),
         ("month,at risk,failures|1,50,5|2,48,3", {}, "row 2, column 'at risk'"),
@@ -327,6 +341,14 @@ def test_weibull_fits_agree_with_r(text, options, shape, scale):
     """The values are from survreg, and from optim for late entry."""
     fit = bg.fit(read(sheet(text), **options), "weibull")
     assert fit.params == pytest.approx({"shape": shape, "scale": scale}, rel=2e-6)
+
+
+def test_times_of_inspections_are_not_silently_exact():
+    text = sheet("Readout (h),Sample size,Rejects|168,77,0|500,77,1|1000,76,2")
+    with pytest.warns(bg.PybsgofWarning, match="only found then") as raised:
+        assert lives(read(text)) == lives("500 1000x2 1000+x74")
+    options = suggested(raised[0].message, "previous")
+    assert lives(read(text, **options)) == lives("168-500 500-1000x2 1000+x74")
 
 
 def test_what_was_assumed_is_noted():

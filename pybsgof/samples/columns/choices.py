@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from pybsgof.checks import choose, whole_number
 from pybsgof.errors import DataError
@@ -72,6 +72,14 @@ class Choices:
             self.units = whole_number(self.units, "units", most=MAX_UNITS)
         if self.date_order is not None:
             self.date_order = choose(self.date_order, ("dmy", "mdy", "ymd"), "date order")
+
+
+class Doubt(NamedTuple):
+    """What an unused column may mean, and the options for it."""
+
+    text: str
+    slight: bool = False
+    """Whether the column more likely means nothing of the kind."""
 
 
 class Roles(dict[str, Column]):

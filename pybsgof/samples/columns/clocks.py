@@ -28,7 +28,7 @@ _LIMITS = (
 )
 _SPANS = (
     "start/end begin/end start/finish start/stop tstart/tstop starttime/endtime inicio/fim "
-    "inicio/fin inicial/final time1/time2 time/time2 t1/t2 day1/day2"
+    "inicio/fin inicial/final time1/time2 time/time2 t1/t2 day1/day2 in/out"
 )
 """Names that some programs use for limits, and others for the start and end of observation."""
 _RANGE = re.compile(
@@ -164,7 +164,10 @@ def find_time(roles: Roles) -> None:
 
 def _take_span(roles: Roles) -> None:
     """Decide what a start and an end are: limits, or the ages when observation began and ended."""
-    spans = [(a, b) for a, b, stem in _pairs(roles, _SPANS) if speaks_of_time(stem)]
+    pairs = [
+        pair for pair in _pairs(roles, _SPANS) if speaks_of_time(pair[2]) or pair[2] == ["date"]
+    ]
+    spans = [(first, second) for first, second, _ in pairs]
     if len(spans) != 1 or any(
         time_rank(c.name) and is_numeric(c) for c in roles.free if c not in spans[0]
     ):
@@ -175,7 +178,9 @@ def _take_span(roles: Roles) -> None:
         return
     open_ended = low is None or high is None or not np.isfinite(low + high).all()
     status = roles[roles.status] if roles.status else None
-    if status and not open_ended and "stop" in second.name.lower() and not roles.asked("entry"):
+    if pairs[0][2] == ["date"]:  # As a spreadsheet numbers the days.
+        roles["start"], roles["end"] = first, second
+    elif status and not open_ended and "stop" in second.name.lower() and not roles.asked("entry"):
         roles["entry"], roles["time"] = first, second
     elif open_ended or (
         np.any(low == high) or names_sides(status) if status else roles.has("count", "failed")

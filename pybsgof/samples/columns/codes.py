@@ -50,6 +50,8 @@ SIDES = {
     for prefix in ("", "censuraa", "censura", "censuradoa")
     for suffix in ("", "censored", "censoring", "cens")
 }
+SIDES |= {"lc": "left", "rc": "right", "ic": "interval"}
+SIDES |= {"<": "left", "<=": "left", ">": "right", ">=": "right", "=": "exact"}
 """Words that say on which side of its time, or between which times, a unit failed."""
 NOTHING = word_set(
     "none ok good intact pass passed nff end removed withdrawn nenhum nenhuma ninguno ninguna"

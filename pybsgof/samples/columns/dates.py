@@ -24,6 +24,7 @@ _DATE = re.compile(
     rf"{_PART}([-/. ]){_PART},?\2(\d{{1,4}})"
     r"(?:[ t](\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(?:z|utc|([+-])(\d\d):?(\d\d))?)?"
 )
+_COMPACT = re.compile(r"^((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)$")
 _FIRST = re.compile(
     r"start|begin|instal|commis|inservice|deploy|inici|entra|entry|from|sold|sale|ship|built|manufac|purchas"
 )
@@ -50,9 +51,12 @@ def is_date(cell: str) -> bool:
 
 def holds_dates(column: Column) -> bool:
     """Whether most of the first cells that hold something are dates."""
-    if isinstance(column.cells, StoredCells):
+    named = not {"date", "data", "fecha"}.isdisjoint(tokens(column.name))
+    if isinstance(column.cells, StoredCells) and not named:
         return False
     present = list(islice((cell for cell in column.cells if not is_missing(cell)), 20))
+    if named and present and all(map(_COMPACT.match, present)):
+        return True
     return 2 * sum(map(is_date, present)) > len(present)
 
 
@@ -149,7 +153,7 @@ def _days(column: Column, order: str) -> Array:
 
 def _day(cell: str, order: str) -> float:
     """Days since 1970, or NaN."""
-    match = _parts(cell)
+    match = _parts(_COMPACT.sub(r"\1-\2-\3", cell))
     if match is None:
         return np.nan
     texts = match[1], match[3], match[4]

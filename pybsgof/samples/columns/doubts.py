@@ -2,12 +2,10 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from pybsgof.numerics import Array
-from pybsgof.samples.columns.choices import STATUS_ROLES, Roles
+from pybsgof.samples.columns.choices import STATUS_ROLES, Doubt, Roles
 from pybsgof.samples.columns.clocks import is_last_inspection, named_limits
 from pybsgof.samples.columns.codes import (
     NOTHING,
@@ -19,16 +17,14 @@ from pybsgof.samples.columns.codes import (
     names_sides,
     outcome_of,
 )
+from pybsgof.samples.columns.count_doubts import count_doubts
 from pybsgof.samples.columns.dates import holds_dates
 from pybsgof.samples.columns.entry import names_entry, speaks_of_truncation
 from pybsgof.samples.columns.lives import Lives
 from pybsgof.samples.columns.names import (
     fold,
     is_failure_mode,
-    is_running_total,
-    may_count_units,
     role_of,
-    tally_of,
     time_rank,
     time_unit,
     tokens,
@@ -38,10 +34,8 @@ from pybsgof.samples.columns.numbers import (
     is_missing,
     is_numeric,
     values_of,
-    whole_values,
 )
 from pybsgof.samples.columns.roles import may_be_remarks
-from pybsgof.samples.columns.status import count_advice
 from pybsgof.samples.columns.table import Column, labels, option, options
 
 _HINTS = re.compile("cens|fail|stat(?!i)|falh|fall|result|caus")
@@ -52,22 +46,13 @@ _FLAG_NAMES = re.compile(
 )
 
 
-class Doubt(NamedTuple):
-    """What a column may mean, and the options for it. A slight doubt rests on its values alone."""
-
-    text: str
-    slight: bool = False
-
-
 def doubts(roles: Roles, lives: Lives) -> Iterator[Doubt]:
     """The doubts that the unused columns raise about this reading."""
-    if not roles.has(*STATUS_ROLES, "removed", "failed", "failure_times") and not roles.declined(
-        *STATUS_ROLES, "removed"
-    ):
+    statuses = (*STATUS_ROLES, "removed")
+    if not roles.has(*statuses, "failed", "failure_times") and not roles.declined(*statuses):
         yield from _possible_statuses(roles, lives)
     for column in roles.free:
-        if not roles.declined("count"):
-            yield from _possible_counts(column, roles, lives)
+        yield from count_doubts(column, roles, lives)
         if not roles.has("entry") and not roles.declined("entry"):
             yield from _possible_entry(column, roles, lives)
         if not roles.asked("time"):
@@ -76,14 +61,24 @@ def doubts(roles: Roles, lives: Lives) -> Iterator[Doubt]:
         yield from _other_clocks(roles)
 
 
+def inspection_cautions(roles: Roles, lives: Lives) -> list[str]:
+    """A caution for failures that are taken as exact, though their times are those of inspections."""
+    named = "time" in roles and re.search("insp|read.?out", fold(roles["time"].name))
+    if not named or roles.asked("left") or not np.any(lives.left == lives.right):
+        return []
+    return [
+        f"The failures were taken to happen exactly at the times in {roles['time']}. If they were "
+        f"only found then, use {option('left', 'previous')} for units that were inspected each "
+        f"time, or {option('left', 'zero')} for units inspected once. If the times are exact, use "
+        f"{option('left', 'none')}."
+    ]
+
+
 def _possible_statuses(roles: Roles, lives: Lives) -> Iterator[Doubt]:
     if "left" in roles and not np.any(lives.left == lives.right) and np.any(lives.right == np.inf):
         return  # The limits say all.
-    free = [
-        c
-        for c in roles.free
-        if may_be_remarks(c) and not holds_dates(c) and not speaks_of_truncation(c)
-    ]
+    others = holds_dates, speaks_of_truncation, _names_a_start
+    free = [c for c in roles.free if may_be_remarks(c) and not any(test(c) for test in others)]
     for column in sorted(free, key=lambda column: not names_outcomes(column)):
         longest = _marks_the_longest(column, lives)
         if not (names_outcomes(column) or longest or _may_mark_censoring(column)):
@@ -155,97 +150,11 @@ def _marks_the_longest(column: Column, lives: Lives) -> bool:
     return any(np.array_equal(level == code, longest) for code in (0, 1))
 
 
-def _possible_counts(column: Column, roles: Roles, lives: Lives) -> Iterator[Doubt]:
-    values, kind = whole_values(column, roles.table), tally_of(column.name)
-    ignore = f"{option('count', 'none')} to ignore it"
-    if values is None or values.max() <= 1 or counts_rows(column.cells):
-        if values is None and "weights" in tokens(column.name) and is_numeric(column):
-            yield Doubt(
-                f"{column} may hold weights, which must be whole numbers of units. Use {ignore}.",
-                True,
-            )
-        return
-    total, named = lives.units.sum(), role_of(column.name) in ("identifier", "covariate")
-    falls = not named and _falls_by_the_units(values, lives)
-    if roles.has("at_risk", "tested") or (
-        values.max() == total and (falls or kind in ("at_risk", "tested"))
-    ):
-        return
-    if (
-        (falls or kind == "at_risk")
-        and roles.choices.units is None
-        and not roles.declined("at_risk")
-    ):
-        remedy = f"{option('units', int(values.max()))} if the others were running at the last time"
-        if not falls and roles.status and is_numeric(roles[roles.status]):
-            remedy = f"{option('at_risk', column.handle)} if this is a life table"
-        yield Doubt(
-            f"{column} looks like the units at risk, but the rows hold {total:,.0f} units. Use "
-            f"{remedy}, "
-            f"or {ignore}.",
-            slight=kind is None,
-        )
-    elif roles.has("count", "failed") or (
-        roles.choices.units is not None
-        and kind in ("at_risk", "size")
-        and values.max() == roles.choices.units
-    ):
-        return
-    elif is_running_total(column.name) and not roles.status:
-        if np.abs(np.diff(values)).max(initial=0) > 1:
-            remedy = (
-                count_advice(column)
-                if kind != "survivors"
-                else "Add a column with the failures of each row"
-            )
-            yield Doubt(
-                f"{column} looks like a running total, so a row may stand for several units. "
-                f"{remedy}. If each row is one failure, use {option('count', 'none')}."
-            )
-    elif kind == "failed" and not roles.status and not time_rank(column.name):
-        yield Doubt(f"{column} may count the failures. {count_advice(column)}. Use {ignore}.")
-    elif _may_be_counts(column, values, lives):
-        whole = np.ptp(values) == 0 and values[0] > total and role_of(column.name) != "count"
-        size = (
-            f"{option('units', int(values[0]))} if it is the size of the whole test, "
-            if whole
-            else ""
-        )
-        yield Doubt(
-            f"{column} may be the number of units that each row stands for. Use "
-            f"{option('count', column.handle)} if so, {size}or {ignore}.",
-            slight=values.min() >= 100
-            or (0 < 4 * len(column.few) <= values.size and values.min() > 1),
-        )
-
-
-def _falls_by_the_units(values: Array, lives: Lives) -> bool:
-    if values.size != lives.rows.size or values.size < 4 or np.any(np.diff(lives.last_seen) < 0):
-        return False
-    return np.array_equal(-np.diff(values), lives.units[:-1]) and values[-1] > 0
-
-
-def _may_be_counts(column: Column, values: Array, lives: Lives) -> bool:
-    words = tokens(column.name)
-    if role_of(column.name) == "failures":
-        return False
-    if may_count_units(column.name) or (
-        tally_of(column.name) in ("size", "tested") and len(words) > 1
-    ):
-        return True
-    if words in (["f"], ["fi"]) or (role_of(column.name) == "count" and words != ["weights"]):
-        return True
-    if words in (["w"], ["wt"], ["wts"], ["weight"], ["weights"]) and np.mean(values == 1) >= 0.3:
-        return True
-    if words == ["weights"] and values.min() < 100:
-        return True
-    # Failures come one by one, and survivors in groups.
-    failed, running = (
-        values[lives.rows[rows]] for rows in (lives.right < np.inf, lives.right == np.inf)
-    )
-    if role_of(column.name) or failed.size < 3 or not running.size or values.min() < 1:
-        return False
-    return bool(np.mean(failed == 1) >= 0.5 and np.median(running) >= max(5, 2 * failed.max()))
+def _names_a_start(column: Column) -> bool:
+    words = set(tokens(column.name))
+    started = bool(words & {"start", "tstart", "begin", "initial", "inicio", "inicial", "t0"})
+    timed = len(words) == 1 or bool(time_rank(column.name))
+    return started and timed and not counts_rows(column.cells) and not looks_like_flags(column)
 
 
 def _possible_entry(column: Column, roles: Roles, lives: Lives) -> Iterator[Doubt]:
@@ -262,15 +171,13 @@ def _possible_entry(column: Column, roles: Roles, lives: Lives) -> Iterator[Doub
         return
     others = (values_of(other, roles.table) for other in roles.free if other is not column)
     own, time = ages[lives.rows], lives.last_seen
-    words = set(tokens(column.name))
-    started = bool(words & {"start", "tstart", "begin", "initial", "inicio", "inicial", "t0"})
-    started &= len(words) == 1 or bool(time_rank(column.name))
-    started &= not counts_rows(column.cells) and not looks_like_flags(column)
+    started = _names_a_start(column)
     if not (started or names_entry(column)):
         return
-    if any(
-        end is not None and np.mean(np.isclose(end[lives.rows], own + time)) > 0.9 for end in others
-    ) and (started or roles.asked("time")):
+    ends = (end[lives.rows] for end in others if end is not None)
+    if (started or roles.asked("time")) and any(
+        np.isclose(e, own + time).mean() > 0.9 for e in ends
+    ):
         return  # The time runs from this column to another.
     if np.all(own <= time):
         yield Doubt(

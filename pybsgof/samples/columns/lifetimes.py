@@ -14,7 +14,7 @@ from pybsgof.numerics import Array
 from pybsgof.samples.columns.choices import Choices, Roles, find_column
 from pybsgof.samples.columns.clocks import split_ranges
 from pybsgof.samples.columns.dates import holds_dates
-from pybsgof.samples.columns.doubts import doubts
+from pybsgof.samples.columns.doubts import doubts, inspection_cautions
 from pybsgof.samples.columns.entry import entry_ages
 from pybsgof.samples.columns.frames import from_frame
 from pybsgof.samples.columns.lists import upright
@@ -24,7 +24,7 @@ from pybsgof.samples.columns.numbers import common_unit, parse, parse_counts
 from pybsgof.samples.columns.pooling import pooling_cautions
 from pybsgof.samples.columns.roles import assign
 from pybsgof.samples.columns.selection import select
-from pybsgof.samples.columns.status import kinds
+from pybsgof.samples.columns.status import failures, kinds
 from pybsgof.samples.columns.table import Column, Table, abridged, counted, labels, option, plural
 from pybsgof.samples.columns.tallies import failure_counts, series_of, tallied_lives
 from pybsgof.samples.columns.two_lists import listed_lives
@@ -42,6 +42,7 @@ _MEANINGS = {
     "event": "status",
     "censored": "status",
     "censoring": "status",
+    "earlier": "left censoring",
     "removed": "units withdrawn at each failure",
     "count": "units per row",
     "failed": "failure counts",
@@ -91,8 +92,8 @@ def interpret(table: Table, choices: Choices) -> Reading:
     pooled = "time" in roles and roles["time"] not in table.columns
     cautions = [] if pooled else _settled_doubts(roles, lives)
     lives, entry = _observed(roles, lives)
-    if not pooled and not cautions:
-        cautions = pooling_cautions(roles, lives, entry)
+    if not pooled:
+        cautions += inspection_cautions(roles, lives) + pooling_cautions(roles, lives, entry)
     lives, entry = _with_survivors(roles, lives, entry)
     sample = _sample(roles, lives, entry)
     clock = next(roles[role] for role in ("time", "right", "end", "failure_times") if role in roles)
@@ -127,6 +128,10 @@ def _lives(roles: Roles, whole: Table, kept: Array) -> tuple[Lives, str]:
     kind, coding = _kinds(roles, whole, kept) if roles.status else (None, "")
     series = series_of(roles) if roles.keywords.get("left") == "previous" else None
     left, right = limits_of(roles, kind, series)
+    if "earlier" in roles:
+        earlier = failures(roles["earlier"], "event")[0]
+        right = np.where(earlier & (right == np.inf), left, right)
+        left = np.where(earlier, -np.inf, left)
     count = failure_counts(roles["count"], roles) if "count" in roles else np.ones(left.size)
     lives = Lives(left, right, count, np.arange(left.size))
     if "removed" not in roles:

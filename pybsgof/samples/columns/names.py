@@ -134,6 +134,8 @@ def role_of(name: str) -> str | None:
     words = tokens(name)
     if _RATE.search(fold(name)):
         return "covariate"
+    if is_fraction(name):
+        return None
     if side_of(name) == "failed" and not _ROLES["count"].isdisjoint(words):  # "Failure count"
         return "failures"
     core = [word for word in words if word not in _FILLERS] or words
@@ -143,6 +145,8 @@ def role_of(name: str) -> str | None:
     for role, known in _ROLES.items():
         if not known.isdisjoint(spellings):
             return role
+    if "".join(core) in ("leftcensored", "leftcens", "leftcensor", "nondetect"):
+        return "earlier"
     rest = set(core) - _TIMES - _UNITS - _AGES - _UNTIL - _MULTIPLES - {"left", "delayed", "late"}
     if rest and rest <= _ROLES["entry"]:  # "Age at entry", "Left truncation (h)"
         return "entry"
@@ -161,11 +165,19 @@ def may_count_units(name: str) -> bool:
     return len(counted) == 1 and counted <= nouns
 
 
+def is_fraction(name: str) -> bool:
+    """Whether the name is that of the fraction of the units that failed, or that survived."""
+    text = fold(name[:200])
+    share = re.search(r"%|percent|pct|fraction|proportion|probab", text)
+    curve = re.search(r"reliability|\bcdf\b|median.?rank|^[frs]\(t\)$", text)
+    return bool(curve or (share and re.search("fail|surviv|dead|cum", text)))
+
+
 @lru_cache(maxsize=4096)
 def tally_of(name: str) -> str | None:
     """Which units a name counts: failed, withdrawn, at_risk, tested, survivors or just a size."""
-    if may_count_units(name):
-        return "size"
+    if may_count_units(name) or is_fraction(name):
+        return None if is_fraction(name) else "size"
     words = set(tokens(name)) - _FILLERS - _THINGS - _ROLES["count"]
     words -= word_set(
         "at in on under em en found sample new right start still cumulative cum acumuladas"

@@ -56,6 +56,9 @@ def _assign(roles: Roles) -> None:
             _take_by_name(roles, kind)
     if not roles.has(*STATUS_ROLES, "failed", "removed"):
         _take_status_in_words(roles)
+    if "failed" not in roles and not roles.declined(*STATUS_ROLES):
+        earlier = [c for c in roles.free if role_of(c.name) == "earlier" and looks_like_flags(c)]
+        roles |= {"earlier": earlier[0]} if earlier else {}
     find_time(roles)
     find_unnamed_risk(roles)
     release_unlikely_entry(roles)
@@ -170,9 +173,10 @@ def _tells_sides(column: Column, roles: Roles) -> bool:
     """Whether Left and Right are kinds of censoring, and not the sides of a vehicle."""
     if not names_sides(column) or speaks_of_truncation(column):
         return False
-    plain = few_codes(column) <= {
-        code for code, kind in SIDES.items() if "cens" not in code and kind != "interval"
-    }
+    plain = all(
+        code.isalpha() and "cens" not in code and SIDES.get(code, "interval") != "interval"
+        for code in few_codes(column)
+    )
     named = role_of(column.name) in STATUS_ROLES or "cens" in column.name.lower()
     typed = "left" in roles and tokens(column.name) in (["type"], ["kind"], ["indicator"])
     return not plain or named or typed or ("exact" in few_codes(column) and len(column.few) > 1)

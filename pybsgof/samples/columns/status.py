@@ -64,7 +64,8 @@ def _named_kinds(column: Column, limits: bool) -> list[str] | None:
     codes = few_codes(column)
     outcomes = {code: "failed" if failed else "right" for code, failed in OUTCOMES.items()}
     if names_sides(column):
-        coding = outcomes | SIDES | {"none": "exact"}
+        signs = not any(code.isalpha() for code in codes)
+        coding = outcomes | SIDES | {"none": "exact"} | ({"": "exact"} if signs else {})
     elif codes <= {*_LETTERS, "f", "s"} and not codes.isdisjoint("li") and len(codes) > 1:
         coding = outcomes | _LETTERS
     elif limits and "3" in codes and codes <= _R_KINDS.keys():
@@ -209,7 +210,9 @@ def _unknown_code(column: Column, code_of: dict[str, str]) -> DataError:
         for coding in (OUTCOMES, *ANSWERS)
     )
     advice = f"or name the code of a failure with {option('failure')}"
-    if all(code.isdigit() for code in code_of.values()):
+    if known := [cell for cell, code in code_of.items() if len(code) > 1 and OUTCOMES.get(code)]:
+        advice = f"or use {option('failure', ','.join(known))} if all other units were censored"
+    elif all(code.isdigit() for code in code_of.values()):
         advice += f". {count_advice(column)}"
     else:
         advice += f". If the column is no status, use {option('event', 'none')}"

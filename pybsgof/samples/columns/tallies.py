@@ -252,7 +252,7 @@ def _settle(roles: Roles, time: Array, out: Array, series: Array | None) -> None
     repeated = lost.min() >= 0 and time.size > 1
     total = same and out.sum() <= number[0] and "size" in roles
     groups = 1 if series is None else np.unique(series).size
-    if repeated and np.count_nonzero(lost) <= groups and time.size > 2 * groups:
+    if repeated and not same and np.count_nonzero(lost) <= groups and time.size > 2 * groups:
         roles["at_risk"] = roles.pop("size" if "size" in roles else "tested")
     elif repeated or total or is_running_total(failed.name):
         again = (
