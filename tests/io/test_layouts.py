@@ -337,6 +337,7 @@ def test_faults(text, options, message):
         ),
     ],
 )
+@pytest.mark.filterwarnings("ignore:The failure times look rounded")
 def test_weibull_fits_agree_with_r(text, options, shape, scale):
     """The values are from survreg, and from optim for late entry."""
     fit = bg.fit(read(sheet(text), **options), "weibull")

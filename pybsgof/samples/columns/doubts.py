@@ -62,7 +62,7 @@ def doubts(roles: Roles, lives: Lives) -> Iterator[Doubt]:
 
 
 def inspection_cautions(roles: Roles, lives: Lives) -> list[str]:
-    """A caution for failures that are taken as exact, though their times are those of inspections."""
+    """A caution for failures that are taken as exact, though the times are named inspections."""
     named = "time" in roles and re.search("insp|read.?out", fold(roles["time"].name))
     if not named or roles.asked("left") or not np.any(lives.left == lives.right):
         return []
