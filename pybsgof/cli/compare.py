@@ -8,7 +8,7 @@ import pandas as pd
 from pybsgof.cli import options
 from pybsgof.cli.data import data_options, load_sample
 from pybsgof.goodness import compare
-from pybsgof.results import note_lines, number, paragraph, record, text_table
+from pybsgof.results import caution_lines, note_lines, number, paragraph, record, text_table
 
 
 @click.command("compare")
@@ -81,13 +81,14 @@ def _describe(table: pd.DataFrame) -> str:
     samples = f"{'up to ' if table.attrs.get('stop_early') else ''}{table.attrs['n_resamples']:,}"
     return "\n".join(
         [
+            *caution_lines(table.attrs["cautions"]),
             "Families by AIC, best first. A p-value below 0.05 rejects a family.",
             paragraph("Design", table.attrs["design"]),
             "",
             text_table(["family", "AIC", "BIC", "p-value", "MC error", "estimates"], rows),
             "",
             f"Simulation: {samples} samples each, seed {table.attrs['seed']}",
-            *note_lines(table.attrs["notes"]),
+            *note_lines(table.attrs["notes"], shown=table.attrs["cautions"]),
             *(paragraph(names, note) for note, names in shared.items() if note),
         ]
     )

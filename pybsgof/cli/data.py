@@ -12,6 +12,7 @@ from pybsgof import datasets
 from pybsgof.errors import DataError
 from pybsgof.io import read, read_table
 from pybsgof.samples import Sample
+from pybsgof.samples.saving import design_of_text
 
 _FILE_OPTIONS = (
     click.option("--decimal", metavar="MARK", help="Decimal mark of the file: '.' or ','."),
@@ -49,6 +50,12 @@ _COLUMN_OPTIONS = (
     click.option("--until", metavar="DATE", help="End of observation, for rows with no end date."),
     click.option("--date-order", metavar="dmy|mdy|ymd", help="Order of day, month and year."),
 )
+_DESIGN_OPTION = click.option(
+    "--design",
+    metavar="TEXT",
+    help="How the test was run, if the data cannot show it: 'hybrid failures=8 time=500 "
+    "stop=first' or 'inspections times=10,20,40 removed=5,0'.",
+)
 
 
 def _decorate(command: Callable[..., Any], *options: Any) -> Callable[..., Any]:
@@ -59,7 +66,7 @@ def _decorate(command: Callable[..., Any], *options: Any) -> Callable[..., Any]:
 
 def data_options(command: Callable[..., Any]) -> Callable[..., Any]:
     """Add DATA and the options of `read`. The command passes them on to `load_sample`."""
-    return _decorate(command, *_COLUMN_OPTIONS, *_FILE_OPTIONS)
+    return _decorate(command, *_COLUMN_OPTIONS, _DESIGN_OPTION, *_FILE_OPTIONS)
 
 
 def table_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -104,9 +111,10 @@ def data_source(data: str) -> str | pd.DataFrame:
     return frame
 
 
-def load_sample(data: str, **options: Any) -> Sample:
+def load_sample(data: str, design: str | None = None, **options: Any) -> Sample:
     """Read lifetimes from a file, standard input or a shipped data set."""
-    return read(data_source(data), **options)
+    sample = read(data_source(data), **options)
+    return sample if design is None else sample._with_design(design_of_text(design, sample.n))
 
 
 def load_table(data: str, **options: Any) -> pd.DataFrame:

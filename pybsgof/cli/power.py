@@ -17,6 +17,7 @@ from pybsgof.io import write_csv
 from pybsgof.results import note_lines, number, record, text_table
 from pybsgof.samples import Design, Rounded, TypeI
 from pybsgof.samples.designs import MAX_ROWS
+from pybsgof.samples.saving import design_of_text
 from pybsgof.studies import grid
 
 _TITLES = {
@@ -45,6 +46,11 @@ _RUN = re.compile(r"\s*([0-9]{1,13})\s*(?:\*\s*([0-9]{1,7})\s*)?")
     help="Fraction of units still running when the test stops (type II).",
 )
 @click.option("--stop-time", type=float, help="End the test at this time (type I).")
+@click.option(
+    "--design",
+    metavar="TEXT",
+    help="Another design, such as 'hybrid failures=8 time=500' or 'inspections times=10,20,40'.",
+)
 @click.option("--resolution", type=float, help="The step to which times will be rounded.")
 @click.option("--power", "target", type=float, help="Find the smallest n with this power.")
 @click.option("--max-n", type=int, help="Largest n that --power tries.  [default: 2000]")
@@ -120,7 +126,7 @@ def _resolved(path: str) -> str:
 
 def _study(given: dict[str, Any], shared: dict[str, Any]) -> pd.DataFrame:
     if "target" in given:
-        _allow(given, "--power", "target", "max_n", "censored", "stop_time", "resolution")
+        _allow(given, "--power", "target", "max_n", "censored", "stop_time", "design", "resolution")
         design = partial(_design, given, shared["family"], _only(given, "censored", 0))
         limit = {"max_n": given["max_n"]} if "max_n" in given else {}
         return studies.sample_size(power=given["target"], design=design, **limit, **shared)
@@ -135,7 +141,8 @@ def _study(given: dict[str, Any], shared: dict[str, Any]) -> pd.DataFrame:
     if "failures" in given:
         _allow(given, "--failures", "failures", "n")
         return studies.rank_schemes(n=_only(given, "n", None), failures=given["failures"], **shared)
-    _allow(given, "--n", "n", "censored", "stop_time", "resolution", "window", "calibration")
+    names = ("n", "censored", "stop_time", "design", "resolution", "window", "calibration")
+    _allow(given, "--n", *names)
     sizes, shares = _numbers(given, "n", None), _numbers(given, "censored", 0)
     calibration = given.get("calibration", "fitted")
     return studies.power(
@@ -171,6 +178,12 @@ def _design(given: dict[str, Any], family: str, censored: float, n: int) -> Desi
         if censored:
             raise DataError("--censored and --stop-time are two ways to end a test. Choose one.")
         design = TypeI(n, given["stop_time"])
+    if "design" in given:
+        if censored or "stop_time" in given:
+            raise DataError(
+                "--design says how the test ends. Leave out --censored and --stop-time."
+            )
+        design = design_of_text(given["design"], n)
     if not given.get("resolution"):
         return design
     return Rounded(design, given["resolution"], 0.0, *as_family(family).domain)

@@ -103,6 +103,7 @@ def compare(
         "n_resamples": options["n_resamples"],
         "stop_early": options["stop_early"],
         "seed": options["seed"],
+        "cautions": sample._cautions,
         "notes": (*sample.notes, *notes),
     }
     return table

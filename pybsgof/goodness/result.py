@@ -12,11 +12,13 @@ from pybsgof.estimation.methods import METHODS
 from pybsgof.estimation.result import Fit
 from pybsgof.goodness import calibration
 from pybsgof.goodness.cautions import CONSERVATIVE
+from pybsgof.goodness.preparation import Prepared
 from pybsgof.goodness.procedure import Procedure, Scores
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
-from pybsgof.results import Result, note_lines, paragraph, text_table
+from pybsgof.results import Result, caution_lines, note_lines, paragraph, text_table
 from pybsgof.samples.designs import Design
+from pybsgof.samples.units import AnyBlock
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -61,14 +63,14 @@ class GofResult(Result):
     cautions: tuple[str, ...]
     _procedure: Procedure
     _design: Design
+    _block: AnyBlock
     _null_parts: Array
 
     @classmethod
     def _from_scores(
         cls,
         fit: Fit,
-        procedure: Procedure,
-        design: Design,
+        prepared: Prepared,
         observed: Array,
         null: Scores,
         *,
@@ -76,6 +78,7 @@ class GofResult(Result):
         notes: list[str],
         cautions: list[str],
     ) -> "GofResult":
+        procedure = prepared.procedure
         values, parts = null.values[null.status != Status.UNDEFINED], procedure.parts
         pvalues, joint, smallest = calibration.monte_carlo_pvalues(
             procedure.orient(observed), procedure.orient(values)
@@ -109,7 +112,8 @@ class GofResult(Result):
             notes=(*fit.sample.notes, *notes, *cautions),
             cautions=tuple(cautions),
             _procedure=procedure,
-            _design=design,
+            _design=prepared.design,
+            _block=prepared.block,
             _null_parts=values,
         )
 
@@ -211,6 +215,7 @@ class GofResult(Result):
             rows.append(("Combined (smallest p)", *joint))
         return "\n".join(
             [
+                *caution_lines(fit.sample._cautions),
                 f"Goodness of fit of the {fit.distribution.title} law",
                 paragraph("Design", str(self.design)),
                 paragraph("Fit", f"{values or 'none'} ({origin})"),
@@ -219,7 +224,7 @@ class GofResult(Result):
                 "",
                 paragraph("Verdict", self.verdict()),
                 f"Simulation: {self.n_resamples:,} samples, seed {self.seed}",
-                *note_lines(self.notes),
+                *note_lines(self.notes, shown=fit.sample._cautions),
             ]
         )
 

@@ -141,9 +141,8 @@ def run_test(
     space = estimator.space
     searching = isinstance(window, str) and window == "search"
     applied = estimator if refit else Estimator.of(fit.distribution)
-    procedure, design, block, law, notes = prepare(
-        fit, applied, statistic, 1 if searching else window, resolution
-    )
+    prepared = prepare(fit, applied, statistic, 1 if searching else window, resolution)
+    procedure, design, block, law, notes = prepared
     if searching:
         procedure = _search_window(procedure, law, n_resamples, seed, workers)
     observed, remarks = score_data(procedure, block, fit.distribution)
@@ -166,8 +165,9 @@ def run_test(
     textbook = design is sample.design and not applied.space.fixed and applied.method == "mle"
     if textbook and procedure.part_names == ["laio"]:
         notes.append(laio.asymptotic_note(observed.values[0, 0]))
+    prepared = prepared._replace(procedure=procedure)
     return GofResult._from_scores(
-        fit, procedure, design, observed.values[0], null, seed=seed, notes=notes, cautions=cautions
+        fit, prepared, observed.values[0], null, seed=seed, notes=notes, cautions=cautions
     )
 
 

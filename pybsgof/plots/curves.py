@@ -11,6 +11,7 @@ from pybsgof.plots import canvas, empirical
 from pybsgof.plots.canvas import Axes
 from pybsgof.samples.curves import Curve, estimate_curve, reliable_start
 from pybsgof.samples.designs import MAX_ROWS
+from pybsgof.samples.interval_curve import IntervalCurve
 from pybsgof.samples.sample import Sample
 
 
@@ -64,6 +65,16 @@ def curve_plot(curve: Curve, ax: Axes | None, label: str | None) -> Axes:
     return canvas.finish(
         ax, f"{name} estimate", canvas.time_label(curve.sample._unit), quantity.label
     )
+
+
+def interval_curve_plot(curve: IntervalCurve, ax: Axes | None) -> Axes:
+    """`IntervalCurve.plot`."""
+    ax, quantity, (limits, log) = canvas.axes(ax), QUANTITIES["survival"], time_range(curve.sample)
+    given = -np.inf if curve.given is None else curve.given
+    empirical.interval_steps(ax, curve.sample, limits[0], np.asarray, given)
+    canvas.scale(ax, "x", limits, log)
+    time = canvas.time_label(curve.sample._unit)
+    return canvas.finish(ax, "Turnbull's estimate", time, quantity.label)
 
 
 def function_plot(

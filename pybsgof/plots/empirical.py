@@ -8,8 +8,8 @@ import numpy as np
 from pybsgof.numerics import Array
 from pybsgof.plots import canvas
 from pybsgof.plots.canvas import Axes
-from pybsgof.plots.turnbull import turnbull
 from pybsgof.samples.curves import Curve, risk_sets
+from pybsgof.samples.interval_curve import masses
 from pybsgof.samples.sample import Sample
 
 DATA_LINE: dict[str, Any] = {"color": canvas.INK, "linewidth": 1.2}
@@ -68,10 +68,14 @@ def steps(
 
 
 def interval_steps(
-    ax: Axes, sample: Sample, start: float, from_survival: Callable[[Array], Array]
+    ax: Axes,
+    sample: Sample,
+    start: float,
+    from_survival: Callable[[Array], Array],
+    given: float = -np.inf,
 ) -> Array:
     """Draw Turnbull's estimate, dotted where only the ends of a fall are known."""
-    left, right, mass, converged = turnbull(sample._block)
+    left, right, mass, converged = masses(sample._units, given)
     survival = np.append(np.cumsum(mass[::-1])[::-1], 0.0)
     with np.errstate(divide="ignore"):
         heights = from_survival(np.minimum(survival, 1.0))

@@ -8,8 +8,8 @@ from pybsgof.distributions import Family
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
 from pybsgof.plots import canvas
-from pybsgof.plots.turnbull import turnbull
 from pybsgof.samples.curves import RiskSets, reliable_start, risk_sets
+from pybsgof.samples.interval_curve import masses
 from pybsgof.samples.sample import Sample
 
 
@@ -64,9 +64,8 @@ def _exact(sample: Sample) -> Points:
 
 
 def _inspected(sample: Sample) -> Points:
-    left, right, mass, _ = turnbull(sample._units)
+    left, right, mass, _ = masses(sample._units)
     probability = np.cumsum(mass) - np.where(left == right, mass / 2, 0.0)
-    # The iteration leaves traces of mass where the estimate has none.
-    shown = np.flatnonzero((mass * sample.n > 0.05) & (probability < 1 - 1e-9) & (right < np.inf))
+    shown = np.flatnonzero((probability < 1 - 1e-9) & (right < np.inf))
     shown = shown[canvas.thin(shown.size)]
     return Points(right[shown], probability[shown], "Turnbull's estimate")

@@ -22,6 +22,7 @@ from pybsgof.regression.model import Regression
 from pybsgof.regression.profile import ShapeProfile
 from pybsgof.regression.ratio import LikelihoodRatioTest
 from pybsgof.samples.curves import Curve
+from pybsgof.samples.interval_curve import IntervalCurve
 
 More = Callable[[Simulation], Iterable[Check]]
 """Checks of what was derived from a result, such as its intervals."""
@@ -37,6 +38,7 @@ _SIMULATED: dict[type, Callable[[Any, Simulation], Check]] = {
 _DIRECT: dict[type, Callable[[Any], Check]] = {
     Family: fits.law,
     Curve: fits.curve,
+    IntervalCurve: fits.interval_curve,
     Regression: regressions.regression,
     ShapeProfile: regressions.profile,
     system_types.System: systems.system,

@@ -5,6 +5,7 @@ from pybsgof.samples.curves import Curve, kaplan_meier, nelson_aalen
 from pybsgof.samples.designs import Complete, Design, Progressive, TypeI, TypeII
 from pybsgof.samples.hybrid import Hybrid
 from pybsgof.samples.inspections import Inspections
+from pybsgof.samples.interval_curve import IntervalCurve, turnbull
 from pybsgof.samples.random_censoring import RandomCensoring
 from pybsgof.samples.rounding import Rounded
 from pybsgof.samples.sample import Sample
@@ -16,6 +17,7 @@ __all__ = [
     "Design",
     "Hybrid",
     "Inspections",
+    "IntervalCurve",
     "Progressive",
     "RandomCensoring",
     "Rounded",
@@ -24,4 +26,5 @@ __all__ = [
     "TypeII",
     "kaplan_meier",
     "nelson_aalen",
+    "turnbull",
 ]

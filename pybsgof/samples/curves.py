@@ -137,7 +137,9 @@ def _distinct(values: Array) -> tuple[Array, Array]:
 def risk_sets(sample: Sample) -> RiskSets:
     """Count the units at risk. A unit is at risk after its entry, up to and including its exit."""
     if sample.right is not None:
-        raise DataError("This estimate needs exact or right-censored times, not intervals.")
+        raise DataError(
+            "This estimate needs exact or right-censored times, not intervals. Use turnbull."
+        )
     used = sample.count > 0
     count, failed = sample.count[used], sample.event[used]
     entry = np.empty(0) if sample.entry is None else sample.entry[used]

@@ -1,9 +1,8 @@
 """A user's lifetimes, checked once, with the design that they imply."""
 
-from collections.abc import Callable, Sized
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -12,67 +11,24 @@ import pandas as pd
 from pybsgof.checks import counts, require, vector, whole_number
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
+from pybsgof.results import record
 from pybsgof.samples.block import Block
 from pybsgof.samples.cells import Cells, has_many_ties
 from pybsgof.samples.declared import declared_design
 from pybsgof.samples.designs import MAX_ROWS, MAX_UNITS, Design, TypeI, design_of_scheme
+from pybsgof.samples.inputs import (
+    check_same_order,
+    column,
+    entry_ages,
+    finite_times,
+    frequencies,
+    matching,
+)
 from pybsgof.samples.observed_inspections import inspection_design
 from pybsgof.samples.per_unit import PerUnit, observed_follow_up
 from pybsgof.samples.random_censoring import ObservedCensoring, ObservedUnits
+from pybsgof.samples.saving import design_of_values, design_values
 from pybsgof.samples.units import AnyBlock, UnitBlock
-
-
-def _times(values: Any, name: str) -> Array:
-    time = _rows(values, name)
-    require(np.isfinite(time), time, name, "every time must be a finite number")
-    return time
-
-
-def _rows(values: Any, name: str) -> Array:
-    if np.iterable(values) and isinstance(values, Sized) and len(values) > MAX_ROWS:
-        raise DataError(f"{name} has {len(values):,} values; the limit is {MAX_ROWS:,}.")
-    array = vector(values, name)
-    if array.size == 0:
-        raise DataError(f"{name} is empty.")
-    return array
-
-
-def _matching(array: Array, name: str, size: int) -> Array:
-    if array.size != size:
-        raise DataError(f"{name} has {array.size:,} values for {size:,} times; give one for each.")
-    return array
-
-
-def _same_order(**columns: Any) -> None:
-    """Rows are paired by position, so refuse Series that their labels would pair otherwise."""
-    series = [(name, c.index) for name, c in columns.items() if isinstance(c, pd.Series)]
-    for (name, index), (other, labels) in pairwise(series):
-        if len(index) == len(labels) and not index.equals(labels) and index.isin(labels).all():
-            raise DataError(
-                f"{name} and {other} have the same labels in different orders. Put them in one "
-                "DataFrame to pair them by label, or pass .to_numpy() to pair them by position."
-            )
-
-
-def _frequencies(count: Any, size: int) -> Array:
-    if count is None:
-        return np.ones(size)
-    array = _matching(counts(count, "count"), "count", size)
-    if not 1 <= array.sum() <= MAX_UNITS:
-        raise DataError(f"count must add up to between 1 and {MAX_UNITS:,}; got {array.sum():g}.")
-    return array
-
-
-def _entries(entry: Any, left: Array, exact: Array) -> Array | None:
-    """The ages at entry, or None if every unit was seen from the start."""
-    if entry is None:
-        return None
-    ages = _matching(_times(entry, "entry"), "entry", left.size)
-    if not ages.any():
-        return None
-    rule = "a unit must enter before it fails or is last seen running"
-    require(np.where(exact, ages < left, ages <= left), ages, "entry", rule)
-    return ages
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -131,14 +87,14 @@ class Sample:
     def __init__(
         self, time: Any, event: Any = None, count: Any = None, entry: Any = None, design: Any = None
     ) -> None:
-        _same_order(time=time, event=event, count=count, entry=entry)
-        time = _times(time, "time")
+        check_same_order(time=time, event=event, count=count, entry=entry)
+        time = finite_times(time, "time")
         flags = np.ones(time.size) if event is None else vector(event, "event")
-        flags = _matching(flags, "event", time.size)
+        flags = matching(flags, "event", time.size)
         rule = "use 1 for a failure and 0 for a unit still running"
         require((flags == 0) | (flags == 1), flags, "event", rule)
-        failed, weights = flags == 1, _frequencies(count, time.size)
-        self._store(time, failed, weights, entry=_entries(entry, time, failed))
+        failed, weights = flags == 1, frequencies(count, time.size)
+        self._store(time, failed, weights, entry=entry_ages(entry, time, failed))
         self._take(design)
 
     def _store(
@@ -187,7 +143,7 @@ class Sample:
     @classmethod
     def type2(cls, failures: Any, n: int) -> Self:
         """The first `failures` of `n` units; the others were stopped at the last of them."""
-        time = np.sort(_times(failures, "failures"))
+        time = np.sort(finite_times(failures, "failures"))
         n = whole_number(n, "n", most=MAX_UNITS)
         if n < time.size:
             raise DataError(f"n is {n}, fewer than the {time.size} failures; n counts all units.")
@@ -196,9 +152,9 @@ class Sample:
     @classmethod
     def progressive(cls, failures: Any, removed: Any) -> Self:
         """Progressive type II censoring: ``removed[i]`` survivors left at ``failures[i]``."""
-        _same_order(failures=failures, removed=removed)
-        time = _times(failures, "failures")
-        scheme = _matching(counts(removed, "removed"), "removed", time.size)
+        check_same_order(failures=failures, removed=removed)
+        time = finite_times(failures, "failures")
+        scheme = matching(counts(removed, "removed"), "removed", time.size)
         order = np.argsort(time, kind="stable")
         design = design_of_scheme(scheme[order])
         sample = object.__new__(cls)
@@ -221,16 +177,16 @@ class Sample:
         running; a `left` that is minus infinity or missing means failed before `right`, and so
         does 0 for a lifetime distribution. `count`, `entry` and `design` are as in `Sample`.
         """
-        _same_order(left=left, right=right, count=count, entry=entry)
-        low = _rows(left, "left")
-        high = _matching(_rows(right, "right"), "right", low.size)
+        check_same_order(left=left, right=right, count=count, entry=entry)
+        low = column(left, "left")
+        high = matching(column(right, "right"), "right", low.size)
         low, high = np.where(np.isnan(low), -np.inf, low), np.where(np.isnan(high), np.inf, high)
         require(np.isfinite(low) | np.isfinite(high), low, "left", "a row needs a finite limit")
         require(low <= high, low, "left", "it must not exceed its right limit")
-        weights = _frequencies(count, low.size)
+        weights = frequencies(count, low.size)
         if np.all((low == high) | (high == np.inf)):
             return cls(low, low == high, weights, entry, design)
-        ages = _entries(entry, np.where(low > 0, low, high), (low == high) | (low <= 0))
+        ages = entry_ages(entry, np.where(low > 0, low, high), (low == high) | (low <= 0))
         sample = object.__new__(cls)
         low = low if ages is None else np.maximum(low, ages)
         sample._store(low, high < np.inf, weights, high, ages)
@@ -358,7 +314,7 @@ class Sample:
         )
 
     def to_frame(self) -> pd.DataFrame:
-        """The data as a table that every function takes back with the same design."""
+        """The data as a table that every function takes back. It does not hold a given design."""
         traits = self.design._traits
         last = {"count": self.count} | ({} if self.entry is None else {"entry": self.entry})
         if self.right is not None:
@@ -367,6 +323,30 @@ class Sample:
             removed = np.asarray(traits.withdrawals, dtype=int)
             return pd.DataFrame({"time": self.failures, "removed": removed})
         return pd.DataFrame({"time": self.time, "event": self.event.astype(int)} | last)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The data and their design as plain values, ready for strict JSON."""
+        names = ("time", "event", "count", "right", "entry", "notes")
+        content = {name: getattr(self, name) for name in names}
+        return record("sample", content | {"design": design_values(self.design)})
+
+    @classmethod
+    def from_dict(cls, saved: Mapping[str, Any]) -> Self:
+        """The sample that `to_dict` saved, such as `read_result` gives from a file."""
+        names = {"time", "event", "count", "right", "entry", "notes", "design"}
+        if not isinstance(saved, Mapping) or not names <= saved.keys():
+            raise DataError("This is not a saved sample. Save one with Sample.to_dict.")
+        time, count, entry = saved["time"], saved["count"], saved["entry"]
+        design = saved["design"] and design_of_values(saved["design"], 0)
+        if saved["right"] is None:
+            sample = cls(time, saved["event"], count, entry, design)
+        else:
+            limits = (
+                [v if v not in ("inf", "-inf") else None for v in saved[key]]
+                for key in ("time", "right")
+            )
+            sample = cls.interval(*limits, count, entry, design)
+        return sample._with_notes(*saved["notes"])
 
     def __len__(self) -> int:
         return self.n

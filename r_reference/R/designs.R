@@ -1,6 +1,7 @@
 # Life tests, run unit by unit. A design is list(name, removed, end, rounding): `removed` is the
 # scheme of a test that stops at a failure, `end` the time at which a type I test stops, and
-# `rounding` is NULL or list(step, origin, floor, ceiling).
+# `rounding` is NULL or list(step, origin, floor, ceiling). A hybrid test has `hybrid`, which
+# is list(failures, time, stop).
 
 ordered_sample <- function(time, failed, removed) {
   i <- order(time, -failed)
@@ -58,10 +59,17 @@ censoring_times <- function(data) {
 simulator <- function(family, par, data, design) {
   n <- sum(data$count)
   if (!is.null(design$removed)) return(function() run_progressive(family$r(n, par), design$removed))
-  limits <- if (design$name == "type1") function() design$end else censoring_times(data)
+  limits <- switch(design$name,
+    type1 = function(lives) design$end,
+    hybrid = function(lives) {
+      plan <- design$hybrid
+      (if (plan$stop == "first") min else max)(sort(lives)[plan$failures], plan$time)
+    },
+    { draw <- censoring_times(data); function(lives) draw() }
+  )
   function() {
     lives <- family$r(n, par)
-    limit <- limits()
+    limit <- limits(lives)
     ordered_sample(pmin(lives, limit), lives <= limit, lives > limit)
   }
 }

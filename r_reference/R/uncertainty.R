@@ -83,15 +83,13 @@ delta_covariance <- function(fit, basis, fn) {
   slopes %*% covariance %*% t(slopes)
 }
 
-# Estimates from samples like the data: simulated, or resampled if they are intervals.
+# Estimates from samples simulated like the data.
 bootstrap <- function(fit, design, n_resamples, seed) {
   data <- fit$data
   refit <- refitter(fit)
-  draw <- function() {
-    data$count <- drop(rmultinom(1, sum(data$count), data$count))
-    lapply(data, `[`, data$count > 0)
-  }
-  if (design$name != "interval") {
+  if (design$name == "interval") {
+    draw <- inspection_simulator(plain_family(fit), fit$par, data, design$inspections)
+  } else {
     simulate <- simulator(plain_family(fit), fit$par, data, design)
     draw <- function() as_data(simulate())
   }

@@ -13,10 +13,11 @@ from pybsgof.distributions.registry import FAMILIES
 from pybsgof.estimation.distances import DISTANCES
 from pybsgof.estimation.intervals.table import INTERVALS
 from pybsgof.estimation.methods import METHODS, Estimator
-from pybsgof.goodness.statistics import STATISTICS
+from pybsgof.goodness.statistics import statistics_for
 from pybsgof.r import installation
 from pybsgof.r.cases import CASES, inputs
 from pybsgof.regression import adjusted, censoring, goodness, inference
+from pybsgof.samples.declared import DESIGNS
 from pybsgof.samples.designs import Design
 from pybsgof.systems import layouts, limits, observed
 from tests.cross_validation import store
@@ -67,7 +68,14 @@ def test_python_agrees_with_the_stored_answers(group):
 
 
 def test_the_cases_know_every_design():
-    assert names_of_subclasses(Design) == {*designs(), "rounded"}
+    tests = calls("check_gof") + calls("check_interval_gof")
+    public = [item for item in map(vars(bg).get, bg.samples.__all__) if isinstance(item, type)]
+    assert {item for item in public if issubclass(item, Design)} == {Design, *DESIGNS.values()}
+    named = {call["design"]["name"] for call in tests}
+    assert named | {"rounded"} == {kind.name for kind in DESIGNS.values()}
+    inspections = (call["design"].get("inspections") for call in tests if call["n_resamples"])
+    kinds = {found["kind"] for found in inspections if found}
+    assert kinds == {"planned", "common", "single", "irregular"}
 
 
 def test_every_family_has_a_law_a_test_and_a_fit_under_each_design():
@@ -101,11 +109,18 @@ def test_every_interval_has_a_case_under_each_design():
 def test_every_statistic_has_a_simulated_case_under_each_design_that_it_supports(rounded):
     found = {
         (part["name"], call["design"]["name"])
-        for call in calls("check_gof")
+        for call in calls("check_gof") + calls("check_interval_gof")
         if call["n_resamples"] and ("rounding" in call["design"]) == rounded
         for part in call["parts"]
     }
-    assert found == {(name, kind) for name, item in STATISTICS.items() for kind in item.designs}
+    kinds = designs() | {"hybrid": inputs.field_sample("hybrid_first").design}
+    assert found == {
+        (name, kind)
+        for kind, design in kinds.items()
+        for family in (bg.Weibull, bg.Gumbel)
+        for name in statistics_for(family, design)
+        if not rounded or kind in inputs.RIGHT_CENSORED
+    }
 
 
 def test_every_regression_kernel_and_method_has_a_case_under_each_design():

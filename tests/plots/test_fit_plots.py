@@ -12,7 +12,7 @@ from scipy import stats
 import pybsgof as bg
 from pybsgof.distributions.registry import FAMILIES
 from pybsgof.plots.fits import KINDS
-from pybsgof.plots.turnbull import turnbull
+from pybsgof.samples.interval_curve import masses
 from tests.plots.helpers import artist, check_readable, legend, xy
 
 COUPONS, BEAMS = bg.datasets.load("aluminium_31kpsi"), bg.datasets.load("wood_beams")
@@ -166,16 +166,14 @@ def test_turnbulls_estimate_by_hand():
     assert known == {0: 1, 10: 0.8, 20: 0.5, 30: 0.1}
     # The likelihood of the two innermost intervals is a^2 b (a + b), so a = 2/3.
     overlapping = bg.Sample.interval([0, 1, 3, 0], [2, 2.5, 5, 4])
-    left, right, mass, converged = turnbull(overlapping._block)
+    left, right, mass, converged = masses(overlapping._block)
     assert converged and left.tolist() == [1, 3] and right.tolist() == [2, 4]
     np.testing.assert_allclose(mass, [2 / 3, 1 / 3], atol=1e-3)
 
 
 def test_turnbulls_estimate_is_kaplan_meiers_where_that_applies():
     sample = bg.Sample.interval([2, 4, 4, 5, 7, 9], [2, 4, np.inf, np.inf, 7, 10])
-    np.testing.assert_allclose(
-        turnbull(sample._block).mass, [1 / 6, 1 / 6, 1 / 3, 1 / 3], atol=1e-3
-    )
+    np.testing.assert_allclose(masses(sample._block).mass, [1 / 6, 1 / 6, 1 / 3, 1 / 3], atol=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from pybsgof.r.cases.inputs import DESIGNS, LAWS, NO_SIMULATION, RIGHT_CENSORED,
 from pybsgof.r.checks import describe, fits
 from pybsgof.r.checks.base import Check
 from pybsgof.r.checks.limits import Intervals
-from pybsgof.samples import Sample, kaplan_meier, nelson_aalen
+from pybsgof.samples import Sample, kaplan_meier, nelson_aalen, turnbull
 
 _DISTANCES = ("cvm", "ks", "ad", "adr", "adl", "ad2r", "ad2l", "ad2")
 _BS_METHODS = ("modified_moments", "bias_corrected_moments", "bias_corrected_mle")
@@ -216,8 +216,30 @@ def _gof_cases() -> Cases:
     yield "gof/bs/textbook", partial(textbook, statistic=_STATISTICS["complete"])
 
 
+def _inspection_cases() -> Cases:
+    for name in inputs.FIELD_DESIGNS:
+        size = 0 if name.startswith("entry") else 299
+        statistic = ["ad", "cvm", "ks", "kuiper"]
+        if name.startswith(("hybrid", "entry_exact")):
+            statistic = _ANY_DESIGN if size else [*statistic, "martingale"]
+        yield f"gof/weibull/{name}", partial(_field_test, name, size, statistic)
+    for name in ("common", "single", "irregular"):
+        yield f"curve/turnbull/{name}", partial(_turnbull, name)
+    for design in ("complete", "type1"):
+        yield _gof(f"gof/bs/cells_{design}", "bs", design, 199, step=70.0, statistic="combined")
+
+
+def _field_test(name: str, size: int, statistic: Any) -> Check:
+    return _test(name, inputs.field_sample(name), "weibull", size, statistic=statistic)
+
+
+def _turnbull(name: str) -> Check:
+    return fits.interval_curve(turnbull(inputs.field_sample(name)))
+
+
 def cases() -> Cases:
     """Each case with its name."""
     yield from _fit_cases()
     yield from _uncertainty_cases()
     yield from _gof_cases()
+    yield from _inspection_cases()

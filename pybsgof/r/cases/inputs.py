@@ -11,6 +11,8 @@ from pybsgof.distributions.registry import as_family
 from pybsgof.numerics import Array
 from pybsgof.r.checks.base import Check, Simulation
 from pybsgof.r.checks.fits import rounded
+from pybsgof.samples.hybrid import Hybrid
+from pybsgof.samples.inspections import Inspections
 from pybsgof.samples.sample import Sample
 
 Case = Callable[[], Check]
@@ -20,6 +22,10 @@ NO_SIMULATION = Simulation(0, 0)
 OUR_RESAMPLES = 1999
 RIGHT_CENSORED = ("complete", "type2", "progressive", "type1", "random")
 DESIGNS = (*RIGHT_CENSORED, "interval")
+FIELD_DESIGNS = (
+    *("planned", "common", "single", "irregular", "detection_limit"),
+    *("entry_exact", "entry_common", "hybrid_first", "hybrid_last"),
+)
 KERNELS: dict[str, dict[str, float]] = {
     "t": {"df": 3},
     "cauchy": {},
@@ -136,3 +142,31 @@ def sample(family: str, design: str, step: float | None = None) -> Sample:
         rows = _censor(lives, limits, "random")
         return Sample(rows.time, rows.event, 1 + np.arange(_UNITS) % 3)
     return _censor(lives, rounded(quantile(0.8)) if design == "type1" else limits, design)
+
+
+@cache
+def field_sample(design: str) -> Sample:
+    """Sixty Weibull lives under one of `FIELD_DESIGNS`."""
+    u, unit = uniforms(2 * _UNITS), np.arange(_UNITS)
+    lives, other = rounded(law("weibull").ppf(u[:_UNITS])), rounded(1500 * u[_UNITS:])
+    if design.startswith("hybrid"):
+        plan = Hybrid(_UNITS, 36, 850, design.removeprefix("hybrid_"))
+        end = plan._end(np.sort(lives)[35])
+        return Sample(np.minimum(lives, end), lives <= end, design=plan)
+    if design == "entry_exact":
+        return Sample(np.minimum(lives, 1400), lives <= 1400, entry=np.minimum(lives, other) / 2)
+    if design == "detection_limit":
+        limit = 300 + 200 * (unit % 2)
+        return Sample.interval(np.where(lives > limit, lives, 0), np.maximum(lives, limit))
+    common = np.array([250.0, 450, 700, 1000, 1400])
+    times = {
+        "single": other[:, None],
+        "irregular": rounded(150 + other / 10)[:, None] * np.arange(1, 7),
+    }.get(design, np.minimum(common, common[2 + unit % 3, None]))
+    limits = np.pad(times, [(0, 0), (1, 1)], constant_values=(0, np.inf))
+    found = (times < lives[:, None]).sum(axis=1)
+    left, right = limits[unit, found], limits[unit, found + 1]
+    removed = [np.sum((left == time) & (right == np.inf)) for time in common]
+    planned = Inspections(_UNITS, common, removed) if design == "planned" else None
+    entry = np.where((left >= 250) & (unit % 2 == 0), 250, 0) if design == "entry_common" else None
+    return Sample.interval(left, right, entry=entry, design=planned)

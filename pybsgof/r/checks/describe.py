@@ -9,9 +9,18 @@ from pybsgof.distributions.derived import Derived
 from pybsgof.distributions.family import Family
 from pybsgof.distributions.registry import FAMILIES
 from pybsgof.errors import DataError
+from pybsgof.samples.cells import Cells
 from pybsgof.samples.designs import Design, TypeI
+from pybsgof.samples.hybrid import Hybrid
+from pybsgof.samples.inspections import Inspections
+from pybsgof.samples.observed_inspections import (
+    CommonInspections,
+    IrregularInspections,
+    SingleInspections,
+)
 from pybsgof.samples.rounding import Rounded
 from pybsgof.samples.sample import Sample
+from pybsgof.samples.units import UnitBlock
 from pybsgof.systems.system import System
 
 _DEEPEST = 50
@@ -31,7 +40,30 @@ def design(item: Design) -> dict[str, Any]:
         grid = {key: getattr(item, key) for key in ("origin", "floor", "ceiling")}
         return design(item.design) | {"rounding": grid | {"step": item.resolution}}
     end = item.time if isinstance(item, TypeI) else None
-    return {"name": item._traits.censoring, "removed": item._traits.withdrawals, "end": end}
+    plain = {"name": item._traits.censoring, "removed": item._traits.withdrawals, "end": end}
+    if isinstance(item, Hybrid):
+        return plain | {"hybrid": {key: getattr(item, key) for key in ("failures", "time", "stop")}}
+    return plain | ({"inspections": found} if (found := inspections(item)) else {})
+
+
+def inspections(item: Design | None) -> dict[str, Any] | None:
+    """The inspections of interval-censored data, if R can simulate them."""
+    if isinstance(item, Cells):
+        return inspections(item._by_counts)
+    if isinstance(item, Inspections):
+        return {"kind": "planned", "times": np.array(item.times), "removed": np.array(item._scheme)}
+    if isinstance(item, CommonInspections):
+        return {"kind": "common", "times": item.times}
+    if isinstance(item, SingleInspections | IrregularInspections):
+        return {"kind": "single" if isinstance(item, SingleInspections) else "irregular"}
+    return None
+
+
+def units(block: UnitBlock) -> dict[str, Any]:
+    """One sample of a block, as `limits` gives a user's."""
+    right = block.left if block.right is None else block.right
+    columns = {"left": block.left, "right": right, "count": block.weight, "entry": block.entry}
+    return {name: values[0] for name, values in columns.items() if values is not None}
 
 
 def family_name(family: type[Any]) -> str:

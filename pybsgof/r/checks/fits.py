@@ -23,13 +23,18 @@ from pybsgof.r.checks.base import (
 )
 from pybsgof.r.unchecked import leave_out
 from pybsgof.samples.curves import Curve
+from pybsgof.samples.designs import Design
+from pybsgof.samples.interval_curve import IntervalCurve
 from pybsgof.samples.sample import Sample
+from pybsgof.samples.units import UnitBlock
 
 _TAILS = np.array([1e-4, 0.2, 0.7, 1 - 1e-4])
 _MOST_SIMULATED_UNITS = 20_000
 _ERROR_RESAMPLES = 200
 _OUR_ERROR_RESAMPLES = 1000
 _CURVE_POINTS = 6
+_SURVFIT_ACCURACY = 0.01
+"""survfit stops its iteration when a step is below 5e-5, well before it has converged."""
 
 
 def rounded(values: Any, digits: int = 6) -> Any:
@@ -93,10 +98,13 @@ def _estimates(result: Fit) -> dict[str, Expected]:
     return expected
 
 
-def why_no_simulation(sample: Sample) -> str | None:
+def why_no_simulation(sample: Sample, design: Design | None = None) -> str | None:
     """Why R cannot draw samples like this one, if it cannot."""
     if sample.entry is not None:
         return "it does not simulate late entry"
+    design = design or sample.design
+    if design._traits.intervals and not describe.inspections(design):
+        return "it does not simulate the rounding of these data"
     if sample.n > _MOST_SIMULATED_UNITS:
         return f"it simulates at most {_MOST_SIMULATED_UNITS:,} units, and there are {sample.n:,}"
     return None
@@ -191,17 +199,38 @@ def gof(result: GofResult, simulation: Simulation) -> Check:
     expected = _estimates(result.fit)
     for name, value in table["statistic"].items():
         expected[f"statistic {name}"] = close(value, accuracy, accuracy / 10)
-    if simulation.n_resamples and (reason := why_no_simulation(result.fit.sample)):
+    if simulation.n_resamples and (
+        reason := why_no_simulation(result.fit.sample, procedure.design)
+    ):
         leave_out("the p-values", reason)
         simulation = simulation._replace(n_resamples=0)
     if simulation.n_resamples:
         expected |= pvalues(result, simulation.n_resamples)
     arguments = _model(result.fit) | simulation._asdict()
     arguments |= {
-        "design": describe.design(result.design),
+        "design": describe.design(procedure.design),
         "parts": [{"name": part.name, "window": part.window} for part in procedure.parts],
         "refit": bool(procedure.estimator.space.free),
-        "coarse": procedure.spreads_by_fit,
         "least_failures": procedure.least_failures,
     }
-    return Check("check_gof", arguments, expected, {"pvalue": "pvalue combined"})
+    labels = {"pvalue": "pvalue combined"}
+    if isinstance(result._block, UnitBlock):
+        tested = {"tested": describe.units(result._block)}
+        return Check("check_interval_gof", arguments | tested, expected, labels)
+    return Check("check_gof", arguments | {"coarse": procedure.spreads_by_fit}, expected, labels)
+
+
+def interval_curve(result: IntervalCurve) -> Check:
+    """Turnbull's estimate at the ends of a few of its intervals."""
+    if result.sample.entry is not None or result.given is not None:
+        raise DataError("R's survfit has no Turnbull estimate with late entry or a given age.")
+    ends = result.table["right"].to_numpy()[:-1]
+    if not ends.size:
+        raise DataError("The estimate has only one interval, so there is nothing to recompute.")
+    ends = ends[np.unique(np.linspace(0, ends.size - 1, _CURVE_POINTS).round().astype(int))]
+    return Check(
+        "check_turnbull",
+        {"data": describe.limits(result.sample), "at": ends},
+        each_close("estimate", result(ends), 0, _SURVFIT_ACCURACY),
+        {f"estimate {i}": f"estimate at {end:.6g}" for i, end in enumerate(ends, 1)},
+    )
