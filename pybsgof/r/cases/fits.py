@@ -226,7 +226,7 @@ def _inspection_cases() -> Cases:
     for name in ("common", "single", "irregular"):
         yield f"curve/turnbull/{name}", partial(_turnbull, name)
     for design in ("complete", "type1"):
-        yield _gof(f"gof/bs/cells_{design}", "bs", design, 199, step=70.0, statistic="combined")
+        yield _gof(f"gof/bs/cells_{design}", "bs", design, 199, step=50.0, statistic="combined")
 
 
 def _field_test(name: str, size: int, statistic: Any) -> Check:
