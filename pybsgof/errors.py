@@ -29,6 +29,10 @@ class EstimationError(PybsgofError, RuntimeError):
     """No estimate exists for these data, or none was found. The message says why."""
 
 
+class NoMaximumError(EstimationError):
+    """The family has no estimate, though the data are enough for others to have one."""
+
+
 class PybsgofWarning(UserWarning):
     """Base class of the package's warnings."""
 

@@ -169,16 +169,20 @@ class BlockFit:
         scale = np.outer(*[np.sqrt(np.diag(cov))] * 2)
         return pd.DataFrame(np.linalg.inv(cov / scale) / scale, index=regular, columns=regular)
 
-    def refitted(self, block: Any, parent: Any) -> tuple[Self, Array]:
+    def refitted(self, block: Any, parent: Any, *, local: bool = False) -> tuple[Self, Array]:
         """The fits and the statuses of samples that were drawn from `parent`."""
-        law, status = self.estimator.near(parent)(block)
+        law, status = self.estimator.near(parent, local=local)(block)
         return replace(self, block=block, law=law), status
 
-    def children(self, law: Any, each: int, generator: np.random.Generator) -> tuple[Self, Array]:
+    def children(
+        self, law: Any, each: int, generator: np.random.Generator, *, local: bool = False
+    ) -> tuple[Self, Array]:
         """`refitted` for `each` samples from every row of `law`, under that row's own design."""
         rows = np.repeat(np.arange(len(self)), each)
         parents = law._rows(rows)
-        return self.refitted(self.design._rows(rows)._draw(parents, generator, rows.size), parents)
+        return self.refitted(
+            self.design._rows(rows)._draw(parents, generator, rows.size), parents, local=local
+        )
 
     def refits(
         self,
@@ -198,6 +202,10 @@ class BlockFit:
 
         design = design or self.design
         return resample(parent, design, task, options, label="Refitting", recorded=False, **limits)
+
+    def account(self, drawn: Replicates) -> tuple[str, ...]:
+        """The notes on the samples that a bootstrap has lost."""
+        return (drawn.lost_note,) if drawn.lost else ()
 
     def notes(self) -> list[str]:
         """What a reader of the standard errors should know."""

@@ -10,7 +10,13 @@ import numpy as np
 
 from pybsgof.distributions.birnbaum_saunders import GeneralizedBS
 from pybsgof.distributions.family import Family
-from pybsgof.errors import ApproximationWarning, DataError, EstimationError, PybsgofError
+from pybsgof.errors import (
+    ApproximationWarning,
+    DataError,
+    EstimationError,
+    NoMaximumError,
+    PybsgofError,
+)
 from pybsgof.estimation.methods import METHODS, Estimator
 from pybsgof.estimation.own_family import (
     RANGE_ADVICE,
@@ -120,7 +126,7 @@ def suggesting_families(attempt: Callable[[str], object]) -> Iterator[None]:
 
     try:
         yield
-    except EstimationError as error:
+    except NoMaximumError as error:
         names = list(filter(works, ("weibull", "lognormal", "loglogistic", "gamma")))
         if not names:
             raise
@@ -144,7 +150,7 @@ def fit_sample(sample: Sample, estimator: Estimator) -> Fit:
         if own:
             check_hooks(law, sample.time if sample.right is None else sample.right)
         if status[0] != Status.CONVERGED:
-            raise EstimationError(_why_not(sample, estimator, law, Status(status[0])))
+            raise NoMaximumError(_why_not(sample, estimator, law, Status(status[0])))
         values = {key: np.asarray(value).item() for key, value in law.params.items()}
         values |= _edges(space, law)
         distribution = space.family(**values)

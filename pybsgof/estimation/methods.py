@@ -252,8 +252,11 @@ class Estimator:
         """The likelihood of a block, in this estimator's coordinates or in `space`."""
         return Likelihood(space or self.space, block)
 
-    def near(self, law: Any) -> "Estimator":
-        """The estimator for samples that are drawn from `law`, where a search may start."""
+    def near(self, law: Any, *, local: bool = False) -> "Estimator":
+        """The estimator for samples that are drawn from `law`, where a search may start.
+
+        If `local`, the maximum nearest to `law` is enough.
+        """
         return self
 
     def __call__(self, block: Any) -> Estimates:

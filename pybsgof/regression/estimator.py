@@ -12,6 +12,7 @@ from pybsgof.estimation.intervals.table import failures_needed
 from pybsgof.estimation.methods import Estimator
 from pybsgof.estimation.starts import Estimates
 from pybsgof.estimation.targets import Target
+from pybsgof.montecarlo.resampling import Replicates
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
 from pybsgof.regression.information import expected_cov_factor
@@ -31,15 +32,16 @@ class RegressionEstimator(Estimator):
     space: LinearModel
     method: str = "mle"
     start: Array | None = None
+    local: bool = False
 
     def likelihood(self, block: Any, space: Any = None) -> RegressionLikelihood:
         space = space or self.space
         kind = LogBSLikelihood if LogBSLikelihood.suits(space, block) else RegressionLikelihood
         return kind(space, block)
 
-    def near(self, law: Any) -> "RegressionEstimator":
+    def near(self, law: Any, *, local: bool = False) -> "RegressionEstimator":
         same = law.space.family is self.space.family and law.space.free == self.space.free
-        return replace(self, start=law.point if same else None)
+        return replace(self, start=law.point if same else None, local=local)
 
     def __call__(self, block: Any) -> Estimates:
         """Fit each sample. One with too few failures is `Status.UNDEFINED`."""
@@ -49,7 +51,9 @@ class RegressionEstimator(Estimator):
         if rows.size:
             start = self.start if self.start is None or self.start.ndim == 1 else self.start[rows]
             with np.errstate(all="ignore"):
-                point[rows], status[rows] = self.likelihood(block.rows(rows)).estimate(start)
+                point[rows], status[rows] = self.likelihood(block.rows(rows)).estimate(
+                    start, local=self.local
+                )
         return Estimates(self.space.law(point), status)
 
 
@@ -75,6 +79,9 @@ class RegressionFit(BlockFit):
     def adjusted(self) -> Adjusted | None:
         """The adjusted likelihoods of a log-Birnbaum-Saunders regression."""
         return Adjusted(self.likelihood) if isinstance(self.likelihood, LogBSLikelihood) else None
+
+    def account(self, drawn: Replicates) -> tuple[str, ...]:
+        return drawn.account()
 
     def own_methods(self) -> dict[str, IntervalMethod]:
         adjusted = self.adjusted

@@ -4,7 +4,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from pybsgof.errors import EstimationError
+from pybsgof.errors import EstimationError, NoMaximumError
 from pybsgof.numerics.newton import Status
 from pybsgof.regression.data import ModelData
 from pybsgof.regression.estimator import RegressionFit
@@ -48,12 +48,12 @@ def refuse(data: ModelData, fit: RegressionFit, status: int) -> NoReturn:
             "times. Simplify that formula, or merge groups."
         )
     if status == Status.LIMIT:
-        raise EstimationError(
+        raise NoMaximumError(
             "No finite estimate exists: the likelihood keeps rising as the scatter and the median "
             "life grow together, or toward another limit of the family. This happens when few "
             "units failed and their times are widely spread."
         )
-    raise EstimationError(
+    raise NoMaximumError(
         "No maximum of the likelihood was found. Look for times that are wrong by many orders of "
         "magnitude, or fit fewer terms, another family or a kernel with lighter tails."
     )

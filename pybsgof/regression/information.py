@@ -16,6 +16,7 @@ from pybsgof.samples.designs import Traits
 from pybsgof.samples.units import UnitBlock, group_numbers
 
 _RUN = 2**9
+_STENCIL = ((1, 2 / 3), (2, -1 / 12))
 
 
 class Criteria(NamedTuple):
@@ -69,7 +70,11 @@ def _mean_products(units: UnitCoordinates, stop: float) -> dict[tuple[int, int],
     def products(hazard: Array) -> Array:
         time = law.inverse_cumulative_hazard(hazard)
         slopes = [
-            (units.moved(1, i).log_hazard(time) - units.moved(-1, i).log_hazard(time)) / (2 * step)
+            sum(
+                w * (units.moved(k, i).log_hazard(time) - units.moved(-k, i).log_hazard(time))
+                for k, w in _STENCIL
+            )
+            / step
             for i, step in enumerate(units.steps)
         ]
         values = np.concatenate([slopes[i] * slopes[j] for i, j in pairs], axis=-2)

@@ -109,12 +109,12 @@ class RegressionLikelihood(Likelihood):
 
         return newton(problem, start, unit=unit, derivatives=derivatives)
 
-    def estimate(self, start: Array | None) -> tuple[Array, Array]:
+    def estimate(self, start: Array | None, *, local: bool = False) -> tuple[Array, Array]:
         """Each sample's maximum and `Status`: from `start`, and from the data where that fails."""
         size = len(self.block)
         point, value = np.full((size, len(self.space.free)), np.nan), np.full(size, np.inf)
         status, rows = np.full(size, int(Status.UNDEFINED)), np.arange(size)
-        for kind in ("given", "least squares", "pooled")[start is None :]:
+        for kind in ("given", "least squares", "pooled")[start is None : 2 if local else 3]:
             part = self.rows(rows)
             if start is not None and kind == "given":
                 found = part.maximise(np.array(np.broadcast_to(start, point.shape)))

@@ -132,6 +132,7 @@ def test_expected_curvatures(kernel, stop, expected):
     np.testing.assert_allclose(means * [1, 2, 4], expected, atol=1e-5)
 
 
+@pytest.mark.slow
 def test_expected_information():
     model = bg.regress("t ~ x", fatigue())
     expected, alpha = model.information("expected"), model.params["alpha"]
@@ -193,7 +194,7 @@ def test_survivors_on_both_sides_bound_a_slope():
     data = {"t": [3, 4, 5, 7, 6, 6], "x": [1, 1, 1, 1, 0, 2], "e": [1, 1, 1, 1, 0, 0]}
     model = bg.regress("Surv(t, e) ~ x", data)
     assert model.params["x"] == pytest.approx(0, abs=1e-7)
-    assert "Fraser-Reid adjustment is undefined" in model.summary()
+    assert model.confint(method="adjusted")["method"].iloc[-1] == "profile"
     with pytest.raises(bg.EstimationError, match="undefined at the MLE"):
         model.profile("fraser_reid")
 

@@ -48,7 +48,11 @@ def test_wald_limits_follow_the_delta_method(model):
     point = array(model.params)
     for table, scale, function in [
         (model.predict(NEW, quantile=0.1, method="wald"), np.log, lambda law: law.ppf(0.1)),
-        (model.reliability(NEW, time=4, method="wald"), stats.norm.ppf, lambda law: law.sf(4)),
+        (
+            model.reliability(NEW, time=4, method="wald"),
+            lambda r: -np.log(-np.log(r)),
+            lambda law: law.sf(4),
+        ),
     ]:
 
         def quantity(params, scale=scale, function=function):
@@ -112,15 +116,15 @@ def test_failed_replicates_are_reported():
     model = bg.regress("t ~ 1", {"t": [6, 7, 8, *[9] * 7]}, event=np.arange(10) < 3)
     with pytest.warns(bg.CalibrationWarning, match="have no estimate"):
         table = model.confint(method="bootstrap", n_resamples=400, rng=1)
-    share = model.reliability(time=9)["estimate"].iloc[0]
+    share = model.reliability(time=9, method="wald")["estimate"].iloc[0]
     assert_share(np.arange(400) < table["failed"].iloc[0], stats.binom.cdf(1, 10, 1 - share))
 
 
 def test_replicates_in_which_a_group_has_no_failures_are_at_the_limit():
     table = {"t": [3, 4, 4.5, 5, 6, 7, 8, 8.5, *[9] * 4], "g": list("aaaaaaabbbbb")}
     model = bg.regress("t ~ g", table, event=np.arange(12) < 8)
-    with pytest.warns(bg.CalibrationWarning, match="have no estimate"):
-        row = model.reliability({"g": "b"}, time=9, method="bootstrap", rng=1).iloc[0]
+    row = model.reliability({"g": "b"}, time=9, method="bootstrap", rng=1).iloc[0]
+    assert row["upper"] == pytest.approx(1)
     assert_share(np.arange(1999) < row["at_limit"], row["estimate"] ** 5)
     assert row["failed"] == 0
 

@@ -50,7 +50,9 @@ def test_quantile_discrepancy_of_the_linear_model():
 
 
 def test_coverage_of_the_linear_model():
-    table = studies.regression_coverage(LINEAR, level=0.9, replicates=4000, rng=1)
+    table = studies.regression_coverage(
+        LINEAR, interval=("symmetric_wald", "fraser_reid"), level=0.9, replicates=4000, rng=1
+    )
     z, estimate = stats.norm.ppf(0.95), np.sqrt(GRID / 12)
     slope = 2 * stats.t(10).cdf(z * np.sqrt(10 / 12)) - 1
     wald = np.mean(np.abs(estimate - 1) < z * estimate / np.sqrt(24))

@@ -31,7 +31,7 @@ def _limits(fit: BlockFit, question: Question) -> Limits:
         end = fit.estimator.space.family.endpoint
         at = (target.index() == end) & isinstance(target, Parameters)
         ends[:, at] = 2 * centre[at] - ends[::-1, at]
-    return Limits(ends, columns=drawn.counts, notes=(drawn.lost_note,) if drawn.lost else ())
+    return Limits(ends, columns=drawn.counts, notes=fit.account(drawn))
 
 
 def _sides(fit: BlockFit, trial: Trial) -> Array:

@@ -70,7 +70,7 @@ def _limits(fit: BlockFit, question: Question) -> Limits:
         law = space.law(parent.point[0])
 
         def measure(block: Any) -> tuple[Array, Array]:
-            refits, status = fit.refitted(block, law)
+            refits, status = fit.refitted(block, law, local=True)
             return _null_roots(refits, status, target, component, parent, error), status
 
         more = options if times == 1 else options._replace(n_resamples=times * options.n_resamples)
@@ -112,7 +112,9 @@ def _sides(fit: BlockFit, trial: Trial) -> Array:
     """Rank each sample's root at the truth among those of samples from its constrained fit."""
     columns, space = [], fit.likelihood.space
     for j, (root, near) in enumerate(roots_at_truth(fit, trial)):
-        refits, status = fit.children(space.law(near.point), trial.n_resamples, trial.generator)
+        refits, status = fit.children(
+            space.law(near.point), trial.n_resamples, trial.generator, local=True
+        )
         error = _local_errors(fit, trial.target, np.full(len(fit), j), near)
         null = _null_roots(refits, status, trial.target, j, near, error).reshape(len(fit), -1)
         kept = np.count_nonzero(~np.isnan(null), axis=-1)

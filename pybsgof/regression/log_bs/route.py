@@ -80,7 +80,9 @@ class LogBSLikelihood(RegressionLikelihood):
         """The maximum of each sample."""
         return fit_block(self._logs, self.kernel)
 
-    def estimate(self, start: Array | None) -> tuple[Array, Array]:
+    def estimate(self, start: Array | None, *, local: bool = False) -> tuple[Array, Array]:
+        if local:
+            return super().estimate(start, local=True)
         return self.fit.reached, self.fit.status.copy()
 
 

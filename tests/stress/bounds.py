@@ -1,0 +1,117 @@
+"""Measures how often the default 95 % limits lie on the wrong side of the truth.
+
+``python -m tests.stress.bounds [SAMPLES] [WORD ...]`` prints the table of vignettes/bounds.md, or
+the rows that hold all the words. A calibrated interval misses the truth exactly when the calibrated
+test rejects the truth, so each sample needs one small simulation and no search for its limits.
+"""
+
+import sys
+import warnings
+
+import numpy as np
+
+import pybsgof as bg
+from pybsgof.estimation.intervals.base import Trial
+from pybsgof.estimation.targets import Parameters, Quantiles, Reliabilities
+from pybsgof.regression.estimator import RegressionEstimator, RegressionFit
+from pybsgof.samples.per_unit import PerUnit
+from pybsgof.samples.units import UnitBlock
+from pybsgof.studies.critical import own_estimator
+from pybsgof.studies.intervals import DEFAULT, Experiment, count_sides, judge
+
+TRUTHS = {
+    "Birnbaum-Saunders": bg.BirnbaumSaunders(0.5),
+    "Weibull": bg.Weibull(2),
+    "lognormal": bg.Lognormal(0, 0.5),
+    "gamma": bg.Gamma(3),
+    "inverse power Lindley": bg.InversePowerLindley(2, 1),
+}
+INNER, BLOCK = 39, 250
+
+
+def designs(truth):
+    def at(q):
+        return float(truth.ppf(q))
+
+    return {
+        "complete, 3": bg.Complete(3),
+        "complete, 10": bg.Complete(10),
+        "type II, 3 of 20": bg.TypeII(20, 3),
+        "progressive, 5 of 20": bg.Progressive((3, 3, 3, 3, 3)),
+        "type I, 20 units, 25 % fail": bg.TypeI(20, at(0.25)),
+        "random, 15 units, 40 % fail": bg.RandomCensoring(15, bg.Weibull(3, 1.1 * at(0.4))),
+        "type II, 30 of 100 (r*)": bg.TypeII(100, 30),
+        "type I, 200 units, 25 % fail (r*)": bg.TypeI(200, at(0.25)),
+        "complete, 100 (profile)": bg.Complete(100),
+    }
+
+
+def one_sample(truth, design, samples, generator):
+    """The counts of sides for B10, the reliability at the true B20, and the shape."""
+    estimator = own_estimator(truth, "mle", None)
+    shape = next(name for name, item in estimator.space.free.items() if not item.role)
+    targets = (
+        Quantiles(np.array([0.1])),
+        Reliabilities(truth.ppf([0.2])),
+        Parameters({shape: estimator.space.free[shape]}),
+    )
+    experiment = Experiment(truth, design, estimator, targets, DEFAULT, (0.95,), INNER)
+    return sum(experiment.count(generator, BLOCK)[0][0] for _ in range(samples // BLOCK))
+
+
+def regression(name, censoring, samples, generator, method=DEFAULT):
+    """The same at the lowest of four stresses, with four units at each and eight failures."""
+    truth, x = TRUTHS[name], np.repeat([0.0, 1 / 3, 2 / 3, 1.0], 4)
+    lives = truth.ppf(np.tile([0.15, 0.4, 0.6, 0.85], 4)) * np.exp(-x)
+    space = bg.regress("t ~ x", {"t": lives, "x": x}, family=type(truth))._core
+    law, units, estimator = space.law, space.block, RegressionEstimator(space.space)
+    stop = bg.TypeII(16, 8) if censoring == "type II" else bg.TypeI(16, float(np.median(lives)))
+    design, low, shape = (
+        PerUnit(stop, UnitBlock(units.left, x=units.x)),
+        units.x[:, :1],
+        list(estimator.space.free)[-1],
+    )
+    targets = (
+        Quantiles(np.array([0.1]), x=low),
+        Reliabilities(law.at(low).ppf(0.2)[0], x=low),
+        Parameters(estimator.space.free),
+    )
+    total = np.zeros((3, 3), dtype=int)
+    for _ in range(samples // BLOCK):
+        block = design._draw(law, generator, BLOCK)
+        fitted, status = estimator(block)
+        fit = RegressionFit(estimator, block, design, fitted).rows(np.flatnonzero(status == 0))
+        for counts, target in zip(total, targets, strict=True):
+            if isinstance(target, Parameters) and name != "Birnbaum-Saunders":
+                target = Parameters({shape: estimator.space.free[shape]})
+            trial = Trial(
+                target, target.unbounded(law).ravel(), np.array([0.025]), INNER, generator
+            )
+            counts += count_sides(judge(fit, method, trial))[0, -1]
+    return total
+
+
+def cells():
+    for name, truth in TRUTHS.items():
+        for label, design in designs(truth).items():
+            yield name, label, lambda *rest, t=truth, d=design: one_sample(t, d, *rest)
+    for name in ("Birnbaum-Saunders", "Weibull", "lognormal"):
+        for kind in ("type II", "type I"):
+            label = f"regression, {kind}, 8 of 16"
+            yield name, label, lambda *rest, n=name, k=kind: regression(n, k, *rest)
+
+
+def main(samples=4000, *words):
+    warnings.simplefilter("ignore", bg.CalibrationWarning)
+    print("| Truth | Design | B10 | Reliability | Shape |\n|---|---|---|---|---|")
+    for number, (name, label, run) in enumerate(cells()):
+        if all(word in f"{name} {label}" for word in words):
+            with np.errstate(all="ignore"):
+                counts = run(int(samples), np.random.default_rng(number))
+            shares = 100 * counts / counts.sum(axis=-1, keepdims=True)
+            errors = " | ".join(f"{high:.1f} / {low:.1f}" for low, _, high in shares)
+            print(f"| {name} | {label} | {errors} |", flush=True)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
