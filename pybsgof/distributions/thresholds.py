@@ -14,6 +14,10 @@ from pybsgof.numerics import Array
 
 THREE_PARAMETER = ("weibull", "lognormal", "bs")
 """The families whose shifted form has the customary name that ends in 3."""
+STEEP = (
+    "The density rises steeply from the threshold, as a Weibull density does with a shape below 2. "
+    "Standard errors and confidence levels are then only approximate, even in large samples."
+)
 
 
 class Shifted(Derived):
@@ -63,10 +67,7 @@ class Shifted(Derived):
                 f"{self.cdf(0):.2g}. For lifetimes, prefer the {self._parent.title} distribution."
             )
         if self.endpoint is None and end_power(self._base) < 2:
-            notes.append(
-                "The density rises steeply from the threshold, as a Weibull density does with a "
-                "shape below 2. Large-sample standard errors and intervals are unreliable there."
-            )
+            notes.append(STEEP)
         return notes
 
     @classmethod

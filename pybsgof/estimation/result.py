@@ -17,6 +17,7 @@ from pybsgof.estimation.distances import DISTANCES
 from pybsgof.estimation.forecast import forecast
 from pybsgof.estimation.intervals.table import Request, interval_table
 from pybsgof.estimation.methods import METHODS, Estimator
+from pybsgof.estimation.special.derived_fits import derived_kind
 from pybsgof.estimation.special.no_failures import NoFailuresFit
 from pybsgof.estimation.special.pareto_fit import ParetoFit
 from pybsgof.estimation.targets import Means, Parameters, Quantiles, Reliabilities
@@ -30,7 +31,7 @@ from pybsgof.samples.sample import Sample
 
 def block_fit(estimator: Estimator, block: Any, design: Design, law: Family) -> BlockFit:
     """The kind of `BlockFit` that suits these estimates."""
-    kind = ParetoFit if ParetoFit.suits(estimator, block) else BlockFit
+    kind = ParetoFit if ParetoFit.suits(estimator, block) else derived_kind(estimator)
     return (kind if block.failures.any() else NoFailuresFit)(estimator, block, design, law)
 
 

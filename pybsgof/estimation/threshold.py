@@ -6,7 +6,8 @@ failure. Its highest local maximum is the estimate (Smith 1985); the pole at the
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from pybsgof.numerics.roots import find_root
 from pybsgof.samples.block import Block
 from pybsgof.syntax import option
 
+_Fitter: TypeAlias = Callable[[Parametrization, Any], Estimates]
 _TIMES = ("time", "low", "high", "left", "right", "entry")
 _FARTHEST = 300.0
 """This many standard deviations below the data, a threshold stands for minus infinity."""
@@ -56,32 +58,53 @@ def is_scanned(space: Parametrization) -> bool:
     return issubclass(family, Shifted) and "threshold" in space.free and not family.endpoint
 
 
-def interior_maximum(
-    space: Parametrization, block: Any, fit: Callable[[Parametrization, Any], Estimates]
-) -> Estimates:
+class _Profile:
+    """The profile likelihood of the log of the gap between the threshold and the first failure.
+
+    `fit` maximises the likelihood of the family before it was shifted.
+    """
+
+    def __init__(self, space: Parametrization, block: Any, fit: _Fitter) -> None:
+        assert issubclass(space.family, Shifted)
+        self.parent = Parametrization(space.family._parent, space.fixed)
+        self.block, self.fit = block, fit
+        self.first, second = _first_failures(block)
+        points = block.points()
+        self.spread = points.spread(points.time)
+        near, far = 1e-3 * np.minimum(second - self.first, self.spread), _FARTHEST * self.spread
+        self.grid = np.linspace(np.log(near), np.log(far), 72 if len(block) == 1 else 24)[..., 0]
+
+    def __call__(self, log_gap: Array) -> tuple[Array, Array, Estimates]:
+        """The profile log-likelihood, its slope, and the fit."""
+        parent, gap = self.parent, np.exp(log_gap)[:, None]
+        moved = partial(_moved, self.block, self.first)
+        found = Estimates(parent.family._unchecked(parent.fixed), np.zeros(len(gap), dtype=int))
+        if parent.free:
+            found = self.fit(parent, moved(gap))
+        step = 1e-4 * np.minimum(gap, self.spread)
+        ahead, behind = (moved(gap + h).loglik(found.law) for h in (step, -step))
+        return (ahead + behind) / 2, (ahead - behind) * (gap / step / 2)[:, 0], found
+
+
+def valley(space: Parametrization, block: Any, fit: _Fitter, estimate: Any) -> tuple[Array, Array]:
+    """The first failure, and how far below it the profile is lowest on its way from `estimate`."""
+    profile = _Profile(space, block, fit)
+    top, grid = np.log(profile.first - estimate)[:, 0], profile.grid
+    lowest, deepest = np.full(len(top), np.inf), np.minimum(grid[0], top - 1)
+    for place in grid[(grid < top).any(axis=-1)]:
+        value = np.where(place < top, profile(place)[0], np.inf)
+        deepest, lowest = np.where(value < lowest, place, deepest), np.fmin(value, lowest)
+    return profile.first, np.exp(deepest)[:, None]
+
+
+def interior_maximum(space: Parametrization, block: Any, fit: _Fitter) -> Estimates:
     """Fit a shifted family; `fit` maximises the likelihood of its parent.
 
     The status is LIMIT if the likelihood rises as the threshold goes to minus infinity, and
     otherwise UNDEFINED if it only rises toward the first failure.
     """
-    assert issubclass(space.family, Shifted)
-    parent = Parametrization(space.family._parent, space.fixed)
-    first, second = _first_failures(block)
-    points = block.points()
-    spread = points.spread(points.time)
-
-    def at(log_gap: Array) -> tuple[Array, Array, Estimates]:
-        """The profile log-likelihood, its slope in the log of the gap, and the fit."""
-        gap = np.exp(log_gap)[:, None]
-        found = Estimates(parent.family._unchecked(parent.fixed), np.zeros(len(block), dtype=int))
-        if parent.free:
-            found = fit(parent, _moved(block, first, gap))
-        step = 1e-4 * np.minimum(gap, spread)
-        ahead, behind = (_moved(block, first, gap + h).loglik(found.law) for h in (step, -step))
-        return (ahead + behind) / 2, (ahead - behind) * (gap / step / 2)[:, 0], found
-
-    ends = np.log([1e-3 * np.minimum(second - first, spread), _FARTHEST * spread])[..., 0]
-    grid = np.linspace(ends[0], ends[1], 72 if len(block) == 1 else 24)
+    at = _Profile(space, block, fit)
+    first, grid = at.first, at.grid
     value, slope = np.array([at(place)[:2] for place in grid]).swapaxes(0, 1)
     peaks = np.where((slope[:-1] > 0) & (slope[1:] <= 0), np.fmax(value[:-1], value[1:]), -np.inf)
     best, rows = peaks.argmax(axis=0), np.arange(len(block))

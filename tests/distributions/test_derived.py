@@ -218,3 +218,30 @@ def test_field_data_agree_with_r(reference_data):
     fit = bg.fit(bg.read(folder / "data/LFP1370.csv"), "limited_weibull")
     theirs = expected["LFP1370"]["limited_failure_population"]
     assert_allclose(list(fit.params.values()), [theirs[k] for k in ("shape", "scale", "p")], 1e-6)
+
+
+def test_threshold_limits_stay_clear_of_the_pole():
+    fit = bg.fit(TWELVE, "weibull3")
+    limits = fit.confint(method="profile")
+    assert limits.loc["threshold", "upper"] == 640
+    lowest = limits.loc["threshold", "lower"]
+    held = stats.weibull_min(*stats.weibull_min.fit(TWELVE, floc=lowest))
+    deviance = 2 * (fit.loglik - held.logpdf(TWELVE).sum())
+    assert deviance == pytest.approx(stats.chi2.ppf(0.95, 1), abs=1e-3)
+    mean = fit.mean_life(method="profile").iloc[0]
+    assert 640 < mean["lower"] < TWELVE.mean() < mean["upper"] < 1610
+    with pytest.raises(bg.DataError, match="no calibrated interval"):
+        fit.confint(method="calibrated")
+
+
+def test_quantiles_near_the_fraction_have_no_upper_limit():
+    data = bg.Sample([2, 5, 9, 14, 30, 1e4], [1, 1, 1, 1, 1, 0], [1, 1, 1, 1, 1, 95])
+    fit = bg.fit(data, "limited_weibull")
+    # The failures have died out, so the fraction has the likelihood of 5 successes in 100.
+    fraction = fit.confint(method="profile").loc["fraction", "lower"]
+    deviance = 2 * np.diff(stats.binom.logpmf(5, 100, [fraction, 0.05])).item()
+    assert deviance == pytest.approx(stats.chi2.ppf(0.95, 1), abs=1e-3)
+    table = fit.quantile([0.005, 0.03, 0.1], method="profile")
+    assert np.isfinite(table[["estimate", "upper"]]).sum().tolist() == [2, 1]
+    assert (table["lower"].iloc[:2] > 0).all()
+    assert bg.fit(TWELVE, "limited_weibull").quantile(0.1, method="profile")["upper"].item() < 1e3

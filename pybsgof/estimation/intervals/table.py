@@ -81,7 +81,9 @@ def doubts(fit: BlockFit, method: str) -> Iterator[str]:
     needed = failures_needed(size)
     count = f"{failures:,} failure{'' if failures == 1 else 's'}"
     if method in _LARGE_SAMPLE and failures < needed["profile"]:
-        better = " The method 'calibrated' allows for that." if CALIBRATED.applies(fit) else ""
+        better = (
+            " The method 'calibrated' allows for that." if "calibrated" in methods_of(fit) else ""
+        )
         yield f"With {count}, {method} intervals may be too short for their level.{better}"
     elif method == "rstar" and failures < needed["rstar"]:
         yield f"With {count}, the confidence level of rstar intervals is approximate."
