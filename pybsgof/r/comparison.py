@@ -14,7 +14,7 @@ from pybsgof.goodness.result import GofResult
 from pybsgof.groups.parts import PartFits
 from pybsgof.montecarlo.streams import Rng, resolve_seed
 from pybsgof.r import unchecked
-from pybsgof.r.checks import fits, regressions, systems
+from pybsgof.r.checks import fits, formulas, regressions, systems
 from pybsgof.r.checks.base import Check, Simulation, table_of
 from pybsgof.r.errors import RError
 from pybsgof.regression.goodness import RegressionGof
@@ -55,8 +55,6 @@ _DIRECT: dict[type, Callable[[Any], Check]] = {
 
 def _check_of(result: Any, simulation: Simulation) -> Check:
     """The check that suits a result."""
-    if isinstance(result, dict) and getattr(result, "result", None) is not None:
-        result = result.result  # A list of pybsgof.rcompat.
     for kind in type(result).__mro__:
         if kind in _SIMULATED:
             return _SIMULATED[kind](result, simulation)
@@ -115,12 +113,17 @@ def compare(result: Any, *, n_resamples: int = RESAMPLES, rng: Rng = None) -> pd
 def compare_with(result: Any, more: More, n_resamples: int, rng: Rng) -> pd.DataFrame:
     """The table of `compare`, followed by the rows of further checks."""
     simulation = Simulation(n_resamples, resolve_seed(rng) % (2**31 - 1))
+    if isinstance(result, dict) and getattr(result, "result", None) is not None:
+        result = result.result  # A list of pybsgof.rcompat.
     with unchecked.collected() as left_out:
         if isinstance(result, PartFits):
             tables = _tables_of_parts(result, simulation)
         else:
             check = _check_of(result, simulation)
             tables = [check.judge(check.ask())]
+        if isinstance(result, Regression):
+            for check in formulas.formula_checks(result._frame):
+                tables += _further(check)
         try:
             for check in more(simulation):
                 tables += _further(check)

@@ -79,6 +79,24 @@ def test_a_planted_misreading_is_caught(monkeypatch, formula, place, name, wrong
     assert not verdicts(formula, table).filter(like=row).any()
 
 
+def test_compare_objects_to_a_misread_formula(monkeypatch):
+    def failed_rows():
+        model = bg.regress("Surv(t, (h=='a') | s==0) ~ x", TABLE[["t", "s", "h", "x"]])
+        rows = bg.r.compare(model, n_resamples=0)
+        return set(rows["quantity"][~rows["passed"]])
+
+    assert not failed_rows()
+    monkeypatch.setitem(language._BINARY, "|", 5)
+    assert failed_rows() == {"formula: rows with a failure", "formula: checksum of the failures"}
+
+
+def test_compare_says_when_r_cannot_read_a_formula():
+    model = bg.regress("Surv(t, s) ~ cr(x, df=3)", TABLE[["t", "s", "x"]])
+    with pytest.warns(bg.r.RWarning, match="no counterpart of 'cr'"):
+        rows = bg.r.compare(model, n_resamples=0)
+    assert rows["passed"].all()
+
+
 def test_names_and_labels_stay_text(tmp_path):
     code = f'file.create("{(tmp_path / "ran").as_posix()}")'
     table = pd.DataFrame({"t": TABLE.t, code: TABLE.x, "g": TABLE.h.replace("a", code)})
