@@ -179,10 +179,9 @@ class BlockFit:
     ) -> tuple[Self, Array]:
         """`refitted` for `each` samples from every row of `law`, under that row's own design."""
         rows = np.repeat(np.arange(len(self)), each)
-        parents = law._rows(rows)
-        return self.refitted(
-            self.design._rows(rows)._draw(parents, generator, rows.size), parents, local=local
-        )
+        parents, design = law._rows(rows), self.design._rows(rows)
+        block = design._draw(parents, generator, rows.size)
+        return replace(self, design=design).refitted(block, parents, local=local)
 
     def refits(
         self,
