@@ -6,7 +6,7 @@ import click
 import pandas as pd
 
 from pybsgof.cli import options
-from pybsgof.cli.data import data_options, load_sample
+from pybsgof.cli.data import column_options, data_options, file_options, load_sample, load_table
 from pybsgof.goodness import compare
 from pybsgof.results import caution_lines, note_lines, number, paragraph, record, text_table
 
@@ -19,6 +19,8 @@ from pybsgof.results import caution_lines, note_lines, number, paragraph, record
     multiple=True,
     help="Families to try, separated by commas. [default: ten common ones]",
 )
+@click.option("--formula", metavar="TEXT", help="Compare regressions, as in '~ log(stress)'.")
+@options.formulas_option
 @options.statistic_option
 @options.method_option
 @options.resolution_option
@@ -30,6 +32,8 @@ from pybsgof.results import caution_lines, note_lines, number, paragraph, record
 @options.json_option
 def command(
     families: tuple[str, ...],
+    formula: str | None,
+    formulas: dict[str, str] | None,
     statistic: tuple[str, ...],
     method: str,
     resolution: Any,
@@ -43,8 +47,13 @@ def command(
 
     DATA is a file, - for standard input, or a data set such as aluminium_31kpsi.
     """
+    data: Any
+    if formula is None:
+        data, columns = load_sample(**source), {}
+    else:
+        data, columns = load_table(**file_options(source)), column_options(source)
     table = compare(
-        load_sample(**source),
+        data,
         options.listed(families) or None,
         statistic=options.listed(statistic),
         method=method,
@@ -52,6 +61,9 @@ def command(
         n_resamples=n_resamples,
         rng=seed,
         workers=workers,
+        formula=formula,
+        formulas=formulas,
+        **columns,
     )
     if as_json:
         options.print_json(record("compare", {"table": table, **table.attrs}))
@@ -83,6 +95,7 @@ def _describe(table: pd.DataFrame) -> str:
         [
             *caution_lines(table.attrs["cautions"]),
             "Families by AIC, best first. A p-value below 0.05 rejects a family.",
+            *([paragraph("Model", table.attrs["formula"])] if table.attrs["formula"] else []),
             paragraph("Design", table.attrs["design"]),
             "",
             text_table(["family", "AIC", "BIC", "p-value", "MC error", "estimates"], rows),

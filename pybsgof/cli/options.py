@@ -54,6 +54,22 @@ resolution_option = click.option(
 )
 
 
+def _formulas(context: Any, parameter: Any, texts: tuple[str, ...]) -> dict[str, str] | None:
+    pairs = [text.partition("=") for text in texts]
+    if any("~" in name or not sign for name, sign, _ in pairs):
+        raise DataError("--formulas takes a parameter and a formula, as in 'shape=~ log(stress)'.")
+    return {name.strip(): formula for name, _, formula in pairs} or None
+
+
+formulas_option = click.option(
+    "--formulas",
+    metavar="NAME=FORMULA",
+    multiple=True,
+    callback=_formulas,
+    help="Formula for another parameter, as in 'shape=~ log(stress)'.",
+)
+
+
 def resamples_option(default: int) -> Any:
     """The option for the size of a simulation."""
     text = "Number of samples to simulate."

@@ -61,26 +61,12 @@ def _subject(key: str, label: Any, age: float | None) -> str:
     return f"{bounds.subject(kind, label[1], age)} at {label[0]}"
 
 
-def _formulas(texts: tuple[str, ...]) -> dict[str, str] | None:
-    pairs = [text.partition("=") for text in texts]
-    if any("~" in name or not sign for name, sign, _ in pairs):
-        raise DataError(
-            "--formulas takes a parameter and its formula, as in 'shape=~ log(stress)'."
-        )
-    return {name.strip(): formula for name, _, formula in pairs} or None
-
-
 @click.command("regress")
 @model_options
 @click.argument("formula", required=False)
 @click.option("--formula", "named_formula", metavar="TEXT", help="Another way to give FORMULA.")
 @options.family_option
-@click.option(
-    "--formulas",
-    metavar="NAME=FORMULA",
-    multiple=True,
-    help="Formula for another parameter, as in 'shape=~ log(stress)'.",
-)
+@options.formulas_option
 @click.option("--kernel", default="normal", show_default=True, help="Or t, logistic, cauchy, ...")
 @click.option("--df", type=float, help="Degrees of freedom of the t kernel.")
 @click.option("--fixed", metavar="NAME=NUMBER", multiple=True, help="Parameter to hold.")
@@ -115,9 +101,7 @@ def command(formula: str | None, named_formula: str | None, **given: Any) -> Non
     table, columns = load_table(**file_options(given), text=given["text"]), column_options(given)
     text, fixed = formula or named_formula or "", options.assignments(given["fixed"], "--fixed")
     family = {key: given[key] for key in ("family", "kernel", "df")}
-    model = regress(
-        text, table, formulas=_formulas(given["formulas"]), fixed=fixed, **family, **columns
-    )
+    model = regress(text, table, formulas=given["formulas"], fixed=fixed, **family, **columns)
     with ignoring(CalibrationWarning, "With "):  # The notes say the same.
         extras = _inference(model, given)
     if given["rank"]:

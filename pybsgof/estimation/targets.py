@@ -44,6 +44,10 @@ class Target:
         """The target whose only value, in row i of a block, is component ``component[i]``."""
         raise NotImplementedError
 
+    def logarithmic(self, component: Array) -> Array | bool:
+        """Whether the unbounded scale of these components is a log."""
+        return True
+
     def certain(self, lower: float, upper: float) -> Array | bool:
         """Which components are the same for all distributions with values in this range."""
         return False
@@ -82,6 +86,9 @@ class Parameters(Target):
     def per_row(self, component: Array) -> Self:
         return replace(self, component=component)
 
+    def logarithmic(self, component: Array) -> Array:
+        return np.array([item.above > -np.inf for item in self.declared.values()])[component]
+
 
 @dataclass(frozen=True)
 class _Lives(Target):
@@ -118,6 +125,9 @@ class _Lives(Target):
     def per_row(self, component: Array) -> Self:
         x = None if self.x is None else self.x[0, component, None]
         return replace(self, points=self.points[component, None], x=x)
+
+    def logarithmic(self, component: Array) -> bool:
+        return self.positive
 
 
 class Quantiles(_Lives):

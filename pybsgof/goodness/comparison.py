@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -20,6 +21,7 @@ from pybsgof.montecarlo.progress import Progress
 from pybsgof.montecarlo.streams import Rng, resolve_seed
 from pybsgof.samples.coerce import as_sample
 from pybsgof.samples.sample import Sample
+from pybsgof.syntax import option
 
 DEFAULT_FAMILIES = (
     *("bs", "bs_logistic", "weibull", "lognormal", "gamma", "loglogistic", "exponential"),
@@ -40,6 +42,9 @@ def compare(
     n_resamples: int | None = None,
     rng: Rng = None,
     workers: int | None = None,
+    formula: str | None = None,
+    formulas: Mapping[str, str] | None = None,
+    **columns: Any,
 ) -> pd.DataFrame:
     """Fit and test several families, and rank them by Akaike's criterion.
 
@@ -61,6 +66,9 @@ def compare(
         `gof`. By default up to 1,999 are simulated, and a family's simulation stops early once its
         p-value is clearly above 0.05 (Besag and Clifford 1991). That p-value is still valid, and
         ``mc_error`` shows its larger error.
+    formula, formulas, **columns
+        As in `regress`, to compare the families of a regression on the table `data`. The default
+        families are then six that have a scale, and no simulation stops early.
 
     Returns
     -------
@@ -69,8 +77,20 @@ def compare(
         mc_error, note``. A family that cannot be fitted or tested keeps its row, with the reason
         in ``note``. ``attrs`` holds the seed, the design and notes on the data.
     """
-    sample = as_sample(data)
     method = choose(method, METHODS, "method")
+    if formula is None:
+        for name in [*columns, *(["formulas"] if formulas else [])]:
+            raise DataError(f"{option(name)} needs a formula. Without one, give it to read.")
+        sample = as_sample(data)
+        row_of: Any = partial(_row, sample, method)
+    else:
+        from pybsgof.regression import api, comparison
+
+        if method != "mle":
+            raise DataError("A regression is fitted by maximum likelihood only.")
+        model = api.model_data(formula, data, columns, formulas)
+        sample, row_of = model._frame.sample, partial(comparison.model_row, model)
+        families = comparison.FAMILIES if families is None else families
     candidates = _candidates(families)
     # Any family takes "cvm", so only a mistake in the list raises here. Each row tries `method`.
     names = [Estimator.of(family, "cvm", fixed).space.family.name for family, fixed in candidates]
@@ -85,14 +105,14 @@ def compare(
         "statistic": statistic,
         "resolution": resolution,
         "n_resamples": whole_number(most, "n_resamples", most=MAX_RESAMPLES),
-        "stop_early": n_resamples is None,
+        "stop_early": n_resamples is None and formula is None,
         "seed": resolve_seed(rng),
         "workers": resolve_workers(workers),
     }
     rows = []
     with Progress(len(names), "Comparing families") as progress:
         for name, (family, fixed) in zip(names, candidates, strict=True):
-            rows.append({"family": name} | _row(sample, family, method, fixed, options))
+            rows.append({"family": name} | row_of(family, fixed, options))
             progress.advance()
     table = pd.DataFrame(rows, columns=_COLUMNS)
     ranked = table["aic"].where([row.get("ranked", False) for row in rows])
@@ -100,11 +120,12 @@ def compare(
     table = table.sort_values(["delta_aic", "aic"], ignore_index=True)
     table.attrs = {
         "design": str(design),
+        "formula": formula,
         "n_resamples": options["n_resamples"],
         "stop_early": options["stop_early"],
         "seed": options["seed"],
         "cautions": sample._cautions,
-        "notes": (*sample.notes, *notes),
+        "notes": (*(sample.notes if formula is None else model.notes), *notes),
     }
     return table
 
@@ -126,7 +147,7 @@ def _is_pair(item: Any) -> bool:
 
 
 def _row(
-    sample: Sample, family: Any, method: str, fixed: Any, options: dict[str, Any]
+    sample: Sample, method: str, family: Any, fixed: Any, options: dict[str, Any]
 ) -> dict[str, Any]:
     row: dict[str, Any] = {"params": {}}
     notes = []

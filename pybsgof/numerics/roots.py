@@ -70,3 +70,16 @@ def find_root(
             quadratic += (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
             fraction = np.clip(np.where(safe, quadratic, 0.5), margin, 1 - margin)
     return np.where(bracketed, root, np.nan)
+
+
+def remembering(function: Callable[[Array, Array], Array], rows: Array) -> Callable[[Array], Array]:
+    """`function` on `rows`, recomputed only where x has moved, so finished rows cost nothing."""
+    last, values = np.full((2, rows.size), np.nan)
+
+    def evaluate(x: Array) -> Array:
+        moved = (x != last) & np.isfinite(x)
+        if moved.any():
+            last[moved], values[moved] = x[moved], function(rows[moved], x[moved])
+        return values.copy()
+
+    return evaluate

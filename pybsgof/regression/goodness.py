@@ -1,7 +1,7 @@
 """A bootstrap test of a fitted regression, by the distance of its residuals from their law."""
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -15,7 +15,7 @@ from pybsgof.errors import CalibrationWarning, DataError
 from pybsgof.goodness import calibration
 from pybsgof.goodness.cautions import FEW_UNPLANNED, NOISY, conservative_because, tie_cautions
 from pybsgof.goodness.resolution import design_with_rounding
-from pybsgof.goodness.statistics import STATISTICS
+from pybsgof.goodness.statistics import STATISTICS, statistics_for
 from pybsgof.montecarlo.resampling import Resampling
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
@@ -25,7 +25,7 @@ from pybsgof.results import Result, note_lines, number, paragraph, text_table
 from pybsgof.samples.block import Block
 from pybsgof.samples.per_unit import PerUnit, group_stops
 from pybsgof.samples.rounding import Rounded
-from pybsgof.samples.units import UnitBlock, sorted_block
+from pybsgof.samples.units import UnitBlock, group_numbers, sorted_block
 
 if TYPE_CHECKING:
     from pybsgof.regression.model import Regression
@@ -131,13 +131,16 @@ class RegressionGof(Result):
 
 def residual_distances(fit: RegressionFit, names: Sequence[str]) -> Array:
     """A column for each statistic of each sample's Cox-Snell residuals."""
-    hazard, units = block_residuals(fit, "cox_snell"), fit.block
+    units, traits = fit.block, fit.design._traits
+    if traits.intervals or traits.entry:  # Their statistics take units as they are.
+        statistics = statistics_for(fit.space.family, fit.design)
+        return np.column_stack([statistics[name].function(units, fit.law) for name in names])
+    hazard = block_residuals(fit, "cox_snell")
     if units.count is None and units.failed.all():
         block = Block(np.sort(hazard, axis=-1))
     else:
         block = sorted_block(hazard, units.failed, units.weight)
-    with np.errstate(all="ignore"):
-        return np.column_stack([STATISTICS[name].function(block, Exponential()) for name in names])
+    return np.column_stack([STATISTICS[name].function(block, Exponential()) for name in names])
 
 
 def _failures_apart(block: UnitBlock) -> UnitBlock:
@@ -154,15 +157,10 @@ def bootstrap_gof(
     model: "Regression", statistic: Any, resolution: Any, options: Resampling
 ) -> RegressionGof:
     """Score the data, and simulated samples that are censored, rounded and refitted alike."""
-    fit, names, space = model._core, _names(statistic), model._core.estimator.space
-    if fit.block.has_intervals or not fit.design._traits.parametric:
-        raise DataError(f"There is no goodness-of-fit test for this design ({fit.design}).")
-    if model.n_failures <= len(space.free):  # The fit then absorbs all that a statistic could see.
-        raise DataError(
-            f"Too few failures: a test of this model needs at least {len(space.free) + 1}, and "
-            f"there are {model.n_failures}."
-        )
-    sample, block = model.data._frame.sample, _failures_apart(fit.block)
+    fit, space, sample = model._core, model._core.estimator.space, model._frame.sample
+    _require_testable(fit)
+    names, block = _names(statistic, statistics_for(space.family, fit.design)), fit.block
+    block = block if block.has_intervals else _failures_apart(block)
     recorded, notes = design_with_rounding(sample, resolution, space.family.data_range(space.fixed))
     grid = recorded if isinstance(recorded, Rounded) else None
     scored = replace(fit, block=block)
@@ -173,7 +171,8 @@ def bootstrap_gof(
                 f"Rounded to steps of {grid.resolution:g}, the data have no fit to test."
             )
     measure = partial(residual_distances, names=names)
-    observed = measure(scored)[0]
+    with np.errstate(all="ignore"):
+        observed = measure(scored)[0]
     drawn = fit.refits(measure, options, design=PerUnit(recorded, fit.block))
     notes += [*_censoring_notes(fit, names), *drawn.account()]
     null = drawn.kept
@@ -204,18 +203,41 @@ def bootstrap_gof(
     )
 
 
-def _names(statistic: Any) -> list[str]:
+def _names(statistic: Any, usable: Collection[str]) -> list[str]:
     names: list[str] = []
+    known = [name for name in RESIDUAL_STATISTICS if name in usable]
     for spelled in statistic if isinstance(statistic, list | tuple) and statistic else [statistic]:
-        name = choose(spelled, ("combined", *RESIDUAL_STATISTICS), "statistic")
-        names += _COMBINED if name == "combined" else [name]
+        name = choose(spelled, ("combined", *known), "statistic")
+        names += [part for part in _COMBINED if part in known] if name == "combined" else [name]
     return list(dict.fromkeys(names))
+
+
+def _require_testable(fit: RegressionFit) -> None:
+    """Refuse data of which the fit absorbs all that a statistic could see."""
+    block, least = fit.block, len(fit.estimator.space.free) + 1
+    if not fit.design._traits.parametric:
+        raise DataError(f"These data ({fit.design}) are too many to simulate for a test.")
+    if block.failures[0] < least:
+        raise DataError(
+            f"Too few failures: a test of this model needs at least {least}, and there are "
+            f"{block.failures[0]:.0f}."
+        )
+    if block.has_intervals:
+        limits = np.append(block.left[0], block.right[0])
+        cells = np.column_stack([np.tile(group_numbers(block.x[0]), 2), limits])
+        if (count := len(np.unique(cells[(limits != 0) & np.isfinite(limits)], axis=0))) < least:
+            raise DataError(
+                f"Too few cells: a test of this model needs at least {least} different inspection "
+                f"times over all groups, and there are {count}."
+            )
 
 
 def _censoring_notes(fit: RegressionFit, names: Sequence[str]) -> Iterator[str]:
     """What the simulation assumes of the censoring, and where that costs the test its level."""
     traits, failures = fit.design._traits, fit.block.failures[0]
-    if traits.random and fit.estimator.space.size > 1:
+    if traits.intervals:
+        yield f"The simulation assumes this design: {fit.design}."
+    elif traits.random and fit.estimator.space.size > 1:
         if group_stops(fit.block) is None:
             yield (
                 "The censoring times are taken to be unrelated to the covariates. If they follow "
@@ -224,7 +246,11 @@ def _censoring_notes(fit: RegressionFit, names: Sequence[str]) -> Iterator[str]:
         else:
             yield "Units with equal covariates are taken to have been stopped at one set time."
     few = not traits.planned and failures < 10
-    noisy = traits.random and failures <= 0.8 * fit.design.n and "martingale" not in names
+    noisy = (
+        traits.censoring == "random"
+        and failures <= 0.8 * fit.design.n
+        and "martingale" not in names
+    )
     yield from conservative_because({FEW_UNPLANNED: few, NOISY: noisy})
 
 

@@ -51,9 +51,9 @@ def test_options_carry_the_keywords_names():
 def test_fit_prints_intervals_and_the_b10_life():
     arguments = ["fit", "wood_beams", "--family", "bs_t", "--fixed", "df=4", "--reliability", 80]
     fit = bg.fit(bg.datasets.load("wood_beams"), "bs_t", fixed={"df": 4})
-    printed = json.loads(run(*arguments, "--json").stdout)
+    printed = json.loads(run(*arguments, "--json", "--n-resamples", 99).stdout)
     assert printed["params"] == fit.params
-    assert printed["quantile"][0]["lower"] == fit.quantile(0.1).lower.iloc[0]
+    assert printed["quantile"][0]["lower"] == fit.quantile(0.1, n_resamples=99).lower.iloc[0]
     text = run(*arguments, "--interval", "bootstrap", "--n-resamples", 99, "--seed", 5).stdout
     assert all(word in text for word in ("B10 life", "reliability at 80", "seed 5"))
 

@@ -5,6 +5,7 @@ from click.testing import CliRunner
 
 import pybsgof as bg
 from pybsgof.cli.app import app
+from pybsgof.syntax import command_syntax
 from tests.regression.helpers import fatigue
 
 FORMULA = "cycles ~ log(stress)"
@@ -92,5 +93,6 @@ def test_bad_input_is_one_message(arguments, message):
 
 def test_the_gof_options_are_those_of_the_call(model):
     options = ("--statistic", "ks,cvm", "--resolution", 0, "--n-resamples", 19, "--seed", 1)
-    expected = model.gof(["ks", "cvm"], resolution=0, n_resamples=19, rng=1)
+    with command_syntax():
+        expected = model.gof(["ks", "cvm"], resolution=0, n_resamples=19, rng=1)
     assert run_json("aluminium", FORMULA, "--gof", *options)["gof"] == expected.to_dict()

@@ -21,7 +21,7 @@ from pybsgof.estimation.intervals.base import (
 from pybsgof.estimation.likelihood import Likelihood, Penalty
 from pybsgof.estimation.targets import Parameters, Target
 from pybsgof.numerics import Array
-from pybsgof.numerics.roots import find_root
+from pybsgof.numerics.roots import find_root, remembering
 from pybsgof.samples.block import Block
 
 _SLACKS = (0.2, 0.01)
@@ -29,6 +29,8 @@ _SLACKS = (0.2, 0.01)
 jumps over the values between them, and the second width narrows the jump."""
 _FARTHEST = 1e4
 """A side is open if the deviance levels off, or is too small this many standard errors away."""
+_LARGEST_LOG = 400.0
+"""It is open too if a positive quantity has moved this far on the log scale, toward overflow."""
 _PULLS = 8
 _CELLS = 40_000
 
@@ -119,6 +121,8 @@ class _Walk:
         near, far = np.zeros(z.size), np.maximum(z, 0.1) / 2
         limits = np.where(usable, np.sign(self.stride) * np.inf, np.nan)
         root, closed = np.zeros(z.size), np.zeros(z.size, dtype=bool)
+        logs = self.target.logarithmic(self.component)
+        farthest = np.minimum(_FARTHEST, np.where(logs, _LARGEST_LOG / np.abs(self.stride), np.inf))
         rows = np.flatnonzero(usable)
         while rows.size:
             before, root[rows] = root[rows], self.excess(rows, far[rows], z) + z[rows]
@@ -131,13 +135,13 @@ class _Walk:
                 edge = self.fit.likelihood.space.on_edge(self.inner[rows]).all(axis=-1)
                 held = rows[ended & edge]
                 limits[held] = self.last.value[held]  # The ranges of the search set this limit.
-            rows = rows[~closed[rows] & ~ended & (2.2 * far[rows] < _FARTHEST)]
+            rows = rows[~closed[rows] & ~ended & (2.2 * far[rows] < farthest[rows])]
             near[rows], far[rows] = far[rows], 2.2 * far[rows]
         rows = np.flatnonzero(closed)
         for slack in _SLACKS:
             if rows.size == 0:
                 break
-            excess = partial(self.excess, rows, z=z, slack=slack)
+            excess = remembering(partial(self.excess, z=z, slack=slack), rows)
             distance = find_root(excess, near[rows], far[rows], tolerance=tolerance)
             left = excess(np.where(np.isnan(distance), far[rows], distance))
             limits[rows], near[rows] = self.last.value[rows], 0.0

@@ -10,7 +10,7 @@ from scipy import special
 
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
-from pybsgof.numerics.roots import find_root
+from pybsgof.numerics.roots import find_root, remembering
 from pybsgof.regression.log_bs.block import RegressionBlock
 from pybsgof.regression.log_bs.fitting import LogBSFit
 from pybsgof.regression.log_bs.search import maximise, restart
@@ -226,22 +226,7 @@ def _walk(function: Callable[[Array, Array], Array], start: Array, step: Array) 
             rows = rows[~(value <= 0) & hopeful[rows]]
         rows = np.flatnonzero(np.isfinite(far))
         if rows.size:
-            bracketed = _remembering(function, rows)
+            bracketed = remembering(function, rows)
             root = find_root(bracketed, near[rows], far[rows], tolerance=1e-9)
             far[rows] = np.where(np.abs(bracketed(root)) < 1e-3, root, np.nan)
     return far
-
-
-def _remembering(
-    function: Callable[[Array, Array], Array], rows: Array
-) -> Callable[[Array], Array]:
-    """`function` on `rows`, recomputed only where x has moved, so finished rows cost nothing."""
-    last, values = np.full((2, rows.size), np.nan)
-
-    def evaluate(x: Array) -> Array:
-        moved = (x != last) & np.isfinite(x)
-        if moved.any():
-            last[moved], values[moved] = x[moved], function(rows[moved], x[moved])
-        return values.copy()
-
-    return evaluate
