@@ -96,7 +96,8 @@ def file_options(given: dict[str, Any]) -> dict[str, Any]:
 
 def reading_options(given: dict[str, Any]) -> dict[str, Any]:
     """The arguments of `load_sample`."""
-    return file_options(given) | column_options(given)
+    design = {"design": given["design"]} if given.get("design") else {}
+    return file_options(given) | column_options(given) | design
 
 
 def data_source(data: str) -> str | pd.DataFrame:

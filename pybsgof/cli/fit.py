@@ -89,6 +89,7 @@ def _fit_parts(given: dict[str, Any], held: dict[str, Any]) -> None:
     refused = {
         "--by": role == "mode" and given["by"] is not None,
         "--method": given["method"] != "mle",
+        "--design": given["design"],
         "--resolution": given["resolution"] is not None,
         "--forecast": role == "mode" and given["forecast"],
     }

@@ -18,6 +18,7 @@ from pybsgof.distributions.specified import family_of_one
 from pybsgof.errors import DataError
 from pybsgof.estimation.distances import DISTANCES
 from pybsgof.estimation.likelihood import Likelihood
+from pybsgof.estimation.minimum_ks import minimum_ks
 from pybsgof.estimation.own_family import is_own
 from pybsgof.estimation.parametrization import Parametrization
 from pybsgof.estimation.search import minimise, minus_loglik, search
@@ -102,7 +103,8 @@ def _distance_criterion(name: str, block: Block, law: Family) -> Array:
 
 def _minimum_distance(name: str, space: Parametrization, block: Block) -> Estimates:
     solver = partial(minimise, smooth=name != "ks")
-    return search(partial(_distance_criterion, name), space, block, solver, method=name)
+    general = partial(search, partial(_distance_criterion, name), space, solver=solver, method=name)
+    return minimum_ks(space, block, general) if name == "ks" else general(block)
 
 
 def _modified_moments(space: Parametrization, block: Block) -> Estimates:

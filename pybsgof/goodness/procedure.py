@@ -155,6 +155,8 @@ class Procedure:
             enough = block.failures >= self.least_failures
             if self.design._traits.intervals:
                 enough = enough & has_enough_cells(block, len(self.estimator.space.free))
+                if not enough.all():  # Empty samples are not fitted, which saves endless searches.
+                    block = replace(block, count=block.weight * enough[:, None])
             if self.spreads_by_fit and isinstance(self.design, Rounded):
                 pilot = Estimator(self.estimator.space, "mle")(self.design._grouped(block))
                 block = self.design._spread(block, pilot.law)

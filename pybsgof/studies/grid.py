@@ -12,10 +12,12 @@ from pybsgof.distributions.scipy_law import as_law
 from pybsgof.errors import DataError
 from pybsgof.estimation.parametrization import Parametrization
 from pybsgof.numerics import Array
-from pybsgof.samples.block import Block
 from pybsgof.samples.designs import Complete, Design, TypeII
+from pybsgof.samples.hybrid import Hybrid
+from pybsgof.samples.inspections import Inspections
 from pybsgof.samples.random_censoring import RandomCensoring
 from pybsgof.samples.rounding import Rounded
+from pybsgof.samples.units import AnyBlock, UnitBlock
 
 T = TypeVar("T")
 
@@ -94,8 +96,8 @@ def check_design(design: Any) -> Design:
     """Accept a design that can be simulated."""
     if not isinstance(design, Design) or not design._traits.parametric:
         raise DataError(
-            "design must be Complete, TypeII, Progressive, TypeI, RandomCensoring or Rounded, "
-            f"such as TypeII(30, 20); got {design!r}."
+            "design must be Complete, TypeII, Progressive, TypeI, Hybrid, Inspections, "
+            f"RandomCensoring or Rounded, such as TypeII(30, 20); got {design!r}."
         )
     return design
 
@@ -126,6 +128,11 @@ def design_label(design: Design) -> str:
     traits = design._traits
     if traits.stop is not None:
         return f"type I at {traits.stop:g}"
+    if isinstance(design, Hybrid):
+        return f"hybrid, {design.stop} of failure {design.failures} and time {design.time:g}"
+    if isinstance(design, Inspections):
+        removed = f", removing {scheme_text(np.array(design.removed))}" if design.removed else ""
+        return f"inspections at {','.join(f'{time:g}' for time in design.times)}{removed}"
     if isinstance(design, RandomCensoring):
         return f"random by {law_label(design.censoring)}"
     if traits.withdrawals is not None and not traits.single_stop:
@@ -144,9 +151,12 @@ def stream_name(role: str, label: str, design: Design) -> str:
     return f"{role}: {label}: {design_label(design)}: {design.n}: {design._columns}"
 
 
-def in_range(block: Block, space: Parametrization) -> Array:
+def in_range(block: AnyBlock, space: Parametrization) -> Array:
     """Which samples hold only values that the family accepts."""
     lower, upper = space.family.data_range(space.fixed)
+    if isinstance(block, UnitBlock):
+        right = block.left if block.right is None else block.right
+        return np.all(((right > lower) & (block.left < upper)) | (block.weight == 0), axis=-1)
     return (block.time[:, 0] > lower) & (block.time[:, -1] < upper)
 
 

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
 from pybsgof.distributions import Distribution
 from pybsgof.errors import PybsgofError
 from pybsgof.goodness.calibration import monte_carlo_pvalues
+from pybsgof.goodness.entropy import default_window
 from pybsgof.goodness.procedure import Procedure
 from pybsgof.goodness.testing import run_test
 from pybsgof.numerics import Array
@@ -30,8 +32,9 @@ def count_rejections(
 ) -> Arrays:
     """The samples tested, then each test's rejections of shape (levels, 1)."""
     block = test_set.design._record(law, generator, size)
-    as_drawn = np.full(size, test_set.is_planned)
     traits = test_set.design._traits
+    declared = bool(traits.hybrid or traits.inspections) and not traits.resolution
+    as_drawn = np.full(size, test_set.is_planned or declared)
     if traits.stop is not None and not traits.resolution:  # With no survivor, it reads as complete.
         as_drawn = block.failures < test_set.design.n
     as_drawn &= size > 1  # The resamples of a lone sample may need several blocks, as in `gof`.
@@ -82,23 +85,31 @@ def _pvalues(test_set: SetOfTests, sample: Sample, n_resamples: int, seed: int) 
     estimator, design = test_set.procedure.estimator, test_set.design
     usual = next((test.window for test in test_set.tests if test.window), None)
     groups: dict[int | None, dict[int, list[str]]] = {}
+    pvalues = np.empty(len(test_set.tests))
+    resolution = design._traits.resolution or "auto"
+    run = partial(
+        run_test,
+        sample,
+        estimator,
+        resolution=resolution,
+        n_resamples=n_resamples,
+        seed=seed,
+        workers=1,
+    )
     for index, test in enumerate(test_set.tests):
+        by_default = test.name == "combined" and test.window in (
+            None,
+            default_window(sample.n_failures),
+        )
+        if by_default and design._traits.resolution:  # Coarse rounding is tested on its cells.
+            pvalues[index] = run().pvalue
+            continue
         # What "combined" joins depends on the censoring that this very sample shows.
         parts = Procedure.of(estimator, sample.design, test.name.split("+")).parts
         groups.setdefault(test.window or usual, {})[index] = [part.name for part in parts]
-    pvalues = np.empty(len(test_set.tests))
     for window, members in groups.items():
         names = list(dict.fromkeys(name for own in members.values() for name in own))
-        result = run_test(
-            sample,
-            estimator,
-            statistic=names,
-            window=window,
-            resolution=design._traits.resolution or "auto",
-            n_resamples=n_resamples,
-            seed=seed,
-            workers=1,
-        )
+        result = run(statistic=names, window=window)
         observed = result._procedure.orient(result.table["statistic"].to_numpy())
         null = result._procedure.orient(result._null_parts)
         for index, own in members.items():

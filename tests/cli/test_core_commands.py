@@ -107,3 +107,13 @@ def test_output_that_cannot_be_written(monkeypatch):
     result = run("fit", "wood_beams")
     assert result.exit_code == 2
     assert "No space left" in result.stderr
+
+
+@pytest.mark.parametrize("command", ["fit", "gof", "compare"])
+def test_a_design_is_taken_and_checked(command):
+    text = "time,event,count\n1,1,1\n2,1,1\n3.5,1,1\n4.1,1,1\n5,0,6\n"
+    options = ["-", "--family", "weibull", "--n-resamples", "99", "--design"]
+    result = run(command, *options, "hybrid failures=6 time=5", input=text)
+    assert "Design: hybrid censoring, 10 units stopped at failure 6 or time 5" in result.stdout
+    refused = run(command, *options, "type1 time=9", input=text)
+    assert refused.exit_code and "The data contradict the design" in refused.output

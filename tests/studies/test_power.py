@@ -248,3 +248,15 @@ def test_critical_values_need_a_family_and_one_statistic():
         critical_values(stats.expon(), n=10)
     with pytest.raises(bg.DataError, match="joint test"):
         critical_values(WEIBULL, n=10, statistic="combined")
+
+
+@pytest.mark.parametrize(
+    "design", [bg.Hybrid(60, 45, 1.2), bg.Inspections(60, [0.3, 0.6, 0.9, 1.2], [3, 3, 3])], ids=str
+)
+def test_hybrid_and_inspection_designs_are_studied(design):
+    laws, how = [bg.Exponential(1), bg.Weibull(3)], {"design": design, "replicates": 200, "rng": 1}
+    table = bg.studies.power("exponential", laws, n_resamples=19, **how)
+    assert abs(table.power[0] - 0.05) < 4 * np.sqrt(0.05 * 0.95 / 200)
+    assert table.power[1] > 0.9
+    rate = bg.studies.estimators(laws[0], **how).iloc[0]
+    assert abs(rate.bias) < 1 / 30 + 4 * rate.bias_stderr  # About 1 / failures, at most.
