@@ -75,4 +75,10 @@ class Parametrization:
     def on_edge(self, point: Array) -> Array:
         """Which coordinates lie on an edge of their parameter's search range."""
         ranged = np.array([item.search is not None for item in self.free.values()])
-        return ranged & (np.abs(np.sin(2 * point)) < 2e-3)
+        # A fraction may be 1 but never 0, so a tiny one is an ordinary estimate.
+        open_below = [
+            item.edge_allowed and item.search is not None and item.search[0] == item.above
+            for item in self.free.values()
+        ]
+        tiny = np.array(open_below, dtype=bool) & (np.abs(np.sin(point)) < 0.5)
+        return ranged & ~tiny & (np.abs(np.sin(2 * point)) < 2e-3)

@@ -212,9 +212,9 @@ def test_field_data_agree_with_r(reference_data):
         assert_allclose(list(fit.params.values()), [*pair, theirs["threshold"]], rtol=1e-6)
     table = pd.read_csv(folder / "data/bofors_steel.csv")
     steel, theirs = bg.Sample(table["x"], count=table["n"]), expected["bofors_steel"]
-    fit = bg.fit(steel, "weibull3")
+    fit = bg.fit(steel, "weibull3", resolution=0)
     assert fit.params | {"loglik": fit.loglik} == pytest.approx(theirs["three_parameter_weibull"])
-    assert bg.fit(steel, "normal").loglik == pytest.approx(theirs["normal"]["loglik"])
+    assert bg.fit(steel, "normal", resolution=0).loglik == pytest.approx(theirs["normal"]["loglik"])
     fit = bg.fit(bg.read(folder / "data/LFP1370.csv"), "limited_weibull")
     theirs = expected["LFP1370"]["limited_failure_population"]
     assert_allclose(list(fit.params.values()), [theirs[k] for k in ("shape", "scale", "p")], 1e-6)
@@ -245,3 +245,21 @@ def test_quantiles_near_the_fraction_have_no_upper_limit():
     assert np.isfinite(table[["estimate", "upper"]]).sum().tolist() == [2, 1]
     assert (table["lower"].iloc[:2] > 0).all()
     assert bg.fit(TWELVE, "limited_weibull").quantile(0.1, method="profile")["upper"].item() < 1e3
+
+
+@pytest.mark.parametrize("survivors", [1e3, 1e8])
+def test_a_tiny_fraction_is_the_binomial_estimate(survivors):
+    data = bg.Sample([2, 5, 9, 14, 30, 41, 1e4], [1] * 6 + [0], [1] * 6 + [survivors])
+    fit, fraction = bg.fit(data, "limited_weibull"), 6 / (survivors + 6)
+    assert fit.params["fraction"] == pytest.approx(fraction, rel=1e-6)
+    assert fit.stderr["fraction"] == pytest.approx(fraction * np.sqrt((1 - fraction) / 6), rel=1e-3)
+    for limit in fit.confint(method="profile").loc["fraction", ["lower", "upper"]]:
+        deviance = 2 * np.diff(stats.binom.logpmf(6, survivors + 6, [limit, fraction])).item()
+        assert deviance == pytest.approx(stats.chi2.ppf(0.95, 1), abs=1e-3)
+
+
+@pytest.mark.parametrize("family", ["weibull3", OwnWeibull3])
+def test_a_regression_with_an_unbounded_likelihood_is_refused(family):
+    table = pd.DataFrame({"time": STEEP, "x": np.arange(30) % 3})
+    with pytest.raises(bg.EstimationError):
+        bg.regress("time ~ x", table, family=family)
