@@ -113,8 +113,8 @@ def compare(result: Any, *, n_resamples: int = RESAMPLES, rng: Rng = None) -> pd
 def compare_with(result: Any, more: More, n_resamples: int, rng: Rng) -> pd.DataFrame:
     """The table of `compare`, followed by the rows of further checks."""
     simulation = Simulation(n_resamples, resolve_seed(rng) % (2**31 - 1))
-    if isinstance(result, dict) and getattr(result, "result", None) is not None:
-        result = result.result  # A list of pybsgof.rcompat.
+    if isinstance(result, dict) and (own := getattr(result, "result", None)) is not None:
+        result = own  # A list of pybsgof.rcompat.
     with unchecked.collected() as left_out:
         if isinstance(result, PartFits):
             tables = _tables_of_parts(result, simulation)

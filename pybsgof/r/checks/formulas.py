@@ -50,6 +50,8 @@ def formula_checks(frame: ModelFrame) -> Iterator[Check]:
 
 
 def _check(tokens: list[Token], source: Source, expected: dict[str, Expected], title: str) -> Check:
+    if not source.dot:  # R refuses a dot that stands for no column.
+        tokens = [Token("number", "1") if token == ("sign", ".") else token for token in tokens]
     written = {text for kind, text in tokens if kind == "name"}
     names = [name for name in source.table if name in written or name in source.dot]
     arguments = {

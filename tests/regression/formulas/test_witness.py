@@ -52,6 +52,10 @@ def test_what_r_spells_otherwise(right):
     assert verdicts(f"Surv(t, s) ~ {right}", table).all()
 
 
+def test_a_dot_for_no_column():
+    assert verdicts("Surv(t, s) ~ .", TABLE[["t", "s"]]).all()
+
+
 def test_selected_and_split_rows_and_further_formulas():
     table = {
         "hours": [5, 5, 9, 7],
