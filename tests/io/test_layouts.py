@@ -74,7 +74,7 @@ LAYOUTS = {
     "classes": ("Hours,Count|<500,4|500-1000,9|1000 - 1500,14|1500 to 2000,11|>2000,62", INSPECTED),
     "classes of failures": ("Interval,Failures|0-100,2|100-200,0|200-300,4", "<100x2 200-300x4"),
     "R's interval codes": ("time,time2,event|5,5,0|6,6,1|7,7,2|3,9,3", "5+ 6 <7 3-9"),
-    "L and R": ("L,R|0,5|3,7|6,Inf", "<5 3-7 6+"),
+    "L and R": ("L,R|0,5|3,7|6,", "<5 3-7 6+"),
     "limits of a strength": (
         "Strength Lower (ksi),Strength Upper (ksi)|79,80|80,82",
         "79-80 80-82",
@@ -95,6 +95,8 @@ LAYOUTS = {
         "Start Date,End Date,Status|43831,43900,F|43831,43931,S",
         "69 100+",
     ),
+    "two readings of a meter": ("installed,removed|43831,43900|43831,43931", "69 100"),
+    "a life beside a meter": ("Hours at installation,Hours to failure|30,400|20,900", "400 900"),
     "signs": ("time|<5|\u2264 5|7|>=9|12+", "<5x2 7 9+ 12+"),
     "tested once": ("age,tested,failed|1,50,1|2,50,3|3,50,6|4,50,11", TESTED),
     "passed and failed": ("age,pass,fail|1,49,1|2,47,3|3,44,6|4,39,11|5,50,0", f"{TESTED} 5+x50"),
@@ -143,30 +145,27 @@ LAYOUTS = {
 }
 
 
-def frames(text):
-    import polars
-    import pyarrow
-
-    frame = pd.read_csv(
-        io.StringIO(text), sep=";" if ";" in text else ",", keep_default_na=False, na_values=[""]
-    )
-    columns = {name: [None if pd.isna(v) else v for v in frame[name].tolist()] for name in frame}
-    return (
-        frame,
-        frame.convert_dtypes(dtype_backend="pyarrow"),
-        polars.DataFrame(columns),
-        pyarrow.table(columns),
-        columns,
-    )
+def frame_of(text):
+    separator = ";" if ";" in text else ","
+    return pd.read_csv(io.StringIO(text), sep=separator, keep_default_na=False, na_values=[""])
 
 
 @pytest.mark.parametrize(("text", "expected"), LAYOUTS.values(), ids=LAYOUTS)
 def test_a_layout_means_one_thing_everywhere(text, expected):
     text = sheet(text)
     assert lives(read(text)) == lives(expected)
-    for table in frames(text):
+    for table in (frame_of(text), frame_of(text).convert_dtypes(), read_table(text)):
         assert lives(as_sample(table)) == lives(bg.read(table)) == lives(expected)
-    assert lives(read_lifetimes(read_table(text), {}).sample) == lives(expected)
+
+
+@pytest.mark.parametrize(("text", "expected"), LAYOUTS.values(), ids=LAYOUTS)
+def test_polars_and_arrow_tables(text, expected):
+    polars, pyarrow = pytest.importorskip("polars"), pytest.importorskip("pyarrow")
+    frame = frame_of(sheet(text))
+    columns = {name: [None if pd.isna(v) else v for v in frame[name].tolist()] for name in frame}
+    backed = frame.convert_dtypes(dtype_backend="pyarrow")
+    for table in (columns, polars.DataFrame(columns), pyarrow.table(columns), backed):
+        assert lives(as_sample(table)) == lives(bg.read(table)) == lives(expected)
 
 
 REFUSALS = [

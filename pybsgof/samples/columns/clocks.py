@@ -131,8 +131,24 @@ def find_two_columns(roles: Roles) -> None:
     ]
     if limits and not any(time_rank(column.name) == 3 for column in timed):
         roles["left"], roles["right"] = limits
-    elif not timed and not roles.asked("start", "end"):
-        roles |= dated_columns(roles)
+    elif not roles.asked("start", "end"):
+        found = _installed_and_removed(roles) or ({} if timed else dated_columns(roles))
+        roles |= found if set(timed) <= set(found.values()) else {}
+
+
+def _installed_and_removed(roles: Roles) -> dict[str, Column]:
+    """Two readings of a meter, or two dates as a spreadsheet numbers them."""
+    numeric = list(filter(is_numeric, roles.free))
+    starts = [c for c in numeric if re.search("instal|commission", c.name.lower())]
+    ends = [c for c in numeric if re.search("remov|fail|retir|replac|fal[hl]", c.name.lower())]
+    ends = [column for column in ends if not is_time_to_failure(column.name)]
+    if (
+        len(starts) == len(ends) == 1
+        and starts != ends
+        and _ordered(starts[0], ends[0], roles.table)
+    ):
+        return {"start": starts[0], "end": ends[0]}
+    return {}
 
 
 def find_time(roles: Roles) -> None:

@@ -55,7 +55,8 @@ def entry_ages(roles: Roles) -> Array:
     ages = parse(column, roles.table).values
     if "truncation" in roles:
         ages = np.where(_is_truncated(roles["truncation"]), ages, 0)
-    elif speaks_of_truncation(column):
+    elif speaks_of_truncation(column) and np.isnan(ages).any():
+        roles.table.notes.append(f"A missing value in {column} was taken as no truncation.")
         ages = np.where(np.isnan(ages), 0, ages)
     problem = "is not an age at entry. Write 0 for a unit that was seen from the start"
     column.require(np.isfinite(ages) & (ages >= 0), problem)
