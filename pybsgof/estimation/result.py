@@ -23,7 +23,7 @@ from pybsgof.estimation.special.pareto_fit import ParetoFit
 from pybsgof.estimation.targets import Means, Parameters, Quantiles, Reliabilities
 from pybsgof.montecarlo.resampling import Resampling
 from pybsgof.montecarlo.streams import Rng
-from pybsgof.results import Result, note_lines, paragraph, text_table
+from pybsgof.results import Result, caution_lines, note_lines, paragraph, text_table
 from pybsgof.samples.block import Block
 from pybsgof.samples.designs import Design
 from pybsgof.samples.sample import Sample
@@ -314,6 +314,7 @@ class Fit(Result):
         origin = f"fitted by {METHODS[self.method].title}" if errors else "with no parameter to fit"
         return "\n".join(
             [
+                *caution_lines(self.sample._cautions),
                 f"{self.distribution.title} law {origin}",
                 paragraph("Design", str(self.sample.design)),
                 "",
@@ -321,7 +322,7 @@ class Fit(Result):
                 "",
                 *[f"Standard errors: {self.stderr_method}"] * bool(errors),
                 f"Log-likelihood {self.loglik:.4f}, AIC {self.aic:.4f}, BIC {self.bic:.4f}",
-                *note_lines(self.notes),
+                *note_lines(self.notes, shown=self.sample._cautions),
             ]
         )
 

@@ -233,7 +233,8 @@ def _decimal(decimal: str | None) -> str | None:
 def _without_collection() -> Iterator[None]:
     """Pause the cycle collector, which would spend half the time rescanning the rows."""
     running = gc.isenabled()
-    gc.disable()
+    if running:  # Only the call that pauses it resumes it, so overlapping calls leave it running.
+        gc.disable()
     try:
         yield
     finally:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from pybsgof.errors import CalibrationWarning, ignoring
 from pybsgof.regression.log_bs.kernels import describe_kernel
-from pybsgof.results import note_lines, number, paragraph, text_table
+from pybsgof.results import caution_lines, note_lines, number, paragraph, text_table
 
 if TYPE_CHECKING:
     from pybsgof.regression.model import Regression
@@ -85,7 +85,8 @@ def describe(model: "Regression", level: float) -> str:
     if model._positive:
         criteria.append(["of their logs", *model.log_time])
     lines.append(text_table(["", "log-likelihood", "AIC", "SIC (BIC)"], criteria))
-    return "\n".join([*lines, *note_lines(notes)])
+    cautions = model._frame.sample._cautions
+    return "\n".join([*caution_lines(cautions), *lines, *note_lines(notes, shown=cautions)])
 
 
 def content(model: "Regression", level: float) -> dict[str, Any]:

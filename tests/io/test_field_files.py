@@ -12,7 +12,7 @@ import pytest
 
 import pybsgof as bg
 from pybsgof.samples.columns import read_lifetimes
-from tests.io.helpers import suggested
+from tests.io.helpers import lives, suggested
 
 ONE_SAMPLE = (
     "ShockAbsorber BearingCage Fan AlloyT7987 LZbearing BKfatigue10 LFP1370 BleedSystem "
@@ -117,6 +117,14 @@ def test_a_regression_gets_its_lifetimes_and_one_sample_a_warning(field, name):
     pooled, warned = read(**source)
     assert (pooled.n, pooled.n_failures) == (expected["units"], expected["failures"])
     assert any(repr(column) in warned for column in names)
+
+
+@pytest.mark.parametrize("library", ["pandas", "polars"])
+def test_another_librarys_table_means_what_its_file_does(field, library):
+    reader = pytest.importorskip(library).read_csv
+    for path in field("Fan")[0]["path"].parent.glob("*.csv"):
+        table = reader(path, **({"infer_schema_length": None} if library == "polars" else {}))
+        assert lives(read(path=table)[0]) == lives(read(path=path)[0]), path.name
 
 
 def test_one_base(field):

@@ -1,10 +1,15 @@
 """The warning for an unused column that explains the lifetimes."""
 
+import json
+import shlex
+
 import numpy as np
 import pandas as pd
 import pytest
+from click.testing import CliRunner
 
 import pybsgof as bg
+from pybsgof.cli.app import app
 from pybsgof.io.reading import read_labelled
 from pybsgof.samples.columns import read_lifetimes
 from pybsgof.samples.columns.association import between_groups, pool
@@ -89,6 +94,12 @@ def test_a_column_that_is_used_raises_no_warning():
     assert set(modes[~sample.event]) == {"Suspended"}
 
 
+def test_a_regression_on_a_constant_pools_the_lives_too():
+    with pytest.warns(bg.PybsgofWarning, match="depend on column"):
+        model = bg.regress("~ 1", FATIGUE, family="weibull")
+    assert model.summary().startswith("Warning: The lifetimes depend")
+
+
 def test_failure_modes_of_different_ages():
     with pytest.warns(bg.PybsgofWarning, match=r"fit_modes\(table, mode='Failure Mode'\)"):
         assert bg.read(MODES).n_censored == 5
@@ -101,3 +112,25 @@ def test_recurrent_failures():
     )
     with pytest.warns(bg.PybsgofWarning, match="recurrent failures"):
         bg.read(table)
+
+
+@pytest.mark.parametrize("command", ["fit", "gof", "compare"])
+def test_the_warning_stands_above_the_result_and_in_json(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    FATIGUE.to_csv("s n.csv", index=False)
+    family = ["--families" if command == "compare" else "--family", "weibull"]
+    arguments = [command, "s n.csv", *family, "--n-resamples", "99", "--seed", "1"]
+    assert CliRunner().invoke(app, arguments).stdout.startswith("Warning: The lifetimes depend")
+    notes = json.loads(CliRunner().invoke(app, [*arguments, "--json"]).stdout)["notes"]
+    assert any(note.startswith("The lifetimes depend") for note in notes)
+
+
+@pytest.mark.parametrize("table", [FATIGUE, MODES], ids=["stress", "modes"])
+def test_the_suggested_commands_run(table, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    table.to_csv("s n.csv", index=False, sep=";")
+    arguments = ["fit", "s n.csv", "--family", "weibull", "--delimiter", ";", "--count", "none"]
+    warning = CliRunner().invoke(app, arguments).stderr.splitlines()[0]
+    for command in warning.split(" pybsgof ")[1:]:
+        result = CliRunner().invoke(app, shlex.split(command.removesuffix(" or")))
+        assert (result.exit_code, result.stderr) == (0, "")
