@@ -49,7 +49,9 @@ def _hide_constructor(app: Any, what: str, name: str, obj: Any, *rest: Any) -> A
 
 def _write_mathml(writer: Any, node: nodes.Element) -> None:
     """Typeset a formula as MathML, which a browser shows without a script or a network."""
-    writer.body.append(tex2mathml(node.astext(), as_block=isinstance(node, nodes.math_block)))
+    block = isinstance(node, nodes.math_block)
+    formula = tex2mathml(node.astext(), as_block=block)
+    writer.body.append(formula.replace("<math", '<math style="padding: 0.6em 0"', int(block)))
     raise nodes.SkipNode
 
 
