@@ -61,9 +61,11 @@ def prepare(
         many = has_many_ties(sample._units) and (traits.single_stop or not traits.planned)
         usable = estimator.method == "mle" and window is None and _ON_CELLS.issuperset(names)
         notes += [COARSE_NOTE] if coarse else [_COUNTED_NOTE] if many and usable else []
-        if not (usable and (many or (coarse and one_stop and names == ["combined"]))):
+        quicker = usable and (many or (coarse and one_stop and names == ["combined"]))
+        counted = counted_cells(sample, design) if quicker else None
+        if counted is None or not (many or counted._traits.counted):
             return Prepared(procedure, design, design._spread(sample._block), law, notes)
-        procedure = Procedure.of(estimator, counted_cells(sample, design), statistic)
+        procedure = Procedure.of(estimator, counted, statistic)
     cells, block = procedure.design, sample._block
     if isinstance(cells, Cells):
         block = cells._in_cells(sample._units) if cells.counted is None else cells.counted

@@ -15,6 +15,7 @@ from pybsgof.numerics.newton import Status
 from pybsgof.samples.block import Block
 from pybsgof.samples.cells import Cells, has_many_ties
 from pybsgof.samples.designs import Complete, Design, TypeI
+from pybsgof.samples.fleets import like_units
 from pybsgof.samples.grids import Grid, find_grid, gaps_between
 from pybsgof.samples.per_unit import PerUnit
 from pybsgof.samples.rounding import Rounded
@@ -107,7 +108,8 @@ def counted_cells(sample: Sample, design: Rounded | Cells) -> Cells:
         stop = cells.left[block.failed].max() if at_failure else ends[0]
         design = replace(design, design=TypeI(design.n, stop))
         cells = design._in_cells(block.censored(np.where(block.failed, block.left, np.inf), stop))
-    return replace(design, counted=cells)
+    assert cells.right is not None
+    return replace(design, counted=like_units(cells, cells.left[0], cells.right[0])[0])
 
 
 def _grid_of_step(values: Array, step: float) -> Grid:

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from pybsgof.checks import choose
 from pybsgof.distributions.family import Family
 from pybsgof.errors import DataError
-from pybsgof.goodness import correlation, edf, entropy, laio, martingale, pit
+from pybsgof.goodness import correlation, counts, edf, entropy, laio, martingale, pit
 from pybsgof.numerics import Array
 from pybsgof.samples.designs import Design, Traits
 
@@ -85,6 +85,10 @@ _OF_UNITS: dict[str, Statistic] = {
     ]
 }
 """The forms that statistics take for interval-censored data and late entry."""
+_OF_COUNTS = _OF_UNITS | {
+    "kl": Statistic("Kullback-Leibler", counts.kullback_leibler, False, _COMPLETE),
+    "martingale": replace(STATISTICS["martingale"], function=counts.martingale),
+}
 _COMPLETE_KL = Statistic("Kullback-Leibler", entropy.complete, False, _COMPLETE, windowed=True)
 
 
@@ -102,8 +106,10 @@ def statistics_for(family: type[Family], design: Design) -> dict[str, Statistic]
     """The statistics that are defined for this family and design, each in the form it takes."""
     traits = design._traits
     forms = STATISTICS | ({"kl": _COMPLETE_KL} if traits.complete else {})
+    if traits.intervals or traits.entry:
+        forms = _OF_COUNTS if traits.counted and not traits.entry else _OF_UNITS
     return {
         name: item
-        for name, item in (_OF_UNITS if traits.intervals or traits.entry else forms).items()
+        for name, item in forms.items()
         if item.designs(traits) and family.name in (item.families or [family.name])
     }

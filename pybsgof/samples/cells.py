@@ -56,14 +56,16 @@ class Cells(Design):
     @property
     def _traits(self) -> Traits:
         traits = self.design._traits._replace(intervals=True, resolution=self.step)
-        return traits if self._by_counts is None else traits._replace(parametric=True)
+        if self._by_counts is None:
+            return traits
+        return traits._replace(parametric=True, counted=self._by_counts._has_shared_columns)
 
     def _of_units(self, units: UnitBlock) -> Design:
         counted = None if self.counted is None else self._in_cells(units)
         return replace(self, design=PerUnit(self.design, units), counted=counted)
 
     @cached_property
-    def _by_counts(self) -> Design | None:
+    def _by_counts(self) -> CommonInspections | None:
         block = self.counted
         if block is None or self.design._traits.intervals:
             return None

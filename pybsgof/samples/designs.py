@@ -54,6 +54,8 @@ class Traits(NamedTuple):
     """Whether the test stops at a number of failures or at a time, as the lives decide."""
     resolution: float = 0.0
     """The step to which times are rounded."""
+    counted: bool = False
+    """Whether rounded failures come as counts, in cells that all samples share."""
     entry: bool = False
     """Whether units come under observation late."""
     parametric: bool = True

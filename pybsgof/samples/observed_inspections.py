@@ -182,6 +182,11 @@ class CommonInspections(_Observed):
         """Whether it is cheaper to draw the count in each interval than the lives."""
         return self._cells <= max(2 * self.observed.failures[0] + self.observed.left.size, 50)
 
+    @property
+    def _has_shared_columns(self) -> bool:
+        """Whether each interval has one column, which is the same in every drawn sample."""
+        return self._draws_counts and self._groups[0].left.size == 1 < self.n
+
     def _columns_under(self, law: Any) -> int:
         return self._cells if self._draws_counts else self._follow_up._columns_under(law)
 

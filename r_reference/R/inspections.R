@@ -59,6 +59,22 @@ inspection_simulator <- function(family, par, data, inspections) {
   function() open_ends(observe(family$r(length(one), par)), family)
 }
 
+# The integral of (N - A)^2 dA over A^2 at the end, with N - A straight between the limits.
+cell_martingale <- function(data, log_sf) {
+  failed <- data$right < Inf
+  exit <- ifelse(failed, data$right, data$left)
+  limits <- sort(unique(c(-Inf, data$left, exit)))
+  hazard <- -log_sf(limits)
+  # The mean of a standard exponential value between the two limits before each failure
+  a <- hazard[pmax(match(exit, limits) - 1, 1)]
+  b <- -log_sf(exit)
+  spent <- ifelse(failed, 1 + (a * exp(-a) - b * exp(-b)) / (exp(-a) - exp(-b)), b)
+  expected <- mapply(function(t, h) sum(data$count * ifelse(exit <= t, spent, h)), limits, hazard)
+  gap <- vapply(limits, function(t) sum(data$count[failed & exit <= t]), 0) - expected
+  squares <- (head(gap, -1)^2 + head(gap, -1) * gap[-1] + gap[-1]^2) / 3
+  sum(squares * diff(expected)) / max(expected)^2
+}
+
 # Distances between u and the mean distribution function G of the probability integral transform.
 transform_statistics <- function(family, par, data) {
   log_sf <- function(x) {
@@ -92,7 +108,8 @@ transform_statistics <- function(family, par, data) {
     cvm = area(function(u) 1),
     ks = max(abs(c(before, after))),
     kuiper = diff(range(before, after)),
-    martingale = {
+    kl = exp(sum(data$count * log((high - low) / (data$count / n))) / n),
+    martingale = if (is.null(data$entry)) cell_martingale(data, log_sf) else {
       exit <- midpoints(data)
       ages <- sort(unique(c(exit, data$entry)))
       count <- function(who) vapply(ages, function(age) sum(data$count[who(age)]), 0)
@@ -121,13 +138,15 @@ check_interval_gof <- function(model, data, tested, design, parts, refit, least_
   draw <- inspection_simulator(family, par, tested, design$inspections)
   null <- with_seed(seed, lapply(seq_len(n_resamples), function(i) {
     one <- draw()
+    if ("kl" %in% names) one <- as.list(aggregate(count ~ left + right, one, sum))
     limits <- unique(c(one$left, one$right))
     spread <- length(free) < 2 || max(one$left) > min(one$right)
     if (sum(one$right < Inf) >= least_failures && sum(is.finite(limits)) > length(free) && spread) {
       score(if (length(free)) rough_fit(family, one, "mle", par, free, model$smooth) else par, one)
     }
   }))
-  p <- monte_carlo_pvalues(na.omit(do.call(rbind, c(list(observed), null))))
+  scores <- na.omit(do.call(rbind, c(list(observed), null)))
+  p <- monte_carlo_pvalues(sweep(scores, 2, ifelse(names == "kl", -1, 1), `*`))
   values <- c(labelled("pvalue", p$parts, names), if (length(parts) > 1) c(pvalue = p$joint))
   rbind(result, rows(values, own("own simulation")))
 }

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import integrate, stats
 
 import pybsgof as bg
-from pybsgof.goodness import martingale, pit
+from pybsgof.goodness import counts, martingale, pit
 from pybsgof.samples.units import UnitBlock
 
 LAW = bg.Weibull(1.5, 3)
@@ -56,9 +56,9 @@ def test_observed_less_expected_failures_with_late_entry_worked_by_hand():
 def test_the_pvalue_of_two_cells_is_binomial():
     sample = bg.Sample.interval([0, 3], [3, np.inf], [18, 2])
     test = bg.gof(sample, LAW, rng=1)
-    counts = np.arange(21)
-    extreme = np.abs(counts - 20 * LAW.cdf(3)) >= abs(18 - 20 * LAW.cdf(3))
-    expected = stats.binom.pmf(counts[extreme], 20, LAW.cdf(3)).sum()
+    tally = np.arange(21)
+    extreme = np.abs(tally - 20 * LAW.cdf(3)) >= abs(18 - 20 * LAW.cdf(3))
+    expected = stats.binom.pmf(tally[extreme], 20, LAW.cdf(3)).sum()
     assert abs(test.pvalue - expected) < 4 * test.mc_error
 
 
@@ -89,8 +89,8 @@ def test_many_rounded_failures_are_tested_as_counts(n, survivors):
     # At 4.0 the test stopped at a failure, partway through the last cell.
     times = np.arange(1, 60 if survivors is None else 9) / 2
     edges = np.minimum(np.append(times[1:] - 0.25, np.inf), survivors or np.inf)
-    counts = np.random.default_rng(3).multinomial(n, np.diff([0, *LAW.cdf(edges), 1]))
-    sample = bg.Sample([*times, survivors or 99], np.arange(counts.size) < times.size, counts)
+    tally = np.random.default_rng(3).multinomial(n, np.diff([0, *LAW.cdf(edges), 1]))
+    sample = bg.Sample([*times, survivors or 99], np.arange(tally.size) < times.size, tally)
     right, wrong = (bg.gof(sample, name, n_resamples=199, rng=1) for name in ("weibull", "gamma"))
     assert right.pvalue > 0.01 >= wrong.pvalue
     assert right.resolution == 0.5
@@ -113,3 +113,22 @@ def test_a_limited_population_is_simulated_with_finite_times():
     for count in ([1, 1, 1, 1], [1, 50, 1, 1]):
         design = bg.Sample([1, 2, 3, 9], [1, 0, 1, 1], count).design
         assert np.isfinite(design._draw(law, np.random.default_rng(1), 50).time).all()
+
+
+def test_the_divergence_of_coarse_cells_is_the_multinomial_likelihood_ratio():
+    tally = np.array([38, 31, 17, 9, 5])
+    test = bg.gof(bg.Sample(2 * np.arange(1, 6), count=tally), LAW, n_resamples=9)
+    chances = np.diff(LAW.cdf([0, 3, 5, 7, 9, 11, np.inf]))
+    ratio = stats.power_divergence([*tally, 0], 100 * chances, lambda_="log-likelihood")
+    assert list(test.table.index) == ["kl", "ad"]
+    assert_allclose(-200 * np.log(test.table.statistic["kl"]), ratio.statistic)
+
+
+def test_empty_cells_do_not_change_the_statistics_of_counts():
+    left, right = np.array([[0, 1, 2, 3, 4, 5, 6.0]]), np.array([[1, 2, 3, 4, 5, 6, np.inf]])
+    block = UnitBlock(left, right, np.array([[0, 5, 3, 0, 0, 2, 4.0]]))
+    fewer = block.columns(np.array([6, 5, 2, 1]))
+    with np.errstate(all="ignore"):
+        for statistic in (counts.kullback_leibler, pit.anderson_darling):
+            assert_allclose(statistic(block, LAW), statistic(fewer, LAW))
+        assert_allclose(counts.martingale(block, LAW), counts.martingale(fewer, LAW))

@@ -1,7 +1,8 @@
 """The default test on many samples at once, for a sweep that `gof` would take hours over.
 
 Each sample still gets its own simulation at its own fit. The one difference from `gof` is that the
-design and the rounding step are known here, where `gof` reads them from each sample.
+design and the rounding step are known here, where `gof` reads them from each sample. Coarse ties
+are always spread here, as they are when statistics are named; `field.py` measures the test of cells.
 """
 
 from dataclasses import replace

@@ -5,6 +5,7 @@ difference is that many samples are fitted in one block.
 """
 
 import argparse
+import itertools
 import zlib
 
 import numpy as np
@@ -16,6 +17,7 @@ from pybsgof.goodness.procedure import Procedure
 from pybsgof.numerics.newton import Status
 from pybsgof.samples.block import Block
 from pybsgof.samples.units import UnitBlock
+from tests.stress.size import run_tests
 from tests.stress.sweep import table
 
 RESAMPLES = 19
@@ -117,6 +119,34 @@ DESIGNS = {
 }
 
 
+COARSE = {
+    "weibull, shape 1.2": (bg.Weibull(1.2), bg.Lognormal(-0.4, 0.8), 0.5),
+    "gamma, shape 4": (bg.Gamma(4, 4), bg.Weibull(5), 0.3),
+    "bs, alpha 1": (bg.BirnbaumSaunders(1), bg.Weibull(1, 1.5), 0.5),
+}
+"""Distributions whose rounding is coarse, each with a wrong one and the step."""
+
+
+def coarse_rate(label, n, stopped, right, samples):
+    """The same through `gof` itself, for samples that are tested on their cells."""
+    law, other, step = COARSE[label]
+    design = bg.Rounded(
+        bg.TypeI(n, step * np.ceil(law.ppf(0.85) / step) + step / 2) if stopped else bg.Complete(n),
+        step,
+    )
+    seed = zlib.crc32(repr((label, n, stopped, right)).encode())
+    tests = run_tests(
+        law if right else other, design, samples, seed, family=law.name, n_resamples=RESAMPLES
+    )
+    shares = [_share(test.pvalue, test.null_distribution.size) for test in tests if test]
+    return 100 * np.mean(shares)
+
+
+def _share(pvalue, replicates):
+    """Where replicates were lost, 5 % falls within a rank: count that share of it."""
+    return np.clip((0.05 - pvalue) * (replicates + 1) + 1, 0, 1)
+
+
 def stacked(blocks):
     """One block of the samples of several, with empty columns where some have fewer."""
     width = max(_first(block).shape[-1] for block in blocks)
@@ -154,8 +184,7 @@ def rejections(samples, family, rng):
     for data, null, state in zip(observed[rows], values, status[..., 0], strict=True):
         kept = null[state != Status.UNDEFINED]
         pvalue = monte_carlo_pvalues(procedure.orient(data), procedure.orient(kept))[1]
-        # Where replicates were lost, 5 % falls within a rank: count that share of it.
-        yield np.clip((0.05 - pvalue) * (len(kept) + 1) + 1, 0, 1)
+        yield _share(pvalue, len(kept))
 
 
 def rate(design, n, truth, family, samples):
@@ -181,6 +210,14 @@ def main():
         if any(word in design for word in options.designs or [""]):
             rates = [f"{rate(design, n, family, family, samples):.1f}" for n in (30, 100)]
             rates += [f"{rate(design, n, other, family, samples // 5):.0f}" for n in (30, 100)]
+            print(f"| {' | '.join([design, *rates])} |", flush=True)
+    for stopped, label in itertools.product((False, True), COARSE):
+        design = f"coarse{' type I' if stopped else ''}: {label}"
+        if any(word in design for word in options.designs or [""]):
+            rates = [f"{coarse_rate(label, n, stopped, True, samples):.1f}" for n in (30, 100)]
+            rates += [
+                f"{coarse_rate(label, n, stopped, False, samples // 10):.0f}" for n in (30, 100)
+            ]
             print(f"| {' | '.join([design, *rates])} |", flush=True)
 
 
