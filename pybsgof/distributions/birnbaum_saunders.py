@@ -10,6 +10,7 @@ from pybsgof.distributions.kernels.base import KernelFamily
 from pybsgof.distributions.kernels.normal import Normal
 from pybsgof.distributions.positions import PlottingPositions
 from pybsgof.numerics import Array
+from pybsgof.numerics.special import patch
 
 if TYPE_CHECKING:
     from pybsgof.samples.block import Block
@@ -33,7 +34,9 @@ class GeneralizedBS(KernelFamily):
         return (x - self.beta) / np.sqrt(x) * (1 / (self.alpha * np.sqrt(self.beta)))
 
     def _from_kernel(self, z: Array) -> Array:
-        return self.beta * np.exp(2 * np.arcsinh(z * (self.alpha / 2)))
+        w = z * (self.alpha / 2)
+        root = patch(w + np.sqrt(1 + w * w), w < -2, lambda far: np.exp(np.arcsinh(far)), w)
+        return self.beta * root * root
 
     def _log_slope(self, x: Array) -> Array:
         return np.log((x + self.beta) / (2 * self.alpha * np.sqrt(self.beta))) - 1.5 * np.log(x)

@@ -2,7 +2,7 @@
 
 Each sample still gets its own simulation at its own fit. The one difference from `gof` is that the
 design and the rounding step are known here, where `gof` reads them from each sample. Coarse ties
-are always spread here, as they are when statistics are named; `field.py` measures the test of cells.
+are always spread here, as they are when statistics are named; `field.py` covers the default.
 """
 
 from dataclasses import replace
