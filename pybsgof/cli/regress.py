@@ -190,7 +190,7 @@ def _new_units(model: Regression, given: dict[str, Any]) -> pd.DataFrame:
     """The covariates to predict at, by default the data's own, each labelled by its values."""
     known = model.data.table
     labels = [name for name, values in known.items() if not pd.api.types.is_numeric_dtype(values)]
-    tables = [_unit(text, known) for text in given["at"]]
+    tables = [parse_condition(text, known) for text in given["at"]]
     if given["predict"]:
         tables.append(read_table(given["predict"], text=labels))
     if known.columns.empty:
@@ -202,7 +202,7 @@ def _new_units(model: Regression, given: dict[str, Any]) -> pd.DataFrame:
     return new.set_axis(pd.Index(names, name="at"))
 
 
-def _unit(text: str, known: pd.DataFrame) -> pd.DataFrame:
+def parse_condition(text: str, known: pd.DataFrame) -> pd.DataFrame:
     """Parse one ``--at``."""
     values: dict[str, Any] = {}
     for pair in text.split(","):

@@ -138,17 +138,23 @@ def group_fits(
     sample: Sample, labels: Array, estimator: Estimator, options: Resampling
 ) -> GroupFits:
     """`fit_groups`, for a sample and a label for each of its rows."""
-    remedy = f"Give it a label, or leave such rows out with {option('where')}."
-    names = names_in(sample, labels, sample.count > 0, "group", remedy)
-    samples = {name: _subset(sample, labels == name) for name in names}
-    fits, unfitted = fit_each(sample, samples, lambda name: estimator)
-    test = homogeneity(list(fits.values()), estimator, options)
+    parts = separate_fits(sample, labels, estimator)
+    test = homogeneity(list(parts.fits.values()), estimator, options)
     if test.caution:
         warnings.warn(test.caution, CalibrationWarning, stacklevel=3)
-    return GroupFits(fits, unfitted, sample, samples, test)
+    return GroupFits(parts.fits, parts.unfitted, sample, parts._samples, test)
 
 
-def _subset(sample: Sample, rows: Array) -> Sample:
+def separate_fits(sample: Sample, labels: Array, estimator: Estimator) -> PartFits:
+    """The fit of each group, without the test."""
+    remedy = f"Give it a label, or leave such rows out with {option('where')}."
+    names = names_in(sample, labels, sample.count > 0, "group", remedy)
+    samples = {name: subset(sample, labels == name) for name in names}
+    return PartFits(*fit_each(sample, samples, lambda name: estimator), sample, samples)
+
+
+def subset(sample: Sample, rows: Array) -> Sample:
+    """Some of the rows, as a sample with the design that they imply."""
     right = np.where(sample.event, sample.time, np.inf) if sample.right is None else sample.right
     entry = None if sample.entry is None else sample.entry[rows]
     part = Sample.interval(sample.time[rows], right[rows], sample.count[rows], entry)

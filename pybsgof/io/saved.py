@@ -22,6 +22,14 @@ def read_result(path: str | os.PathLike[str] | IO[Any]) -> dict[str, Any]:
     dict
         What `to_dict` returned. A number that does not exist is None, and infinities are the
         strings "inf" and "-inf", which `float` takes.
+
+    Examples
+    --------
+    >>> import io
+    >>> from pybsgof import fit
+    >>> saved = json.dumps(fit([2, 4, 6], "exponential").to_dict())
+    >>> read_result(io.StringIO(saved))["params"]
+    {'rate': 0.25}
     """
     source, content = load(path)
     text = decode(content, source, None)[0]  # PowerShell's > writes UTF-16.

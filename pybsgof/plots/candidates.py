@@ -18,6 +18,7 @@ from pybsgof.plots import canvas
 from pybsgof.plots.canvas import Axes
 from pybsgof.plots.curves import QUANTITIES, function_plot
 from pybsgof.plots.fits import law_label
+from pybsgof.plots.paper import Paper
 from pybsgof.plots.positions import positions
 from pybsgof.plots.probability import Series, probability_plot
 from pybsgof.samples.coerce import as_sample
@@ -37,8 +38,9 @@ def families(
     data : Sample, array_like, DataFrame or scipy.stats.CensoredData
         The lifetimes.
     families : list, optional
-        Up to ten, as in `compare`; a law with its parameters is drawn as it is. One that has no
-        estimate is named in the legend. The default is the four best by AIC of `compare`'s ten.
+        Up to ten, as in `compare`; a distribution with its parameters is drawn as it is. One that
+        has no estimate is named in the legend. The default is the four best by AIC of `compare`'s
+        ten.
     kind : {"survival", "cdf", "density", "hazard", "cumulative_hazard", "probability"}
         "probability" uses the paper of the first family, and shows the early failures best.
     ax : matplotlib Axes, optional
@@ -47,6 +49,11 @@ def families(
     Returns
     -------
     matplotlib Axes
+
+    Examples
+    --------
+    >>> import pybsgof as bg
+    >>> ax = bg.plots.families(bg.datasets.load("wood_beams"), ["weibull", "bs"])
     """
     sample = as_sample(data)
     kind = choose(kind, (*QUANTITIES, "probability"), "kind of plot")
@@ -100,8 +107,10 @@ def draw_fits(
     for title in missing:
         label = canvas.literal(f"{canvas.capital(title)}: no estimate", 44)
         ax.plot([], [], linestyle="none", label=label)
-    title = f"Families on {laws[0][1].title} paper" if kind == "probability" else ax.get_title()
-    return canvas.finish(ax, title, ax.get_xlabel(), ax.get_ylabel(), "below")
+    if kind == "probability":
+        title = f"Families on {Paper.of(laws[0][1]).law.title} paper"
+        ax.set_title(canvas.literal(title), fontsize="medium")
+    return canvas.add_legend(ax, "below")
 
 
 def ranking(table: pd.DataFrame, *, level: float = 0.05, ax: Axes | None = None) -> Axes:
@@ -119,6 +128,12 @@ def ranking(table: pd.DataFrame, *, level: float = 0.05, ax: Axes | None = None)
     Returns
     -------
     matplotlib Axes
+
+    Examples
+    --------
+    >>> import pybsgof as bg
+    >>> table = bg.compare(bg.datasets.load("wood_beams"), ["weibull", "bs"], rng=1)
+    >>> ax = bg.plots.ranking(table)
     """
     canvas.check_table(table, ("family", "delta_aic", "pvalue"), "compare")
     level, ax = probability(level, "level"), canvas.axes(ax)

@@ -87,6 +87,11 @@ def finish(ax: Axes, title: str, xlabel: str, ylabel: str, legend: str = "best")
     ax.grid(True, color="#ebebeb", linewidth=0.8)
     ax.set_axisbelow(True)
     ax.spines[["top", "right"]].set_visible(False)
+    return add_legend(ax, legend)
+
+
+def add_legend(ax: Axes, legend: str) -> Axes:
+    """Name each labelled series once. `legend` is as in `finish`."""
     handles, labels = ax.get_legend_handles_labels()
     entries = dict(zip(labels, handles, strict=True))
     if entries:

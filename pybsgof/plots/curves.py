@@ -1,4 +1,4 @@
-"""Functions of time, as the data give them and as fitted laws do."""
+"""Functions of time, as the data give them and as fitted distributions do."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from pybsgof.samples.sample import Sample
 
 
 class Quantity(NamedTuple):
-    """A function of time: the method of a law that gives it, and its names on a plot."""
+    """A function of time: the method of a distribution that gives it, and its names on a plot."""
 
     method: str
     title: str
@@ -104,9 +104,14 @@ def function_plot(
     canvas.scale(ax, "x", limits, log)
     log_height = log and quantity.from_survival is None
     canvas.scale(ax, "y", _heights(kind, observed, fitted[:, 20:-20], log_height), log_height)
+    return canvas.finish(ax, title, *axis_labels(sample, kind))
+
+
+def axis_labels(sample: Sample, kind: str) -> tuple[str, str]:
+    """The labels of time and of one of `QUANTITIES`, with their units."""
+    quantity = QUANTITIES[kind]
     per = f"1 / {sample._unit}" if sample._unit and quantity.from_survival is None else None
-    labels = canvas.time_label(sample._unit), canvas.time_label(per, quantity.label)
-    return canvas.finish(ax, title, *labels)
+    return canvas.time_label(sample._unit), canvas.time_label(per, quantity.label)
 
 
 def _steps(ax: Axes, sample: Sample, kind: str, start: float, level: float) -> Array:

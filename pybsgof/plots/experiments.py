@@ -51,6 +51,12 @@ def study(table: pd.DataFrame, y: str, *, x: str | None = None, ax: Axes | None 
     Returns
     -------
     matplotlib Axes
+
+    Examples
+    --------
+    >>> import pybsgof as bg
+    >>> table = bg.studies.estimators(bg.Weibull(2), n=[10, 20], replicates=200, rng=1)
+    >>> ax = bg.plots.study(table, "mse")
     """
     canvas.check_table(table, (), "a study")
     table = _with_censoring(table)
@@ -83,19 +89,67 @@ def study(table: pd.DataFrame, y: str, *, x: str | None = None, ax: Axes | None 
 
 
 def power(table: pd.DataFrame, *, x: str | None = None, ax: Axes | None = None) -> Axes:
-    """Draw power curves, with the level of the test. Arguments are as in `study`."""
+    """Draw power curves, with the level of the test.
+
+    Parameters
+    ----------
+    table, x, ax
+        As in `study`.
+
+    Returns
+    -------
+    matplotlib Axes
+
+    Examples
+    --------
+    >>> import pybsgof as bg
+    >>> table = bg.studies.power("bs", bg.Weibull(1), n=[10, 20], replicates=100, rng=1)
+    >>> ax = bg.plots.power(table)
+    """
     canvas.check_table(table, ["power"], "a study of power")
     return study(table, "power", x=x, ax=ax)
 
 
 def bias(table: pd.DataFrame, *, x: str | None = None, ax: Axes | None = None) -> Axes:
-    """Draw the bias of each estimator. Arguments are as in `study`."""
+    """Draw the bias of each estimator.
+
+    Parameters
+    ----------
+    table, x, ax
+        As in `study`.
+
+    Returns
+    -------
+    matplotlib Axes
+
+    Examples
+    --------
+    >>> import pybsgof as bg
+    >>> table = bg.studies.estimators(bg.Weibull(2), n=[10, 20], replicates=200, rng=1)
+    >>> ax = bg.plots.bias(table)
+    """
     canvas.check_table(table, ["bias"], "a study of estimators")
     return study(table, "bias", x=x, ax=ax)
 
 
 def coverage(table: pd.DataFrame, *, x: str | None = None, ax: Axes | None = None) -> Axes:
-    """Draw the coverage of intervals, with their nominal level. Arguments are as in `study`."""
+    """Draw the coverage of intervals, with their nominal level.
+
+    Parameters
+    ----------
+    table, x, ax
+        As in `study`.
+
+    Returns
+    -------
+    matplotlib Axes
+
+    Examples
+    --------
+    >>> import pybsgof as bg
+    >>> options = {"method": "wald", "replicates": 200, "rng": 1}
+    >>> ax = bg.plots.coverage(bg.studies.coverage(bg.Weibull(2), n=[10, 20], **options))
+    """
     canvas.check_table(table, ["coverage"], "a study of coverage")
     return study(table, "coverage", x=x, ax=ax)
 
@@ -166,7 +220,7 @@ def _label(rows: pd.DataFrame, factors: list[str]) -> str:
 
 
 def _title(table: pd.DataFrame, y: str) -> str:
-    """What is drawn, and the family, the law and the parameter if all rows share them."""
+    """What is drawn, and the family, the distribution and the parameter if all rows share them."""
     subjects = {"family": "for", "parameter": "of", "alternative": "against", "law": "under"}
     shared = [name for name in subjects if name in table and not _varying(table, (name,))]
     words = [f"{subjects[name]} {table[name].iloc[0]}" for name in shared]

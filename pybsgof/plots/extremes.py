@@ -1,4 +1,4 @@
-"""A system's exact law against its limit models, and the paths of the tail methods over k."""
+"""A system's exact distribution against its limit models, and the tail methods against k."""
 
 from typing import Any
 
@@ -61,6 +61,12 @@ def extreme_value_path(table: pd.DataFrame, *, kind: str = "index", ax: Axes | N
     Returns
     -------
     matplotlib Axes
+
+    Examples
+    --------
+    >>> import pybsgof as bg
+    >>> table = bg.systems.extreme_value_path(bg.Pareto(3).rvs(200, rng=1), k=[20, 40, 60])
+    >>> ax = bg.plots.extreme_value_path(table)
     """
     canvas.check_table(table, _PATH_COLUMNS, "systems.extreme_value_path")
     kind = choose(kind, ("index", "test"), "kind of plot")

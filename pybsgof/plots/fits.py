@@ -1,5 +1,7 @@
 """`Fit.plot`: the choice among the plots of one fit."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -13,7 +15,7 @@ from pybsgof.plots import canvas, diagnostics
 from pybsgof.plots.canvas import Axes
 from pybsgof.plots.curves import QUANTITIES, function_plot
 from pybsgof.plots.positions import positions
-from pybsgof.plots.probability import Quantile, Series, confidence_bounds, probability_plot
+from pybsgof.plots.probability import Bounds, Quantile, Series, confidence_bounds, probability_plot
 from pybsgof.samples.designs import Design
 from pybsgof.studies.grid import flag
 
@@ -21,7 +23,7 @@ KINDS = ("probability", "pp", "qq", *QUANTITIES)
 
 
 def law_label(law: Family, remark: str = "") -> str:
-    """A law's name in a legend."""
+    """A distribution's name in a legend."""
     return canvas.literal(canvas.capital(law.title) + remark, 44)
 
 
@@ -47,7 +49,7 @@ def fit_plot(
     laws = [(law_label(law), law)]
     if kind in QUANTITIES:
         return function_plot(canvas.axes(ax), sample, laws, kind, level)
-    position = positions(sample, law).probability  # Any refusal comes before a figure is opened.
+    positions(sample, law)  # Any refusal comes before a figure is opened.
     bounds = flag(bounds, "bounds") or quantile is not None
     if bounds and kind != "probability":
         raise DataError('Confidence bounds and quantiles are drawn on kind="probability" only.')
@@ -62,10 +64,15 @@ def fit_plot(
     series = Series(law_label(law), law)
     if bounds or (envelope and band is None):
         marks = [] if quantile is None else _marks(fit, quantile, level, rng)
-        reach = np.append(position, [mark.probability for mark in marks])
-        limits = confidence_bounds(fit.quantile, law, reach, level)
+        limits = fit_bounds(fit, [mark.probability for mark in marks], level)
         series = series._replace(bounds=limits, quantiles=marks)
     return probability_plot(canvas.axes(ax), sample, [series], band)
+
+
+def fit_bounds(fit: Fit, shares: Sequence[float], level: float) -> Bounds | None:
+    """Confidence bounds over the plotted failures, and as far as the quantiles of `shares`."""
+    reach = np.append(positions(fit.sample, fit.distribution).probability, shares)
+    return confidence_bounds(fit.quantile, fit.distribution, reach, level)
 
 
 def _marks(fit: Fit, quantile: ArrayLike, level: float, rng: Rng) -> list[Quantile]:

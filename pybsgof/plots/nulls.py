@@ -39,7 +39,7 @@ def gof_plot(
     if kind != "null":
         options.setdefault("rng", test.seed)
         return fits.fit_plot(test.fit, kind, ax, design=test.design, **options)
-    title, names = f"Test of the {test.fit.distribution.title} law", list(test.table.index)
+    title, names = f"Test of the {test.fit.distribution.title} distribution", list(test.table.index)
     name = choose(statistic or test.name, dict.fromkeys([test.name, *names]), "part of this test")
     if name not in names:
         outcome = Outcome(
@@ -67,7 +67,7 @@ def ratio_plot(test: LikelihoodRatioTest, ax: Axes | None) -> Axes:
         return _simulated(ax, test.null_distribution, outcome, title)
     edges = np.linspace(0, special.chdtri(test.df, 0.002), _BINS + 1)
     shares = np.diff(special.chdtr(test.df, edges))
-    critical, label = test.critical_value(_LEVEL), f"Chi-squared law, {test.df} df"
+    critical, label = test.critical_value(_LEVEL), f"Chi-squared distribution, {test.df} df"
     return _draw(canvas.axes(ax), edges, shares, label, outcome, critical, title, False)
 
 

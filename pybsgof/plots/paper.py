@@ -1,4 +1,4 @@
-"""Probability paper: a scale of probabilities on which a given law is a straight line."""
+"""Probability paper: a scale of probabilities on which a given distribution is a straight line."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -29,7 +29,7 @@ def probability_range(position: Array) -> Array:
 
 @dataclass(frozen=True)
 class Paper:
-    """The paper of `law`. For a Weibull or a lognormal law it is the classical one."""
+    """The paper of `law`. For a Weibull or a lognormal distribution it is the classical one."""
 
     law: Family
 

@@ -1,6 +1,7 @@
 """Probability plots: failures and fitted lines, with an envelope or confidence bounds."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -58,22 +59,28 @@ def life_name(probability: float) -> str:
 def confidence_bounds(
     quantile: Callable[..., pd.DataFrame], law: Family, reach: Array, level: float
 ) -> Bounds | None:
-    """Limits from a model's `quantile` method, over the probabilities in `reach`.
-
-    They are likelihood ratio limits where the model has them, since those need no simulation.
-    """
+    """Limits from a model's `quantile` method, over the probabilities in `reach`."""
     paper = Paper.of(law)
     heights = np.linspace(*paper.height(probability_range(reach)), _BOUND_POINTS)
     shares = np.unique(np.clip(paper.share(heights), 1e-15, 1 - 1e-15))
+    return quick_limits(partial(quantile, shares), shares, level)
+
+
+def quick_limits(
+    question: Callable[..., pd.DataFrame], along: Array, level: float
+) -> Bounds | None:
+    """Likelihood ratio limits, or else Wald limits. A band needs too many to simulate each."""
     for method, name in _METHODS.items():
         try:
-            table = quantile(shares, level=level, method=method)
+            table = question(level=level, method=method)
         except PybsgofError:
             continue
-        lower, upper = (table[side].to_numpy() for side in ("lower", "upper"))
-        if not np.isnan(lower + upper).all():
-            label = f"{canvas.percent(level)} confidence bounds ({name})"
-            return Bounds(shares, lower, upper, label)
+        known = (table["method"] != "none").to_numpy()
+        if known.any():
+            lower, upper = (np.where(known, table[side], np.nan) for side in ("lower", "upper"))
+            return Bounds(
+                along, lower, upper, f"{canvas.percent(level)} confidence bounds ({name})"
+            )
     return None
 
 

@@ -49,6 +49,10 @@ def _units(ax: Axes, x: Array, y: Array, failed: Array, running: str = "^") -> N
             ax.plot(x[shown], y[shown], label=f"{name} ({count})", **canvas.dots(x.size) | style)
 
 
+def _life(model: Regression, name: str = "Life") -> str:
+    return canvas.time_label(model.data._frame.sample._unit, name)
+
+
 def _medians(model: Regression) -> Array:
     return model._core.law.at(model._core.block.x).median()[0]
 
@@ -74,7 +78,7 @@ def _lives(model: Regression, ax: Axes, level: float) -> Axes:
     """Life against the one covariate that varies, or else against the fitted median."""
     data, sweep = model.data, _sweep(model)
     if sweep is None:
-        name, x, log = "Fitted median life", _medians(model), True
+        name, x, log = _life(model, "Fitted median life"), _medians(model), True
         order = np.argsort(x)[canvas.thin(x.size, 200)]
         along, units = x[order], model._core.block.x[:, order]
     else:
@@ -97,7 +101,7 @@ def _lives(model: Regression, ax: Axes, level: float) -> Axes:
         ax.fill_between(along, *ends, label=label, **canvas.shade(style["color"]))
     canvas.scale(ax, "x", canvas.span(x, log), log)
     canvas.scale(ax, "y", limits, True)
-    return canvas.finish(ax, f"Regression {model.formula or 'fit'}", name, "Life", "below")
+    return canvas.finish(ax, f"Regression {model.formula or 'fit'}", name, _life(model), "below")
 
 
 def _residual_name(kind: Any) -> str:
@@ -115,7 +119,9 @@ def _residuals(model: Regression, residuals: pd.Series, ax: Axes) -> Axes:
     ax.axhline(float(residuals.name == "cox_snell"), label="Expected mean", **canvas.next_style(ax))
     canvas.scale(ax, "x", canvas.span(medians, True), True)
     label = canvas.capital(f"{_residual_name(residuals.name)} residual")
-    return canvas.finish(ax, "Residuals against the fit", "Fitted median life", label, "below")
+    return canvas.finish(
+        ax, "Residuals against the fit", _life(model, "Fitted median life"), label, "below"
+    )
 
 
 def envelope_plot(envelope: Envelope, ax: Axes | None) -> Axes:

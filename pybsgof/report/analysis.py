@@ -1,26 +1,22 @@
-"""The numbers of a report: each family's fit, test and B10 life, and the choice among them."""
+"""The families of a report, each fitted and tested, and the choice among them."""
 
 import math
 import re
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
-from pybsgof.checks import probability, whole_number
 from pybsgof.errors import PybsgofError
-from pybsgof.estimation.fitting import fit_sample
 from pybsgof.estimation.methods import Estimator
 from pybsgof.estimation.result import Fit
-from pybsgof.goodness.comparison import DEFAULT_FAMILIES
-from pybsgof.goodness.ranking import UNIT_DEPENDENT, is_ranked, ranking_notes
-from pybsgof.goodness.resolution import COARSE_NOTE, design_with_rounding
-from pybsgof.goodness.result import GofResult
+from pybsgof.goodness.ranking import UNIT_DEPENDENT, UNRANKED
+from pybsgof.goodness.resolution import COARSE_NOTE
 from pybsgof.goodness.testing import run_test
-from pybsgof.montecarlo.engine import MAX_RESAMPLES, resolve_workers
 from pybsgof.montecarlo.progress import Progress
-from pybsgof.montecarlo.streams import Rng, resolve_seed
-from pybsgof.plots.candidates import estimators_of, held_values
-from pybsgof.samples.designs import Design
+from pybsgof.plots.candidates import held_values
+from pybsgof.report.estimates import QUICK, Estimates, Life, Question, answer, lives
+from pybsgof.report.settings import Settings
 from pybsgof.samples.sample import Sample
 
 TEST_LEVEL = 0.05
@@ -30,23 +26,33 @@ CLOSE = 2
 """A difference in AIC that is too small to choose by."""
 
 
-class Life(NamedTuple):
-    """An estimate with its interval, whose limits are NaN if it has none."""
+class Model(NamedTuple):
+    """A fitted result, with the numbers by which it is ranked and the notes on those."""
 
-    estimate: float
-    lower: float = math.nan
-    upper: float = math.nan
-    method: str = "none"
+    result: Any
+    params: dict[str, float]
+    loglik: float
+    aic: float
+    bic: float
+    notes: Sequence[str] = ()
+
+    @classmethod
+    def of(cls, result: Any, notes: Sequence[str] = ()) -> "Model":
+        """The model of a fit or a regression."""
+        return cls(result, result.params, result.loglik, result.aic, result.bic, notes)
 
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """One family. `problem` says why it has no fit, or else no test."""
+    """One family. `problem` says why it has no model, or else no test.
+
+    `test` has the ``pvalue``, ``mc_error``, ``notes`` and ``cautions`` of a `GofResult`.
+    """
 
     estimator: Estimator
-    fit: Fit | None = None
-    b10: Life = Life(math.nan)  # noqa: RUF009
-    test: GofResult | None = None
+    model: Model | None = None
+    quantiles: dict[float, Life] = field(default_factory=dict)
+    test: Any = None
     problem: PybsgofError | None = None
 
     @property
@@ -55,92 +61,58 @@ class Candidate:
         return self.estimator.space.family.name
 
     @property
-    def depends_on_unit(self) -> bool:
-        """Whether another unit of time would give another fit."""
-        return self.fit is not None and UNIT_DEPENDENT in ranking_notes(self.fit)
-
-    @property
     def title(self) -> str:
         """The family's name in a sentence."""
         held = held_values(self.estimator).removeprefix(", ")
         return self.estimator.space.family.title + (f" ({held})" if held else "")
 
-    @cached_property
+    @property
+    def result(self) -> Any:
+        """The fit, the regression or the like; None without an estimate."""
+        return self.model and self.model.result
+
+    @property
+    def depends_on_unit(self) -> bool:
+        """Whether another unit of time would give another fit."""
+        return self.model is not None and UNIT_DEPENDENT in self.model.notes
+
+    @property
     def aic(self) -> float:
         """Akaike's criterion; infinite without a fit, or where it is not valid."""
-        return self.fit.aic if self.fit and is_ranked(self.fit) else math.inf
+        return self.model.aic if self.model and UNRANKED not in self.model.notes else math.inf
 
     @property
     def pvalue(self) -> float:
         """The test's p-value; NaN without a test."""
-        return self.test.pvalue if self.test else math.nan
+        return float(self.test.pvalue) if self.test else math.nan
 
     @property
     def outcome(self) -> str:
         """One of "no estimate", "not tested", "rejected" and "not rejected"."""
         if self.test is None:
-            return "not tested" if self.fit else "no estimate"
+            return "not tested" if self.model else "no estimate"
         return "rejected" if self.pvalue <= TEST_LEVEL else "not rejected"
 
     @property
     def reason(self) -> str:
         """`problem`, without the advice that only a caller of `fit` can take."""
         sentences = re.split(r"(?<=\.) ", str(self.problem))
-        return " ".join(text for text in sentences if not re.search("fixed=|^fit ", text))
+        return " ".join(text for text in sentences if not re.search("fixed=|--fixed|^fit ", text))
 
-
-@dataclass(frozen=True)
-class Settings:
-    """The checked options of a report."""
-
-    asked: Estimator
-    estimators: list[Estimator]
-    level: float
-    resolution: Any
-    n_resamples: int
-    seed: int
-    workers: int
-
-    @classmethod
-    def of(
-        cls,
-        family: Any,
-        families: Any,
-        *,
-        level: float,
-        resolution: Any,
-        n_resamples: int,
-        rng: Rng,
-        workers: int | None,
-    ) -> "Settings":
-        """Check a user's options, which are those of `write_report`."""
-        estimators = estimators_of(DEFAULT_FAMILIES if families is None else families)
-        asked = estimators_of(["bs" if family is None else family])[0]
-        if asked not in estimators:
-            if family is None:
-                asked = estimators[0]
-            else:
-                estimators.append(asked)
-        return cls(
-            asked,
-            estimators,
-            probability(level, "level"),
-            resolution,
-            whole_number(n_resamples, "n_resamples", least=99, most=MAX_RESAMPLES),
-            resolve_seed(rng),
-            resolve_workers(workers),
-        )
+    def life(self, share: float) -> Life:
+        """A quantile of the report's main subject."""
+        return self.quantiles.get(share, Life(math.nan))
 
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """The candidates, best AIC first, with the design that their tests simulate."""
+    """The candidates, best AIC first. `noun` is what each is: "distribution" or "regression"."""
 
     sample: Sample
     settings: Settings
-    design: Design
     notes: tuple[str, ...]
     candidates: list[Candidate]
+    noun: str = "distribution"
 
     @property
     def asked(self) -> Candidate:
@@ -152,6 +124,11 @@ class Analysis:
         """The family of the smallest AIC."""
         return self.candidates[0]
 
+    @property
+    def unit(self) -> str:
+        """The unit of time, if one is known."""
+        return self.sample._unit or ""
+
     def having(self, outcome: str) -> list[Candidate]:
         """The candidates with this outcome."""
         return [one for one in self.candidates if one.outcome == outcome]
@@ -159,8 +136,8 @@ class Analysis:
     def notes_on(self, one: Candidate) -> list[str]:
         """What a reader should know of a family, beyond what holds for the data."""
         notes = [one.reason] if one.test is None else one.test.notes
-        notes = [*(ranking_notes(one.fit) if one.fit else []), *notes]
-        return [note for note in notes if note not in self.notes]
+        notes = [*(one.model.notes if one.model else []), *notes]
+        return [note for note in dict.fromkeys(notes) if note not in self.notes]
 
     @property
     def coarse(self) -> bool:
@@ -175,9 +152,9 @@ class Analysis:
         passing = [one for one in usable if one.outcome == "not rejected"]
         return passing or [one for one in near if one.outcome == "not tested"]
 
-    @property
+    @cached_property
     def chosen(self) -> Candidate:
-        """The family that gives the B10 life: the one asked for, unless the data prefer another.
+        """The family that gives the estimates: the one asked for, unless the data prefer another.
 
         Next comes the Weibull family, the usual choice, if AIC cannot tell it from the best. A
         fit that depends on the unit of time is the last resort.
@@ -193,45 +170,72 @@ class Analysis:
         usual = (one for one in pool if one.name == "weibull" and one.aic < pool[0].aic + CLOSE)
         return next(usual, pool[0])
 
+    def extended(
+        self, estimators: Sequence[Estimator], attempt: Callable[[Estimator], Candidate]
+    ) -> "Analysis":
+        """Try more families. If none at all has an estimate, raise the asked-for one's error."""
+        candidates = list(self.candidates)
+        with Progress(len(estimators), "Comparing families") as progress:
+            for estimator in estimators:
+                candidates.append(attempt(estimator))
+                progress.advance()
+        asked = self.settings.asked
+        candidates.sort(key=lambda one: (one.model is None, one.aic, one.estimator != asked))
+        analysis = replace(self, candidates=candidates)
+        if analysis.best.aic == math.inf and analysis.asked.problem and not analysis.asked.model:
+            raise analysis.asked.problem
+        return analysis
 
-def analyse(sample: Sample, settings: Settings) -> Analysis:
-    """Fit and test every family. If none has an estimate, raise the asked-for one's error."""
-    design, notes = design_with_rounding(sample, settings.resolution, (-math.inf, math.inf))
-    candidates = []
-    with Progress(len(settings.estimators), "Comparing families") as progress:
-        for estimator in settings.estimators:
-            candidates.append(_candidate(sample, estimator, settings))
-            progress.advance()
-    candidates.sort(key=lambda one: (one.fit is None, one.aic, one.estimator != settings.asked))
-    analysis = Analysis(sample, settings, design, (*sample.notes, *notes), candidates)
-    if analysis.best.aic == math.inf and analysis.asked.problem and not analysis.asked.fit:
-        raise analysis.asked.problem
-    return analysis
+    def adopt(self, estimates: Estimates, label: str) -> None:
+        """Give the chosen family's row the more accurate limits of the tables."""
+        for share in {0.1, self.settings.quantiles[0]}:
+            if life := estimates.life(label, share):
+                self.chosen.quantiles[share] = life
 
 
-def _candidate(sample: Sample, estimator: Estimator, settings: Settings) -> Candidate:
+def candidate(
+    estimator: Estimator,
+    settings: Settings,
+    fit: Callable[[], Model],
+    test: Callable[[Any], Any],
+    quantile: Callable[[Any], Question] | None,
+) -> Candidate:
+    """Fit a family, test the result, and take its B10 life and the life that was asked for."""
     try:
-        fit = fit_sample(sample, estimator)
+        model = fit()
     except PybsgofError as error:
         return Candidate(estimator, problem=error)
-    b10 = _b10(fit, settings)
+    shares, found = sorted({0.1, settings.quantiles[0]}), {}
+    if quantile is not None:
+        question = partial(quantile(model.result), shares)
+        try:
+            table = answer(question, settings, (*QUICK, None), settings.side)
+            found = dict(zip(shares, lives(table), strict=True))
+        except PybsgofError:  # With every parameter held, there are no limits.
+            if isinstance(model.result, Fit):
+                found = {q: Life(float(model.result.distribution.ppf(q))) for q in shares}
     try:
-        test = run_test(
-            sample,
-            estimator,
-            resolution=settings.resolution,
-            n_resamples=settings.n_resamples,
-            seed=settings.seed,
-            workers=settings.workers,
-        )
+        return Candidate(estimator, model, found, test(model.result))
     except PybsgofError as error:
-        return Candidate(estimator, fit, b10, problem=error)
-    return Candidate(estimator, fit, b10, test)
+        return Candidate(estimator, model, found, problem=error)
 
 
-def _b10(fit: Fit, settings: Settings) -> Life:
-    try:
-        table = fit.quantile(0.1, level=settings.level, rng=settings.seed, workers=settings.workers)
-    except PybsgofError:
-        return Life(float(fit.distribution.ppf(0.1)))
-    return Life(*table.iloc[0][list(Life._fields)])
+def fit_test(fit: Fit, settings: Settings) -> Any:
+    """The test of one fit, as `compare` makes it."""
+    return run_test(
+        fit.sample,
+        fit._estimator,
+        fit=fit,
+        resolution=settings.resolution,
+        n_resamples=settings.n_resamples,
+        stop_early=settings.stop_early,
+        seed=settings.seed,
+        workers=settings.workers,
+    )
+
+
+def in_unit(sample: Sample, unit: str | None) -> Sample:
+    """The sample with another unit of time for its labels, if one is given."""
+    labelled = sample._with_notes()
+    vars(labelled)["_unit"] = unit or sample._unit
+    return labelled

@@ -1,129 +1,181 @@
-"""The HTML of a report. All text goes through `_tag`, which escapes it."""
+"""Lays out the `Content` of a report as one HTML page."""
 
 import base64
-import html
-from collections.abc import Iterable
+import math
+import re
 from importlib import resources
 
 import numpy as np
 import scipy
 
-from pybsgof.plots.canvas import capital, percent
-from pybsgof.report import wording
+from pybsgof.plots.canvas import capital, percent, time_label
+from pybsgof.plots.probability import life_name
+from pybsgof.report import lives, wording
 from pybsgof.report.analysis import TEST_LEVEL, Analysis, Candidate
+from pybsgof.report.content import Content
+from pybsgof.report.estimates import MEAN, Estimate
 from pybsgof.report.figures import Picture, pictures
+from pybsgof.report.markup import Markup, Row, bullets, paragraphs, section, table, tag
 from pybsgof.report.wording import figure
 from pybsgof.version import __version__
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-_EMPTY_TAGS = ("img", "meta")
 
 
-class _Markup(str):
-    """Text that is HTML already."""
-
-
-def _escape(text: str) -> str:
-    printable = "".join(c if c.isprintable() or c.isspace() else "\ufffd" for c in text)
-    return html.escape(printable)
-
-
-def _tag(tag: str, *content: str, **attributes: str) -> _Markup:
-    """An element. In an attribute's name, a last underscore is dropped and others are dashes."""
-    names = (name.rstrip("_").replace("_", "-") for name in attributes)
-    pairs = zip(names, attributes.values(), strict=True)
-    opening = tag + "".join(f' {name}="{_escape(value)}"' for name, value in pairs)
-    if tag in _EMPTY_TAGS:
-        return _Markup(f"<{opening}>\n")
-    inner = "".join(part if isinstance(part, _Markup) else _escape(part) for part in content)
-    return _Markup(f"<{opening}>{inner}</{tag}>\n")
-
-
-def _paragraphs(texts: Iterable[str]) -> list[_Markup]:
-    return [_tag("p", text) for text in texts]
-
-
-def _section(heading: str, *content: str, **attributes: str) -> _Markup:
-    return _tag("section", _tag("h2", heading), *content, **attributes)
+def render(content: Content, command: str) -> str:
+    """The whole page. `command` is what reproduces it."""
+    analysis, settings = content.analysis, content.analysis.settings
+    style = (resources.files(__package__) / "style.css").read_text(encoding="utf-8")
+    head = tag(
+        "head",
+        tag("meta", charset="utf-8"),
+        tag("meta", http_equiv="Content-Security-Policy", content=_POLICY),
+        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        tag("title", settings.title),
+        tag("style", Markup(style)),
+    )
+    drawn = [_figure(picture) for picture in pictures(content.plots)]
+    verdict = paragraphs([*wording.verdict(analysis), *content.findings])
+    versions = f"pybsgof {__version__}, NumPy {np.__version__} and SciPy {scipy.__version__}"
+    method = [content.tests, f"Made with {versions}, from seed {settings.seed}, by:"]
+    body = tag(
+        "main",
+        tag("h1", settings.title),
+        tag("p", content.subtitle, class_="quiet"),
+        *(_caution(text) for text in analysis.sample._cautions),
+        section(wording.headline(analysis), *verdict, class_=f"verdict {_class(analysis.asked)}"),
+        section(f"{life_name(settings.quantiles[0])} life", *_lives(content), *drawn[:1]),
+        section(f"Estimates from the {analysis.chosen.title} {analysis.noun}", *_tables(content)),
+        section("Families compared", *_comparison(content)),
+        section("More plots", tag("div", *drawn[1:], class_="plots")) if drawn[1:] else "",
+        section("What was read", bullets(_facts(analysis))),
+        section("Method, and how to repeat it", *paragraphs(method), tag("pre", command)),
+    )
+    return "<!DOCTYPE html>\n" + tag("html", head, tag("body", body), lang="en")
 
 
 def _class(candidate: Candidate) -> str:
     return candidate.outcome.replace(" ", "-")
 
 
-def render(analysis: Analysis, *, title: str, unit: str, command: str) -> str:
-    """The whole page. `command` is what reproduces it."""
-    style = (resources.files(__package__) / "style.css").read_text(encoding="utf-8")
-    head = _tag(
-        "head",
-        _tag("meta", charset="utf-8"),
-        _tag("meta", http_equiv="Content-Security-Policy", content=_POLICY),
-        _tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        _tag("title", title),
-        _tag("style", _Markup(style)),
-    )
-    verdict = _paragraphs(wording.verdict(analysis))
-    life, interval = wording.b10_line(analysis, unit)
-    body = _tag(
-        "main",
-        _tag("h1", title),
-        _tag("p", capital(str(analysis.design)), class_="quiet"),
-        _section(wording.headline(analysis), *verdict, class_=f"verdict {_class(analysis.asked)}"),
-        _section(
-            "B10 life",
-            _tag("p", _tag("strong", life), interval, class_="life"),
-            *_paragraphs(wording.b10_remarks(analysis, unit)),
-        ),
-        _section("Families compared", *_comparison(analysis)),
-        _section("What was read", _tag("ul", *(_tag("li", t) for t in _facts(analysis, unit)))),
-        _section("Plots", _tag("div", *map(_figure, pictures(analysis, unit)), class_="plots")),
-        _section("Method, and how to repeat it", *_method(analysis), _tag("pre", command)),
-    )
-    return "<!DOCTYPE html>\n" + _tag("html", head, _tag("body", body), lang="en")
+def _caution(text: str) -> Markup:
+    words, commands = wording.split_commands(text)
+    lines = (tag("pre", command) for command in commands)
+    return tag("div", tag("p", tag("strong", "Warning:"), words), *lines, class_="caution")
 
 
-def _facts(analysis: Analysis, unit: str) -> list[str]:
+def _lives(content: Content) -> list[Markup]:
+    lines = [
+        tag("p", tag("span", label) if label else "", tag("strong", life), interval, class_="life")
+        for label, life, interval in lives.headlines(content)
+    ]
+    return [*lines, *paragraphs(content.remarks)]
+
+
+def _facts(analysis: Analysis) -> list[str]:
     sample = analysis.sample
     counts = f"Units: {sample.n:,}. Failed: {sample.n_failures:,}. Censored: {sample.n_censored:,}."
     if sample.right is None and sample.n_failures:
-        ends = " to ".join(figure(time, 8) for time in sample.failures[[0, -1]])
-        counts += f" The failures run from {wording.with_unit(ends, unit)}."
-    return [*analysis.notes, counts]
+        times = sample.time[sample.event & (sample.count > 0)]
+        ends = " to ".join(figure(time, 8) for time in (times.min(), times.max()))
+        counts += f" The failures run from {wording.with_unit(ends, analysis.unit)}."
+    return [*(note for note in analysis.notes if note not in sample._cautions), counts]
 
 
-def _comparison(analysis: Analysis) -> list[_Markup]:
-    interval = f"{percent(analysis.settings.level)} interval"
-    names = ["Test", "p-value", "AIC above best", "B10", interval]
-    styles = ["text", *["number"] * 4]
-    columns = list(zip(names, styles, strict=True))
-    header = [_tag("th", n, scope="col", class_=s) for n, s in [("Family", "text"), *columns]]
+def _tables(content: Content) -> list[Markup]:
+    """The lives, the reliabilities and the parameters, a table each."""
+    analysis, parts = content.analysis, []
+    settings = analysis.settings
+    headings = {
+        "life": time_label(analysis.unit, "Life"),
+        "reliability": time_label(analysis.unit, "Reliability at a time"),
+        "parameter": "Parameter",
+    }
+    for kind, heading in headings.items():
+        rows = [row for row in content.estimates.rows if row.kind == kind]
+        side = "both" if kind == "parameter" else settings.side
+        ends = ("lower", "upper") if side == "both" else (side,)
+        names = ["Estimate", *(f"{capital(end)} {percent(settings.level)}" for end in ends)]
+        columns = [*((name, "number") for name in names), ("Method of the limits", "text")]
+        labelled = any(row.subject for row in rows)
+        cells = [
+            _estimate(row, ends, content, labelled, index > 0 and row.subject == rows[index - 1][0])
+            for index, row in enumerate(rows)
+        ]
+        if rows:
+            first = content.subjects if labelled else heading
+            parts.append(
+                table(first, [(heading, "text"), *columns] if labelled else columns, cells)
+            )
+    sides = "two-sided" if settings.side == "both" else "one-sided, but two-sided for parameters"
+    guide = f"Bx is the time by which x % of units fail. The confidence limits are {sides}."
+    if any(_is_beyond(row, analysis) for row in content.estimates.rows):
+        guide += " A life marked * is longer than any unit was observed, so it is an extrapolation."
+    return [
+        tag("p", guide, class_="quiet"),
+        *parts,
+        bullets(wording.merged(content.estimates.notes), class_="quiet"),
+    ]
+
+
+def _is_beyond(row: Estimate, analysis: Analysis) -> bool:
+    return row.kind == "life" and lives.last_time(analysis.sample) < row.life.estimate < math.inf
+
+
+def _estimate(
+    row: Estimate, ends: tuple[str, ...], content: Content, labelled: bool, repeated: bool
+) -> Row:
+    life, analysis = row.life, content.analysis
+    write = wording.share_text if row.kind == "reliability" else wording.life_text
+    numbers = [write(getattr(life, name), life) for name in ("estimate", *ends)]
+    cells = [*numbers, lives.METHODS.get(life.method, life.method)]
+    name = {"B50": "B50 (median)", MEAN: "Mean (MTTF)"}.get(row.quantity, row.quantity)
+    name += " *" if _is_beyond(row, analysis) else ""
+    asked = row.kind == "life" and row.quantity == life_name(analysis.settings.quantiles[0])
+    style = "chosen" if asked else ""
+    if not labelled:
+        return Row([name], cells, style)
+    if repeated:
+        return Row([""], [name, *cells], f"{style} repeated")
+    return Row([row.subject], [name, *cells], style)
+
+
+def _comparison(content: Content) -> list[Markup]:
+    analysis, settings = content.analysis, content.analysis.settings
+    share, with_life = settings.quantiles[0], bool(analysis.chosen.quantiles)
+    names = ["p-value", "AIC above best"]
+    names += [life_name(share), wording.interval_name(settings)] if with_life else []
     rows = []
     for one in analysis.candidates:
-        cells = [
-            _tag("td", text, class_=style, data_name=name)
-            for text, (name, style) in zip(_cells(one, analysis.best), columns, strict=True)
-        ]
-        values = (f"{key} {figure(v)}" for key, v in (one.fit.params if one.fit else {}).items())
-        family = _tag("th", capital(one.title), _tag("small", ", ".join(values)), scope="row")
-        rows.append(
-            _tag("tr", family, *cells, class_=_class(one) + " chosen" * (one is analysis.chosen))
-        )
-    table = _tag("table", _tag("thead", _tag("tr", *header)), _tag("tbody", *rows))
+        params = one.model.params if one.model else {}
+        values = tag("small", ", ".join(f"{key} {figure(v)}" for key, v in params.items()))
+        style = _class(one) + (" chosen" if one is analysis.chosen else "")
+        cells = _cells(one, analysis)[: len(names)]
+        rows.append(Row([capital(one.title), values], [one.outcome, *cells], style))
     guide = (
         f"The p-value says whether a family fits at all: {TEST_LEVEL:g} or less rejects it. AIC "
-        f"ranks the families, best first; the best has {analysis.best.aic:,.1f}."
+        "ranks the families, best first"
     )
-    notes = _tag("ul", *(_tag("li", note) for note in _family_notes(analysis)), class_="quiet")
-    return [_tag("p", guide, class_="quiet"), _tag("div", table, class_="scroll"), notes]
+    guide += f"; the best has {analysis.best.aic:,.1f}." if analysis.best.aic < math.inf else "."
+    if with_life and content.lives[0]:
+        guide += f" {life_name(share)} is for: {content.lives[0]}."
+    if with_life and len(rows) > 1:
+        guide += " The limits of the families not in bold are large-sample approximations."
+    columns = [("Test", "text"), *((name, "number") for name in names)]
+    notes = bullets(_family_notes(analysis), class_="quiet")
+    return [tag("p", guide, class_="quiet"), table("Family", columns, rows), notes]
 
 
-def _cells(one: Candidate, best: Candidate) -> list[str]:
-    if one.fit is None:
-        return [one.outcome, *"----"]
-    pvalue = wording.p_text(one.pvalue) if one.test else "-"
-    b10 = wording.life_text(one.b10.estimate, one.b10)
-    behind = f"{one.aic - best.aic:,.1f}" if one.aic < np.inf else "not ranked"
-    return [one.outcome, pvalue, behind, b10, wording.limits(one.b10)]
+def _cells(one: Candidate, analysis: Analysis) -> list[str]:
+    if one.model is None:
+        return list("----")
+    life = one.life(analysis.settings.quantiles[0])
+    return [
+        wording.p_text(one.pvalue) if one.test else "-",
+        f"{one.aic - analysis.best.aic:,.1f}" if one.aic < math.inf else "not ranked",
+        wording.life_text(life.estimate, life),
+        wording.limits(life, analysis.settings.side),
+    ]
 
 
 def _family_notes(analysis: Analysis) -> list[str]:
@@ -131,26 +183,14 @@ def _family_notes(analysis: Analysis) -> list[str]:
     sharing: dict[str, list[Candidate]] = {}
     for one in analysis.candidates:
         for note in analysis.notes_on(one):
+            note = re.sub(r"^[\d,]+ of the [\d,]+ simulated", "Some simulated", note)
             sharing.setdefault(note, []).append(one)
     return [f"{capital(wording.listing(group))}: {note}" for note, group in sharing.items()]
 
 
-def _figure(picture: Picture) -> _Markup:
+def _figure(picture: Picture) -> Markup:
     source = "data:image/svg+xml;base64," + base64.b64encode(picture.svg).decode("ascii")
-    image = _tag("img", src=source, alt=picture.title)
-    return _tag("figure", image, _tag("figcaption", picture.caption))
-
-
-def _method(analysis: Analysis) -> list[_Markup]:
-    settings, text = analysis.settings, "Each family is fitted by maximum likelihood."
-    if test := next((one.test for one in analysis.candidates if one.test), None):
-        parts = "; ".join(part.statistic.title for part in test._procedure.parts)
-        error = np.sqrt(TEST_LEVEL * (1 - TEST_LEVEL) / settings.n_resamples)
-        text += (
-            f" Its test joins statistics ({parts}). The p-value compares them with those of "
-            f"{settings.n_resamples:,} samples simulated from the fit, censored like the data and "
-            f"refitted. It cannot be below 1/{settings.n_resamples + 1:,}, and near "
-            f"{TEST_LEVEL:g} its simulation error is {error:.1g}."
-        )
-    versions = f"pybsgof {__version__}, NumPy {np.__version__} and SciPy {scipy.__version__}"
-    return _paragraphs([text, f"Made with {versions}, from seed {settings.seed}, by:"])
+    image = tag("img", src=source, alt=picture.title)
+    return tag(
+        "figure", image, tag("figcaption", picture.caption), class_="large" if picture.large else ""
+    )

@@ -1,20 +1,22 @@
-"""The verdict and the B10 life in plain words."""
+"""The verdict and the numbers of a report, in plain words."""
 
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from pybsgof.plots.canvas import percent
-from pybsgof.report.analysis import CLOSE, FAR_BEHIND, TEST_LEVEL, Analysis, Candidate, Life
-from pybsgof.samples.curves import estimate_curve
+from pybsgof.report.analysis import CLOSE, FAR_BEHIND, TEST_LEVEL, Analysis, Candidate
+from pybsgof.report.estimates import Life
+from pybsgof.report.settings import Settings
+from pybsgof.syntax import option
 
 _FEW_FAILURES = 20
 _COARSE = (
-    "The times are rounded coarsely. The tests allow for that, but AIC and the B10 life take them "
-    "as exact, so trust those less. Times given as intervals, left and right, avoid this."
+    "The times are rounded coarsely. The tests allow for that, but AIC and the estimates take them "
+    "as exact, so they are less reliable. To avoid this, give the times as intervals."
 )
-_INTERVALS = {"profile": "profile likelihood"}
 
 
 def figure(value: float, digits: int = 4, *, padded: bool = False) -> str:
@@ -39,11 +41,31 @@ def life_text(value: float, life: Life) -> str:
     return figure(value, int(np.clip(digits, 4, 15)), padded=bool(value))
 
 
-def limits(life: Life) -> str:
-    """The interval of a life."""
+def share_text(value: float, life: Life) -> str:
+    """A reliability, with the digits that show how far it is from 1."""
+    if not 0.01 < value < 1:
+        return figure(value)
+    return f"{value:.{int(np.clip(2 - math.log10(1 - value), 4, 12))}f}"
+
+
+def limits(life: Life, side: str = "both", write: Callable[[float, Life], str] = life_text) -> str:
+    """The confidence interval, or the one bound on a `side`."""
     if math.isnan(life.lower) or math.isnan(life.upper):
         return "none"
-    return " to ".join(life_text(end, life) for end in (life.lower, life.upper))
+    ends = (life.lower, life.upper) if side == "both" else (getattr(life, side),)
+    return " to ".join(write(end, life) for end in ends)
+
+
+def interval_name(settings: Settings) -> str:
+    """Such as "95 % interval" or "90 % lower bound"."""
+    kind = "interval" if settings.side == "both" else f"{settings.side} bound"
+    return f"{percent(settings.level)} {kind}"
+
+
+def reliability_text(life: Life, settings: Settings) -> str:
+    """A reliability with its limits."""
+    ends = limits(life, settings.side, share_text)
+    return f"{share_text(life.estimate, life)}; {interval_name(settings)} {ends}."
 
 
 def p_text(pvalue: float) -> str:
@@ -63,13 +85,13 @@ def headline(analysis: Analysis) -> str:
     """The answer about the family that was asked for."""
     asked = analysis.asked
     if _is_borderline(asked):
-        return f"The {asked.title} law is borderline for these data."
+        return f"The {asked.title} {analysis.noun} is borderline for these data."
     return {
-        "not rejected": "The data are consistent with the {} law.",
-        "rejected": "The data reject the {} law.",
-        "not tested": "The {} law could not be tested on these data.",
-        "no estimate": "The {} law has no estimate for these data.",
-    }[asked.outcome].format(asked.title)
+        "not rejected": "The data are consistent with the {}.",
+        "rejected": "The data reject the {}.",
+        "not tested": "The {} could not be tested on these data.",
+        "no estimate": "The {} has no estimate for these data.",
+    }[asked.outcome].format(f"{asked.title} {analysis.noun}")
 
 
 def verdict(analysis: Analysis) -> list[str]:
@@ -81,13 +103,16 @@ def verdict(analysis: Analysis) -> list[str]:
 
 def _evidence(asked: Candidate) -> str:
     if asked.test is None:
-        return asked.reason
+        return re.sub(r"^No estimate [^.]* exists\. ", "", asked.reason)  # As the headline says.
     where = f"at the {percent(TEST_LEVEL)} level (p = {p_text(asked.pvalue)})"
-    text = f"The test does not reject it {where}, which does not prove it right."
+    text = f"The test does not reject it {where}. That does not prove that it is right."
     if asked.outcome == "rejected":
-        text = f"The test rejects it {where}: chance rarely makes so large a misfit."
+        text = f"The test rejects it {where}: a misfit this large is rarely due to chance."
     if _is_borderline(asked):
-        text += " That is within simulation error of the level, so another seed may tip it."
+        text += (
+            " The p-value is within simulation error of that level, so the verdict could change."
+        )
+        text += f" Increase {option('n_resamples').rstrip('=')} to be sure."
     return " ".join([text, *asked.test.cautions])
 
 
@@ -103,7 +128,7 @@ def _alternatives(analysis: Analysis) -> str:
     others = [one for one in passing if one is not asked]
     if others:
         also = " too" if asked in passing else ""
-        verb = "law passes" if len(others) == 1 else "laws pass"
+        verb = "family passes" if len(others) == 1 else "families pass"
         text = f"The {listing(others)} {verb} the test{also}."
     elif passing:
         text = "No other family passes the test."
@@ -111,7 +136,7 @@ def _alternatives(analysis: Analysis) -> str:
         text = "No family was tested, so even the best of them may fit badly."
     else:
         text = (
-            "No family that was tested fits. Look in the plots for two modes of failure, mixed "
+            "No family that was tested fits. Look in the plots for two failure modes, mixed "
             "batches or a mistyped value."
         )
     return f"{text} {_ranking(analysis)}"
@@ -140,85 +165,46 @@ def _weakness(analysis: Analysis) -> str:
     failures = analysis.sample.n_failures
     if failures >= _FEW_FAILURES or not analysis.having("not rejected"):
         return ""
-    return f"With only {failures} failures a wrong family often passes, so passing says little."
+    return f"With only {failures} failures a wrong family often passes, so this is weak evidence."
 
 
 def with_unit(text: str, unit: str) -> str:
     """A number or a range, followed by the unit of time if one is known."""
-    return f"{text} {unit}".rstrip()
+    spoken = re.sub(r"^(hundred|thousand|million)s of ", r"\1 ", unit)
+    return f"{text} {spoken}".rstrip()
 
 
-def b10_line(analysis: Analysis, unit: str) -> tuple[str, str]:
-    """The B10 life, and its interval with the law that it rests on."""
-    chosen = analysis.chosen
-    life, level = chosen.b10, percent(analysis.settings.level)
-    interval = f"{level} interval {limits(life)}" if limits(life) != "none" else "no interval"
-    doubt = "" if analysis.plausible else ", which does not fit"
-    lowest = min((one.b10.estimate for one in analysis.plausible), default=math.inf)
-    if lowest < life.lower:
-        doubt = f"; but another plausible law gives as little as {life_text(lowest, life)}"
-    estimate = with_unit(life_text(life.estimate, life), unit)
-    return estimate, f"{interval}, under the {chosen.title} law{doubt}"
+def merged(notes: Sequence[str]) -> list[str]:
+    """Of the notes that differ only in a share given as "Up to x %", the one with the largest."""
+    kept: dict[str, tuple[float, str]] = {}
+    for note in notes:
+        found = re.search(r"Up to ([\d.]+) %", note)
+        key, share = (note.replace(found[0], ""), float(found[1])) if found else (note, 0.0)
+        kept[key] = max(kept.get(key, (share, note)), (share, note))
+    return [note for _, note in kept.values()]
 
 
-def b10_remarks(analysis: Analysis, unit: str) -> list[str]:
-    """The paragraphs under the B10 life."""
-    paragraphs = [_basis(analysis), _spread(analysis, unit), _reach(analysis, unit)]
-    return [text for text in paragraphs if text]
+def split_commands(caution: str) -> tuple[str, list[str]]:
+    """The words of a caution, and the commands at its end."""
+    words, *commands = re.split(r" (?=pybsgof[ .]\w+[ (])", caution)
+    return words, commands
 
 
-def _basis(analysis: Analysis) -> str:
-    chosen, text = analysis.chosen, "B10 is the time by which 10 % of units fail."
-    if not analysis.plausible:
-        return f"{text} Do not rely on this figure or its interval: they rest on a rejected law."
-    if chosen is not analysis.asked:
-        place = "the best" if chosen is analysis.plausible[0] else "among the best"
-        among = " of those that pass the test" if chosen.test else ""
-        text += f" It is taken from the {chosen.title} law, {place} by AIC{among}."
-    if chosen.b10.method != "none":
-        method = _INTERVALS.get(chosen.b10.method, chosen.b10.method)
-        text += f" The interval ({method}) assumes that this law is the right one."
-        if analysis.sample.n_failures < _FEW_FAILURES and chosen.b10.method != "exact":
-            text += " With so few failures it tends to be too short."
-    return text
-
-
-def _spread(analysis: Analysis, unit: str) -> str:
-    """How much the answer depends on the choice of family."""
-    plausible, own = analysis.plausible, analysis.chosen.b10
-    if len(plausible) < 2:
-        return ""
-    low, *_, high = sorted(plausible, key=lambda one: one.b10.estimate)
-    group = "pass the test" if low.test else f"are within {FAR_BEHIND} of the best AIC"
-    ends = [f"{life_text(one.b10.estimate, own)} ({one.title})" for one in (low, high)]
-    text = (
-        f"Among the {len(plausible)} families that {group}, B10 runs from {ends[0]} to {ends[1]}."
+def test_method(settings: Settings, statistics: Sequence[str]) -> str:
+    """How the families were fitted and tested."""
+    text, size = "Each family is fitted by maximum likelihood.", settings.n_resamples
+    if not statistics:
+        return text
+    error = np.sqrt(TEST_LEVEL * (1 - TEST_LEVEL) / size)
+    text += (
+        f" Its test uses these statistics: {'; '.join(statistics)}. The p-value compares them with "
+        f"those of {size:,} samples simulated from the fit, censored like the data and refitted. "
+        f"It cannot be below 1/{size + 1:,}, and near {TEST_LEVEL:g} its simulation error is "
+        f"{error:.1g}."
     )
-    if low.b10.estimate < own.lower or high.b10.estimate > own.upper:
-        text += " That reaches outside the interval, so the choice of family matters."
-    lowest = np.min([one.b10.lower for one in plausible])
-    if lowest < own.lower:
-        bound = with_unit(life_text(lowest, own), unit)
-        text += f" The lowest of their lower limits is {bound}."
-    return text
-
-
-def _reach(analysis: Analysis, unit: str) -> str:
-    """What the data say of B10 without a law, or that they do not reach it."""
-    if analysis.sample.right is not None:
-        return ""
-    steps = estimate_curve("survival", analysis.sample, 0.95).table
-    failed = 1 - steps["estimate"].to_numpy()
-    if not np.any(failed > 0.1 - 1e-9):
-        return (
-            f"Only {100 * failed.max(initial=0.0):.2g} % of the units are estimated to have failed "
-            "by the last failure, so B10 is an extrapolation that the data cannot check."
+    if settings.stop_early:
+        text += (
+            " A simulation stops early once the p-value is clearly above that level (Besag and "
+            "Clifford 1991), so large p-values are less precise."
         )
-    if analysis.chosen.b10.estimate < steps["time"].iloc[0]:
-        first = with_unit(figure(steps["time"].iloc[0]), unit)
-        return f"The first failure is at {first}, so B10 is an extrapolation below the data."
-    place = int(np.argmax(failed > 0.1 - 1e-9))
-    time = life_text(steps["time"].iloc[place], analysis.chosen.b10)
-    return (
-        f"With no law assumed, the Kaplan-Meier estimate reaches 10 % at {with_unit(time, unit)}."
-    )
+    return text

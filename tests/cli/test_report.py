@@ -85,3 +85,25 @@ def test_a_file_on_standard_input_is_not_overwritten():
     with open("lives.csv") as data:
         result = subprocess.run(command, stdin=data, capture_output=True, text=True, check=False)
     assert result.returncode == 2 and "is the data file" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("options", "line"),
+    [
+        (["--by", "volts"], "B1 life, volts = 10:"),
+        (["--mode", "cause"], "B1 life, All modes together:"),
+        (["--formula", "~ volts", "--at", "volts=5", "--at", "volts=8"], "B1 life, volts = 8:"),
+    ],
+)
+def test_each_kind_of_report_is_repeated_by_its_command(options, line):
+    causes = ["seal", "gear", "gear", "seal", "seal", "gear", "seal", "gear"]
+    hours = [120, 310, 450, 800, 95, 230, 330, 610]
+    table = pd.DataFrame({"hours": hours, "volts": [10] * 4 + [20] * 4, "cause": causes})
+    table.to_csv("lives.csv", index=False)
+    wanted = ("--quantile", 0.01, "--quantile", 0.2, "--reliability", 50, "--n-resamples", 99)
+    result = run("lives.csv", "-o", "r.html", "--families", "exponential", *wanted, *options)
+    assert result.exit_code == 0, result.output
+    assert line in result.stdout and "Reliability at 50" in result.stdout
+    page = Page("r.html")
+    assert run(*shlex.split(page.texts["pre"][-1])[2:]).exit_code == 0
+    assert Page("r.html").source == page.source

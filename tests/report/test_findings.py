@@ -6,7 +6,7 @@ import pytest
 
 import pybsgof as bg
 from pybsgof.report import page
-from pybsgof.report.analysis import Life
+from pybsgof.report.estimates import Life
 from pybsgof.report.wording import figure, life_text, limits, p_text
 from tests.report.reading import Page
 
@@ -17,7 +17,7 @@ TWO_MODES = np.append(bg.Weibull(20, 10).rvs(40, rng=1), bg.Weibull(20, 30).rvs(
 @pytest.fixture
 def report(tmp_path, monkeypatch):
     """Writes a report without its plots, and gives the result and the page's text."""
-    monkeypatch.setattr(page, "pictures", lambda analysis, unit: [])
+    monkeypatch.setattr(page, "pictures", lambda plots: [])
 
     def write(data, **options):
         options = {"families": ["bs", "weibull", "gamma"], "n_resamples": 199, "rng": 1} | options
@@ -39,16 +39,18 @@ def test_the_numbers_are_those_of_compare_and_fit(report):
 def test_several_families_fit(report):
     result, text = report(COUPONS, families=["bs", "weibull", "loglogistic"])
     assert result.family == "bs"
-    assert result.verdict.startswith("The data are consistent with the Birnbaum-Saunders law.")
-    assert "The log-logistic law passes the test too. By AIC the best is log-logistic" in text
+    assert result.verdict.startswith(
+        "The data are consistent with the Birnbaum-Saunders distribution."
+    )
+    assert "The log-logistic family passes the test too. By AIC the best is log-logistic" in text
     assert "2 families that pass the test, B10 runs from 106.0 (Birnbaum-Saunders) to 107.9" in text
     assert "Kaplan-Meier estimate reaches 10 % at 107.0" in text  # The 11th of 101.
 
 
 def test_a_rejected_family_does_not_give_the_life(report):
     result, text = report(COUPONS, family="exponential")
-    assert result.verdict.startswith("The data reject the exponential law.")
-    assert result.family == "gamma" and "It is taken from the gamma law" in text
+    assert result.verdict.startswith("The data reject the exponential distribution.")
+    assert result.family == "gamma" and "It is taken from the gamma distribution" in text
 
 
 def test_no_family_fits(report):
@@ -61,7 +63,7 @@ def test_no_family_fits(report):
 
 def test_the_family_asked_for_has_no_estimate(report):
     result, text = report(COUPONS - 100, family="bs", families=["gumbel_min", "gev"])
-    assert result.verdict.startswith("The Birnbaum-Saunders law has no estimate for these data.")
+    assert result.verdict.startswith("The Birnbaum-Saunders distribution has no estimate")
     assert "needs values above 0" in text
     assert result.table.iloc[-1][["family", "outcome"]].tolist() == ["bs", "no estimate"]
 
@@ -74,7 +76,7 @@ def test_without_any_estimate_there_is_no_page(report, tmp_path):
 
 def test_families_without_bs_are_judged_by_their_first(report):
     result, _ = report(COUPONS, families=[("bs_t", {"df": 8})])
-    assert "the Birnbaum-Saunders (t kernel) (df = 8) law" in result.verdict
+    assert "the Birnbaum-Saunders (t kernel) (df = 8) distribution" in result.verdict
     assert "No other family was tried." in result.verdict
 
 
@@ -89,7 +91,9 @@ def test_families_that_disagree_are_flagged_beside_the_life(report):
     result, text = report(fleet, families=["lognormal", "weibull"], n_resamples=99)
     lowest = result.table.set_index("family").loc["weibull", "b10"]
     shown = f"{lowest:,.0f}".replace(",", "\xa0")
-    assert f"lognormal law; but another plausible law gives as little as {shown}" in text
+    assert (
+        f"lognormal distribution; but another plausible family gives as little as {shown}" in text
+    )
     assert "the choice of family matters" in text
 
 
@@ -115,7 +119,7 @@ def test_a_likelihood_without_a_maximum_is_explained_to_the_reader(report):
 
 def test_a_p_value_at_the_level_is_called_borderline(report):
     result, _ = report(bg.datasets.load("wood_beams"), families="weibull", n_resamples=499)
-    assert result.verdict.startswith("The Weibull law is borderline")
+    assert result.verdict.startswith("The Weibull distribution is borderline")
 
 
 def test_too_few_intervals_are_ranked_but_not_tested(report):

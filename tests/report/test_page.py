@@ -2,6 +2,8 @@
 
 import os
 import stat
+import warnings
+from concurrent.futures import ThreadPoolExecutor
 
 import matplotlib
 import numpy as np
@@ -14,6 +16,7 @@ from tests.report.reading import Page
 
 BEAMS = bg.datasets.load("wood_beams")
 QUICK = {"families": ["bs", "lognormal"], "n_resamples": 99}
+PAPER = "Birnbaum-Saunders probability plot"
 MARKUP = "<script>alert(1)</script> & \"x\" 'y'"
 
 
@@ -44,8 +47,11 @@ def test_the_page_is_self_contained_and_its_own_call_repeats_it(tmp_path):
 @pytest.mark.parametrize(
     ("data", "titles"),
     [
-        (bg.Sample.interval([0, 1, 2], [1, 2, np.inf], count=[2, 6, 3]), {"Survival", "Hazard"}),
-        ([12e9, 31e9], {"Birnbaum-Saunders probability plot", "Survival", "Hazard", "Density"}),
+        (
+            bg.Sample.interval([0, 1, 2], [1, 2, np.inf], count=[2, 6, 3]),
+            {PAPER, "Survival", "Hazard"},
+        ),
+        ([12e9, 31e9], {PAPER, "Survival", "Hazard", "Density"}),
     ],
     ids=["intervals", "two failures"],
 )
@@ -70,7 +76,7 @@ def test_untested_data_get_the_plots_that_they_can_have(data, titles):
 )
 def test_a_bad_path_is_refused_before_the_work(path, message, tmp_path, monkeypatch):
     (tmp_path / "lives.csv").write_text("1\n2\n")
-    monkeypatch.setattr(writing, "analyse", lambda *args: pytest.fail("The work began."))
+    monkeypatch.setattr(writing, "sample_content", lambda *args: pytest.fail("The work began."))
     with pytest.raises(bg.DataError, match=message):
         bg.write_report(BEAMS, path)
     assert os.listdir() == ["lives.csv"] and (tmp_path / "lives.csv").read_text() == "1\n2\n"
@@ -99,3 +105,14 @@ def test_a_replaced_file_keeps_its_permissions(tmp_path):
     (old := tmp_path / "r.html").touch(0o600)
     replace_files({old: lambda draft: draft.write_text("new")})
     assert old.read_text() == "new" and stat.S_IMODE(old.stat().st_mode) == 0o600
+
+
+def test_reports_in_threads_leave_the_users_settings():
+    def write(number):
+        bg.write_report([12, 31, 45, 60], f"{number}.html", families="exponential", rng=1)
+        return Page(f"{number}.html").source.replace(f"{number}.html", "")
+
+    with matplotlib.rc_context({"font.size": 30}), ThreadPoolExecutor(2) as pool:
+        before = dict(dict.items(matplotlib.rcParams)), warnings.filters[:]
+        assert len(set(pool.map(write, range(2)))) == 1
+        assert (dict(dict.items(matplotlib.rcParams)), warnings.filters) == before

@@ -14,10 +14,13 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+import pandas as pd
 from matplotlib import pyplot
 from PIL import Image
 
 import pybsgof as bg
+from pybsgof.plots import canvas
+from pybsgof.plots.life_stress import life_stress_lines, life_stress_plot
 
 FOLDER = Path(__file__).parent
 MOST_BYTES = 60_000
@@ -71,8 +74,20 @@ def bias() -> Any:
     return bg.plots.bias(table.query("parameter == 'alpha'"))
 
 
+def s_n_plot() -> Any:
+    """The first plot of the report on a regression."""
+    model = bg.regress("cycles ~ log(stress)", load("aluminium"))
+    lines = life_stress_lines(model, pd.DataFrame({"stress": [24]}), 0.1, 0.95)
+    assert lines is not None
+    return life_stress_plot(canvas.axes(None), model, lines)
+
+
 PLOTS: dict[str, Callable[[], Any]] = {
     "bs-probability": lambda: bg.fit(load("aluminium_31kpsi")).plot(),
+    "weibull-bounds": lambda: bg.fit(bg.Sample.type2([30, 52, 61, 75, 90], n=200), "weibull").plot(
+        quantile=0.1
+    ),
+    "report-sn": s_n_plot,
     "bs-null": lambda: bg.gof(load("aluminium_31kpsi"), rng=1).plot(),
     "wood-beams-survival": lambda: strengths(bg.fit(load("wood_beams")).plot("survival")),
     "fluid-qq-survival": lambda: kinds(

@@ -1,0 +1,129 @@
+"""The percentiles, mean life, reliabilities and parameters of a report, with their bounds."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any, NamedTuple, TypeAlias
+
+import pandas as pd
+
+from pybsgof.errors import CalibrationWarning, PybsgofError, ignoring
+from pybsgof.plots.probability import Quantile, life_name
+from pybsgof.report.settings import Settings
+
+Question: TypeAlias = Callable[..., pd.DataFrame]
+"""A method such as `Fit.quantile`, which lacks only the options of its intervals."""
+
+BEST, QUICK = (None, "profile", "wald"), ("profile", "wald")
+"""The interval methods to try in turn. None is the default one, which may simulate."""
+MEAN = "Mean life"
+
+
+class Life(NamedTuple):
+    """An estimate with its confidence limits, which are NaN if it has none."""
+
+    estimate: float
+    lower: float = math.nan
+    upper: float = math.nan
+    method: str = "none"
+
+
+class Estimate(NamedTuple):
+    """A row of a report's tables. `kind` is "life", "reliability" or "parameter"."""
+
+    subject: str
+    kind: str
+    quantity: str
+    life: Life
+
+
+class Subject(NamedTuple):
+    """What has a life: the one sample, a group, a failure mode, or units at given covariates."""
+
+    label: str
+    quantile: Question
+    reliability: Question
+    mean_life: Question
+
+    @classmethod
+    def of(cls, label: str, fit: Any) -> "Subject":
+        """The subject of a result that has these three methods."""
+        return cls(label, fit.quantile, fit.reliability, fit.mean_life)
+
+
+class Estimates:
+    """Collects the rows of the tables, and the notes on their limits."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.rows: list[Estimate] = []
+        self.notes: list[str] = []
+
+    def add_lives(
+        self, subject: Subject, usual: Sequence[float], methods: Sequence[str | None] = BEST
+    ) -> None:
+        """Add the quantiles asked for and the `usual` ones, the mean, and any reliabilities."""
+        shares, times = sorted({*self.settings.quantiles, *usual}), self.settings.times
+        add = partial(self._add, subject.label, methods)
+        add("life", partial(subject.quantile, shares), list(map(life_name, shares)))
+        add("life", subject.mean_life, [MEAN])
+        if times:
+            names = [f"Reliability at {time:.10g}" for time in times]
+            add("reliability", partial(subject.reliability, list(times)), names)
+
+    def add_parameters(self, label: str, fit: Any, methods: Sequence[str | None] = BEST) -> None:
+        """Add the estimated parameters of a fit or a regression."""
+        self._add(label, methods, "parameter", fit.confint, list(fit.stderr))
+
+    def _add(
+        self,
+        label: str,
+        methods: Sequence[str | None],
+        kind: str,
+        question: Question,
+        names: list[str],
+    ) -> None:
+        side = "both" if kind == "parameter" else self.settings.side
+        try:
+            table = answer(question, self.settings, methods, side)
+        except PybsgofError as error:
+            self.notes += [f"{', '.join(names)}: {error}"] if names else []
+            return
+        self.rows += [Estimate(label, kind, *row) for row in zip(names, lives(table), strict=True)]
+        self.notes += [f"{label}: {n}" if label else n for n in table.attrs.get("notes", ())]
+
+    def life(self, label: str, share: float) -> Life | None:
+        """The quantile of a subject, if it is in the table."""
+        key = label, "life", life_name(share)
+        return next((row.life for row in self.rows if row[:3] == key), None)
+
+    def marks(self, label: str) -> list[Quantile]:
+        """The quantiles that were asked for, as a probability plot marks them."""
+        found = ((share, self.life(label, share)) for share in self.settings.quantiles)
+        return [Quantile(share, *life[:3]) for share, life in found if life]
+
+    def frame(self) -> pd.DataFrame:
+        """The rows, as `Report.estimates` holds them."""
+        rows = [(row.subject, row.quantity, *row.life) for row in self.rows]
+        return pd.DataFrame(rows, columns=["subject", "quantity", *Life._fields])
+
+
+def answer(
+    question: Question, settings: Settings, methods: Sequence[str | None], side: str
+) -> pd.DataFrame:
+    """The table by the first of `methods` that works. Doubts about it are among its notes."""
+    options = {"level": settings.level, "side": side, "workers": settings.workers}
+    options |= {"rng": settings.seed, "n_resamples": settings.n_resamples}
+    with ignoring(CalibrationWarning):
+        for method in methods[:-1]:
+            try:
+                return question(method=method, **options)
+            except PybsgofError:
+                continue
+        return question(method=methods[-1], **options)
+
+
+def lives(table: pd.DataFrame) -> Iterator[Life]:
+    """The rows of a table of intervals."""
+    for estimate, *ends, method in table[list(Life._fields)].itertuples(index=False):
+        yield Life(estimate) if method == "none" else Life(estimate, ends[0], ends[1], method)
