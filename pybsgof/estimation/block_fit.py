@@ -46,6 +46,8 @@ class BlockFit:
 
     def rows(self, rows: Array) -> Self:
         """Select samples."""
+        if len(self) == len(rows) == 1:
+            return self
         block, design, law = self.block.rows(rows), self.design._rows(rows), self.law._rows(rows)
         return replace(self, block=block, design=design, law=law)
 

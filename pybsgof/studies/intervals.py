@@ -53,8 +53,11 @@ def judge(fit: BlockFit, name: str, trial: Trial) -> Array:
     """The sides of a block of regular fits, by the method that users call."""
     sides = np.full((len(fit), trial.tails.size, trial.truth.size), np.nan)
     if name == DEFAULT:
-        singles = (fit.rows(np.array([row])) for row in range(len(fit)))
-        names = np.array([default_method(single, trial.target) for single in singles])
+        counts = np.broadcast_to(fit.block.failures, len(fit))  # The choice depends on these.
+        _, first, place = np.unique(counts, return_index=True, return_inverse=True)
+        names = np.array([default_method(fit.rows(row), trial.target) for row in first[:, None]])[
+            place
+        ]
         for own in np.unique(names):
             sides[names == own] = judge(fit.rows(np.flatnonzero(names == own)), own, trial)
         return sides

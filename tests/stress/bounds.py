@@ -15,7 +15,6 @@ from pybsgof.estimation.intervals.base import Trial
 from pybsgof.estimation.targets import Parameters, Quantiles, Reliabilities
 from pybsgof.regression.estimator import RegressionEstimator, RegressionFit
 from pybsgof.samples.per_unit import PerUnit
-from pybsgof.samples.units import UnitBlock
 from pybsgof.studies.critical import own_estimator
 from pybsgof.studies.intervals import DEFAULT, Experiment, count_sides, judge
 
@@ -26,7 +25,7 @@ TRUTHS = {
     "gamma": bg.Gamma(3),
     "inverse power Lindley": bg.InversePowerLindley(2, 1),
 }
-INNER, BLOCK = 39, 250
+INNER, BLOCK, TAIL = 39, 250, np.array([0.025])
 
 
 def designs(truth):
@@ -59,35 +58,31 @@ def one_sample(truth, design, samples, generator):
     return sum(experiment.count(generator, BLOCK)[0][0] for _ in range(samples // BLOCK))
 
 
-def regression(name, censoring, samples, generator, method=DEFAULT):
+def regression(name, censoring, samples, generator):
     """The same at the lowest of four stresses, with four units at each and eight failures."""
     truth, x = TRUTHS[name], np.repeat([0.0, 1 / 3, 2 / 3, 1.0], 4)
     lives = truth.ppf(np.tile([0.15, 0.4, 0.6, 0.85], 4)) * np.exp(-x)
     space = bg.regress("t ~ x", {"t": lives, "x": x}, family=type(truth))._core
     law, units, estimator = space.law, space.block, RegressionEstimator(space.space)
     stop = bg.TypeII(16, 8) if censoring == "type II" else bg.TypeI(16, float(np.median(lives)))
-    design, low, shape = (
-        PerUnit(stop, UnitBlock(units.left, x=units.x)),
-        units.x[:, :1],
-        list(estimator.space.free)[-1],
-    )
+    design, low, free = PerUnit(stop, units), units.x[:, :1], estimator.space.free
+    shape = list(free)[-1]
     targets = (
         Quantiles(np.array([0.1]), x=low),
         Reliabilities(law.at(low).ppf(0.2)[0], x=low),
-        Parameters(estimator.space.free),
+        Parameters(free if name == "Birnbaum-Saunders" else {shape: free[shape]}),
     )
     total = np.zeros((3, 3), dtype=int)
     for _ in range(samples // BLOCK):
         block = design._draw(law, generator, BLOCK)
         fitted, status = estimator(block)
         fit = RegressionFit(estimator, block, design, fitted).rows(np.flatnonzero(status == 0))
-        for counts, target in zip(total, targets, strict=True):
-            if isinstance(target, Parameters) and name != "Birnbaum-Saunders":
-                target = Parameters({shape: estimator.space.free[shape]})
-            trial = Trial(
-                target, target.unbounded(law).ravel(), np.array([0.025]), INNER, generator
-            )
-            counts += count_sides(judge(fit, method, trial))[0, -1]
+        # Adjusted limits are found sample by sample, and one fit shares their work among targets.
+        singly = fit.adjusted is not None and censoring == "type II"
+        for part in [fit.rows(np.array([i])) for i in range(len(fit))] if singly else [fit]:
+            for counts, target in zip(total, targets, strict=True):
+                trial = Trial(target, target.unbounded(law).ravel(), TAIL, INNER, generator)
+                counts += count_sides(judge(part, DEFAULT, trial))[0, -1]
     return total
 
 

@@ -64,12 +64,12 @@ def signed_roots(
 ) -> tuple[Array, ConstrainedFit]:
     """Each sample's signed root at its `value` of one component, and a constrained fit near it.
 
-    `error` is a rough standard error. The anchor of the penalty moves until the value is nearly
-    met. The penalty's pull is the slope of the profile, which bridges the gap that is left.
+    `error` is a rough standard error. The penalty's pull is the slope of the profile. It bridges
+    the gap to the value if that is small, and else sets the next anchor and width.
     """
     size = len(fit)
     value, width = np.broadcast_to(value, size), np.broadcast_to(_SLACKS[0] * error, size)
-    penalty = Penalty(target, np.full(size, component), value.copy(), width)
+    penalty = Penalty(target, np.full(size, component), value.copy(), width.copy())
     centre = np.broadcast_to(penalty.reached(fit.law), size)
     near = ConstrainedFit(
         np.array(np.broadcast_to(start, (size, start.shape[-1]))), *np.empty((2, size))
@@ -82,7 +82,9 @@ def signed_roots(
             field[rows] = part
         gap, slope = value[rows] - found.value, (pull.anchor - found.value) / pull.width**2
         bridge = np.where(np.abs(found.root) > 1e-3, gap * slope / found.root, 0.0)
-        root[rows], penalty.anchor[rows] = found.root + bridge, pull.anchor + gap
+        width = np.fmin(pull.width, _SLACKS[0] * np.abs(found.root / slope))
+        root[rows], penalty.width[rows] = found.root + bridge, width
+        penalty.anchor[rows] = value[rows] + slope * width**2
         rows = rows[np.abs(bridge) > 0.15]
         if rows.size == 0:
             break
