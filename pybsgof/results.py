@@ -127,8 +127,10 @@ def caution_lines(cautions: Iterable[str]) -> list[str]:
     """The doubts about the data, to stand above a result. A command in them is not wrapped."""
     lines = []
     for caution in cautions:
-        text, *commands = re.split(r" (?=pybsgof[ .]\w+[ (])", caution)
-        lines += [paragraph("Warning", text), *(f"    {command}" for command in commands)]
+        text, *commands = re.split(r"(?: or)? (?=pybsgof[ .]\w+[ (])", caution)
+        lines.append(paragraph("Warning", text))
+        if commands:
+            lines.append("\n  or\n".join(f"    {command}" for command in commands))
     return lines
 
 

@@ -151,7 +151,7 @@ def test_residents_who_entered_late(field):
         with pytest.raises(bg.DataError) as refusal:
             bg.read(**options)
         options |= suggested(refusal, word)
-    check(read(**options)[0], expected)
+    check(bg.read(**options), expected)
 
 
 def test_equal_limits_are_not_failures_when_the_status_is_ruled_out(field):

@@ -71,6 +71,7 @@ def test_every_function_warns_and_the_result_keeps_the_warning():
     [
         {"log life": np.log(FATIGUE["Cycles"])},
         {"median rank": (FATIGUE["Cycles"].rank() - 0.3) / 36.4},
+        {"Test time (h)": FATIGUE["Cycles"] / RNG.uniform(30, 40, 36)},
         {"Specimen": np.arange(36) + 101},
         {"label": [f"P{i}" for i in range(36)]},
     ],
@@ -82,7 +83,9 @@ def test_labels_and_functions_of_the_time_explain_nothing(derived):
 def test_a_remark_on_the_censored_units_explains_nothing():
     time = np.r_[RNG.random(40), np.ones(20)]
     remark = np.r_[RNG.choice(["grip", "gauge"], 40), ["none"] * 20]
-    assert not bg.read(pd.DataFrame({"time": time, "event": time < 1, "where": remark}))._cautions
+    table = pd.DataFrame({"time": time, "event": time < 1, "where": remark})
+    copies = {"status": np.where(time < 1, "F", "S"), "intact": 1 * (time == 1)}
+    assert not bg.read(table.assign(**copies, code=np.resize([1, 2], 60) * (time < 1)))._cautions
 
 
 def test_a_column_that_is_used_raises_no_warning():

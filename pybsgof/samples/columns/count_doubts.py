@@ -49,7 +49,7 @@ def _falls_by_the_units(column: Column, values: Array, lives: Lives) -> bool:
         or not 4 <= values.size == lives.rows.size
     ):
         return False
-    in_order = np.all(np.diff(lives.last_seen) >= 0)
+    in_order = bool(np.all(np.diff(lives.last_seen) >= 0))
     return in_order and np.array_equal(-np.diff(values), lives.units[:-1]) and values[-1] > 0
 
 

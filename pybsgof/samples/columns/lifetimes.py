@@ -178,7 +178,8 @@ def _settled_doubts(roles: Roles, lives: Lives) -> list[str]:
         text = f"{roles.table.source}: {doubt.text}"
         if not (doubt.slight and (roles.choices.lenient or "none" in roles.keywords.values())):
             raise DataError(text)
-        cautions.append(f"In {roles.table.source}, {doubt.text}")
+        takers = " These are options of read and regress." if roles.choices.lenient else ""
+        cautions.append(f"In {roles.table.source}, {doubt.text}{takers}")
     return cautions
 
 

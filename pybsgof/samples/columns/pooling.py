@@ -10,14 +10,17 @@ from pybsgof import syntax
 from pybsgof.numerics import Array
 from pybsgof.samples.columns.association import Pooled, between_groups, pool, trend
 from pybsgof.samples.columns.choices import Roles
-from pybsgof.samples.columns.codes import lists_modes
+from pybsgof.samples.columns.codes import lists_modes, looks_like_flags
 from pybsgof.samples.columns.dates import holds_dates
 from pybsgof.samples.columns.lives import Lives
 from pybsgof.samples.columns.names import (
+    is_age,
     is_failure_mode,
+    is_fraction,
     is_running_total,
     role_of,
     tally_of,
+    time_rank,
     tokens,
 )
 from pybsgof.samples.columns.numbers import counts_rows, values_of
@@ -90,44 +93,53 @@ def _repeated_unit(roles: Roles, lives: Lives) -> Column | None:
 
 def _factor(column: Column, roles: Roles, lives: Lives) -> _Factor | None:
     """The column as groups, unless it only labels the rows or restates their lifetimes."""
-    role = role_of(column.name)
-    if role not in (None, "covariate", "event") or (role is None and tally_of(column.name)):
-        return None
-    if counts_rows(column.cells) or is_running_total(column.name) or holds_dates(column):
+    if not _may_explain(column):
         return None
     failed, values = lives.right < np.inf, values_of(column, roles.table)
-    mode = (
-        is_failure_mode(column.name)
-        and (role_of(column.name) is None)
-        and not _shared(column, lives)
-    )
+    values = None if values is None else values[lives.rows]
+    setting = role_of(column.name) == "covariate"
+    mode = not setting and _is_outcome(column, lives, values)
     if values is None or mode:
         group = column.levels[0][lives.rows]
         if np.unique(group).size > min(_MOST_GROUPS, max(lives.units.sum() / 2, 2)):
             return None
-        running = np.unique(group[~failed])
-        mode = mode or (running.size == 1 and not _shared(column, lives) and role is None)
+        group = np.where(failed, group, -1) if mode else group
     else:
-        values = values[lives.rows]
-        if role is None and _restates_the_time(values[failed], lives.last_seen[failed]):
+        measured_at_failure = np.any(~failed) and np.isnan(values[~failed]).all()
+        if measured_at_failure or (
+            not setting and _restates_the_time(values[failed], lives.last_seen[failed])
+        ):
             return None
         edges = np.unique(values[~np.isnan(values)])
         if edges.size > _MOST_GROUPS:
             edges = edges[np.linspace(0, edges.size - 1, _MOST_GROUPS + 1).astype(int)[1:]]
-        group = np.searchsorted(edges, values)
-        group = np.where(np.isnan(values), -1, group)
-        if np.any(~failed) and np.all(group[~failed] < 0):
-            return None  # It was measured at the failure.
-    group = np.where(failed, group, -1) if mode else group
-    if np.unique(group[group >= 0]).size < 2:
+        group = np.where(np.isnan(values), -1, np.searchsorted(edges, values))
+    if np.count_nonzero(np.bincount(group + 1)[1:]) < 2:
         return None
     return _Factor(column, group, ordered=values is not None and not mode, mode=mode)
 
 
-def _shared(column: Column, lives: Lives) -> bool:
-    """Whether some label stands beside both failures and censored units."""
+def _may_explain(column: Column) -> bool:
+    """Whether the column can be a condition of the units, and not their label, count or time."""
+    role = role_of(column.name)
+    if role not in (None, "covariate", "event") or (role is None and tally_of(column.name)):
+        return False
+    recurring = 0 < 3 * len(column.few) <= len(column.cells)
+    clock = time_rank(column.name) and not is_age(column.name) and not recurring
+    totals = is_running_total(column.name) or is_fraction(column.name)
+    return not (clock or totals or counts_rows(column.cells) or holds_dates(column))
+
+
+def _is_outcome(column: Column, lives: Lives, values: Array | None) -> bool:
+    """Whether the column says how each unit ended: no label stands for both kinds of unit."""
+    if not column.few:
+        return False
     label, failed = column.levels[0][lives.rows], lives.right < np.inf
-    return bool(np.isin(label[~failed], label[failed]).any())
+    running = np.unique(label[~failed])
+    if np.isin(running, label[failed]).any():
+        return False
+    coded = values is None or looks_like_flags(column) or not values[~failed].any()
+    return is_failure_mode(column.name) or (running.size == 1 and coded)
 
 
 def _restates_the_time(values: Array, time: Array) -> bool:
