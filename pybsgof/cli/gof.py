@@ -42,10 +42,10 @@ def command(
     check_r: bool,
     **source: Any,
 ) -> None:
-    """Test whether lifetimes follow a law.
+    """Test whether lifetimes follow a distribution.
 
     DATA is a file, - for standard input, or a data set such as aluminium_31kpsi. Fixing every
-    parameter with --fixed tests a fully specified law.
+    parameter with --fixed tests a fully specified distribution.
     """
     result = run_test(
         load_sample(**source),

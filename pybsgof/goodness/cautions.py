@@ -7,9 +7,10 @@ from pybsgof.estimation.result import Fit
 from pybsgof.goodness.procedure import Procedure
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
-from pybsgof.samples.designs import Design
+from pybsgof.samples.base import Design
 from pybsgof.samples.grids import Grid, has_stray_ties
 from pybsgof.samples.rounding import Rounded
+from pybsgof.syntax import in_command
 
 CONSERVATIVE = "The test may be conservative"
 FEW_UNPLANNED = "the failures are few and their number was not planned"
@@ -20,8 +21,8 @@ def replicate_notes(procedure: Procedure, status: Array) -> list[str]:
     """Account for every simulated sample that had no ordinary estimate."""
     cells = " or too few different intervals" if procedure.design._traits.intervals else ""
     fates = {
-        Status.LIMIT: "had no optimum within the family, and were scored at the limiting law",
-        Status.STALLED: "were scored where the search for an estimate stopped short",
+        Status.LIMIT: ("had no finite estimate, so the limiting distribution was used"),
+        Status.STALLED: "had a fit that did not converge, so its best point was used",
         Status.UNDEFINED: (
             f"could not be fitted or had fewer than {procedure.least_failures} failures{cells}. "
             "Such data would not be tested, so the p-value rests on the others"
@@ -60,8 +61,9 @@ def conservative_because(causes: dict[str, bool]) -> list[str]:
     if not found:
         return []
     return [
-        f"{CONSERVATIVE} here, because {' and '.join(found)}: it can reject a true law less often "
-        "than its level says. A rejection can be trusted; a pass shows little."
+        f"{CONSERVATIVE} here, because {' and '.join(found)}: it can reject a true distribution "
+        "less often than its level says. A rejection can be trusted, but not rejecting is weak "
+        "evidence that the distribution fits."
     ]
 
 
@@ -70,13 +72,14 @@ def size_cautions(design: Design, fit: Fit, status: Array, refit: bool) -> list[
     cautions = []
     if not refit and fit._estimator.space.free:
         cautions.append(
-            "Known-parameter p-value: refit=False ignores that the parameters were estimated from "
-            "these data, so the p-value is too large, often by far."
+            f"Known-parameter p-value: {'--no-refit' if in_command() else 'refit=False'} ignores "
+            "that the parameters were estimated from these data, so the p-value is too large, "
+            "often by far."
         )
     if isinstance(design, Rounded):
         cautions += tie_cautions(fit.sample.failures, design)
     if np.mean(status == Status.STALLED) > 0.02:
-        cautions.append("The p-value is approximate: many refits stopped short of an optimum.")
+        cautions.append("The p-value is approximate: many refits did not converge.")
     return cautions
 
 

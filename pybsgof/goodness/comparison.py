@@ -57,7 +57,7 @@ def compare(
     data : Sample, array_like, DataFrame or scipy.stats.CensoredData
         The lifetimes.
     families : list, optional
-        Names, Family classes, laws, or pairs of a family and its fixed parameters, such as
+        Names, Family classes, distributions, or pairs of a family and its fixed parameters, such as
         ``("bs_t", {"df": 4})``. The default is ten common lifetime families.
     statistic, method, resolution, rng, workers
         As in `gof`.
@@ -76,6 +76,13 @@ def compare(
         A row a family, best first, with ``family, params, loglik, aic, delta_aic, bic, pvalue,
         mc_error, note``. A family that cannot be fitted or tested keeps its row, with the reason
         in ``note``. ``attrs`` holds the seed, the design and notes on the data.
+
+    Examples
+    --------
+    >>> from pybsgof import datasets
+    >>> table = compare(datasets.load("aluminium_31kpsi"), ["exponential", "bs"], rng=1)
+    >>> table["family"].tolist(), (table["pvalue"] < 0.05).tolist()
+    (['bs', 'exponential'], [False, True])
     """
     method = choose(method, METHODS, "method")
     if formula is None:
@@ -99,7 +106,7 @@ def compare(
     statistic = statistic_names(statistic)
     design, notes = design_with_rounding(sample, resolution, (-math.inf, math.inf), cells=True)
     if method != "mle":
-        notes.append(f"AIC and BIC are taken at the {method!r} estimates, not at the likeliest.")
+        notes.append(f"AIC and BIC are taken at the {method!r} estimates, not at the maximum.")
     most = MOST_RESAMPLES if n_resamples is None else n_resamples
     options: dict[str, Any] = {
         "statistic": statistic,
@@ -162,11 +169,14 @@ def _row(
     notes += [*test.cautions, *[f"{CONSERVATIVE}."] * test.conservative]
     if COARSE_NOTE in test.notes:
         notes.append(
-            "The rounding is coarse for this law, and its AIC takes the times as exact. For a "
-            "sound ranking, enter the rounding cells as intervals."
+            "The rounding is coarse for this distribution, and its AIC takes the times as exact. "
+            "For a reliable ranking, enter the rounding cells as intervals."
         )
     if test.n_at_limit:
-        notes.append(f"{test.n_at_limit:,} simulated samples were scored at a limiting law.")
+        notes.append(
+            f"{test.n_at_limit:,} simulated samples had no finite estimate, so the limiting "
+            "distribution was used."
+        )
     if test.n_failed:
         notes.append(f"{test.n_failed:,} simulated samples had too few failures or no estimate.")
     return row | {"pvalue": test.pvalue, "mc_error": test.mc_error, "note": " ".join(notes)}

@@ -20,7 +20,7 @@ def _pearson(x: Array, y: Array, weight: Array) -> Array:
 
 
 def probability_plot(block: Block, law: Distribution) -> Array:
-    """For a Birnbaum-Saunders law, the statistic of Park and Wang's R package bsgof.
+    """For a Birnbaum-Saunders distribution, the statistic of Park and Wang's R package bsgof.
 
     There sqrt(t) times the kernel's quantile is linear in t. For other families this is the
     correlation of the normal scores with their plotting positions.

@@ -1,4 +1,4 @@
-"""Distances between the empirical distribution of a block and a law.
+"""Distances between the empirical distribution of a block and a distribution.
 
 Under right censoring the Kaplan-Meier estimate takes the place of the empirical distribution, and
 the supremum or integral stops at the last observed time, unless the estimate reaches 1 there. This
@@ -62,7 +62,7 @@ def anderson_darling(block: Block, law: Distribution, *, truncated: bool = False
     end = weighted_sum(last**2, log_cdf) - weighted_sum((1 - last) ** 2, log_sf)
     end = np.where((last[:, 0] < 1) | truncated, end - np.exp(log_cdf[:, 0]), -1.0)
     value = block.units * (total + end)
-    # Only a time outside the law's support gives infinity less infinity.
+    # Only a time outside the distribution's support gives infinity less infinity.
     return np.where(np.isnan(value) & ~np.isnan(log_sf[:, 0]), np.inf, value)
 
 

@@ -13,8 +13,8 @@ from pybsgof.montecarlo.resampling import Resampling, resample
 from pybsgof.montecarlo.streams import Rng
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
+from pybsgof.samples.base import Design
 from pybsgof.samples.block import Block
-from pybsgof.samples.designs import Design
 
 _MOST_RESAMPLES = 100_000
 _MOST_RANKS = 300

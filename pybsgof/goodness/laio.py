@@ -1,4 +1,4 @@
-"""Laio's test of the Gumbel law: A^2 carried to the scale of the Cramer-von Mises limit law.
+"""Laio's test of the Gumbel distribution: A^2 on the scale of the Cramer-von Mises statistic.
 
 References
 ----------
@@ -15,8 +15,8 @@ from pybsgof.numerics import Array
 from pybsgof.numerics.roots import invert_increasing
 from pybsgof.samples.block import Block
 
-# Location, scale and shape of Weibull fits to the limit laws of the Cramer-von Mises statistic
-# with known parameters, and of A^2 with both Gumbel parameters fitted by maximum likelihood.
+# Location, scale and shape of Weibull fits to the limit distributions of the Cramer-von Mises
+# statistic with known parameters, and of A^2 with both Gumbel parameters by maximum likelihood.
 _XI_0, _BETA_0, _ETA_0 = 0.0403, 0.116, 0.851
 _XI, _BETA, _ETA = 0.169, 0.229, 1.141
 
@@ -25,19 +25,19 @@ _ANGLES = (np.arange(128) + 0.5) * np.pi / 128
 
 
 def omega(a2: ArrayLike) -> Array:
-    """Transform the Anderson-Darling statistics of fitted Gumbel laws, element by element."""
+    """Transform the Anderson-Darling statistics of fitted Gumbel distributions."""
     a2 = np.asarray(a2, dtype=float)
     curve = _XI_0 + _BETA_0 * ((np.maximum(a2, 1.2 * _XI) - _XI) / _BETA) ** (_ETA / _ETA_0)
     return curve * np.minimum((a2 - 0.2 * _XI) / _XI, 1)
 
 
 def statistic(block: Block, law: Distribution) -> Array:
-    """Omega for each sample of a block, under its fitted law."""
+    """Omega for each sample of a block, under its fitted distribution."""
     return omega(anderson_darling(block, law))
 
 
 def asymptotic_note(value: float) -> str:
-    """Give the p-value as Laio computes it, for a Gumbel law fitted by maximum likelihood."""
+    """Give the p-value as Laio computes it, for a maximum likelihood Gumbel fit."""
     return (
         f"Laio's asymptotic p-value is {float(pvalue(value)):.3g}. It runs high in small samples "
         "(a 5 % test rejects 3.9 % of Gumbel samples of 10); the simulated one holds its level."
@@ -45,7 +45,7 @@ def asymptotic_note(value: float) -> str:
 
 
 def pvalue(values: ArrayLike) -> Array:
-    """The upper tail of the limit law of the Cramer-von Mises statistic at each omega."""
+    """The upper tail of the limit distribution of the Cramer-von Mises statistic at each omega."""
     x = np.clip(np.asarray(values, dtype=float), 1e-3, 1e3)[..., None]
     return np.where(x[..., 0] > 1, _far_tail(x), 1 - _distribution(x))
 

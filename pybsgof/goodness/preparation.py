@@ -19,9 +19,9 @@ from pybsgof.goodness.resolution import (
 )
 from pybsgof.goodness.statistics import INFINITE_AT_AN_END, statistic_names
 from pybsgof.numerics.newton import Status
+from pybsgof.samples.base import Design
 from pybsgof.samples.block import Block
 from pybsgof.samples.cells import Cells, has_many_ties
-from pybsgof.samples.designs import Design
 from pybsgof.samples.per_unit import PerUnit
 from pybsgof.samples.rounding import Rounded
 from pybsgof.samples.units import AnyBlock, UnitBlock

@@ -23,8 +23,8 @@ from pybsgof.goodness.statistics import (
 from pybsgof.montecarlo.resampling import Resampling, resample
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
+from pybsgof.samples.base import MAX_ROWS, Design
 from pybsgof.samples.block import Block
-from pybsgof.samples.designs import MAX_ROWS, Design
 from pybsgof.samples.rounding import Rounded
 from pybsgof.samples.units import UnitBlock
 
@@ -97,8 +97,8 @@ class Procedure:
                 names.append(name)
             else:
                 raise DataError(
-                    f"Statistic {name!r} is not defined for the {family.title} law and {why}. "
-                    f"Use: combined, {', '.join(usable)}."
+                    f"Statistic {name!r} is not defined for the {family.title} distribution and "
+                    f"{why}. Use: combined, {', '.join(usable)}."
                 )
         return list(dict.fromkeys(names))
 
@@ -134,15 +134,15 @@ class Procedure:
         """With fewer failures than this, the fit absorbs all that a statistic could see."""
         free = len(self.estimator.space.free)
         if not free and not self.design._traits.planned and "nelson_aalen" not in self.part_names:
-            return 0  # Against a given law, the number of failures is itself evidence.
-        return max(3 + self.reduces, free + 1)
+            return 0  # Against a given distribution, the number of failures is itself evidence.
+        return max(4 if self.reduces else 3, free + 1)  # The reduction uses up the first failure.
 
     def check_failures(self, failures: int) -> None:
         """Refuse a sample that is too small to test."""
         if failures < self.least_failures:
             raise DataError(
-                f"Too few failures: a test of the {self.estimator.space.family.title} law needs "
-                f"at least {self.least_failures}, and there are {failures}."
+                f"Too few failures: a test of the {self.estimator.space.family.title} distribution "
+                f"needs at least {self.least_failures}, and there are {failures}."
             )
 
     def score(self, block: Any) -> Scores:
@@ -150,7 +150,7 @@ class Procedure:
         return self.fit_and_score(block)[0]
 
     def fit_and_score(self, block: Any) -> tuple[Scores, Family]:
-        """`score`, and the fitted laws: exponential ones if the procedure `reduces`."""
+        """`score`, and the fitted distributions: exponential ones if the procedure `reduces`."""
         with np.errstate(all="ignore"):
             enough = block.failures >= self.least_failures
             if self.design._traits.intervals:

@@ -12,9 +12,10 @@ from pybsgof.estimation.methods import Estimator
 from pybsgof.goodness.procedure import Procedure
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
+from pybsgof.samples.base import Design
 from pybsgof.samples.block import Block
 from pybsgof.samples.cells import Cells, has_many_ties
-from pybsgof.samples.designs import Complete, Design, TypeI
+from pybsgof.samples.designs import Complete, TypeI
 from pybsgof.samples.fleets import like_units
 from pybsgof.samples.grids import Grid, find_grid, gaps_between
 from pybsgof.samples.per_unit import PerUnit
@@ -61,7 +62,7 @@ def design_with_rounding(
             f"The data have ties but {option('resolution', 0)} treats them as exact, which makes "
             "the p-value too small if the rounding is coarse."
         )
-        return design, [caution] * tied
+        return design, [caution] if tied else []
     if automatic:
         grid, note = _grid_of_ties(failures)
     elif resolution < 1e-12 * np.abs(distinct).max():
@@ -140,18 +141,19 @@ def _grid_of_ties(failures: Array) -> tuple[Grid, str]:
 def allow_for_rounding(
     procedure: Procedure, design: Rounded, block: Block, fitted: Family
 ) -> tuple[Procedure, Family]:
-    """Choose how to spread ties, and the law to simulate.
+    """Choose how to spread ties, and the distribution to simulate.
 
-    Rounding biases a plain fit, so the law to simulate is fitted to the counts in the cells.
-    Spreading ties evenly is cheap, and right where the density is nearly level within a cell.
-    Elsewhere the statistics would mostly measure the spreading, and the test would lose its level.
+    Rounding biases a plain fit, so the distribution to simulate is fitted to the counts in the
+    cells. Spreading ties evenly is cheap, and right where the density is nearly level within a
+    cell. Elsewhere the statistics would mostly measure the spreading, and the test would lose its
+    level.
     """
     space, cells = procedure.estimator.space, design._grouped(block)
     used = int(cells.distinct_failures()[0])
     if used <= max(len(space.free), 1):
         raise DataError(
             f"At a resolution of {design.resolution:g} the failures take {used} different "
-            "values, too few to tell one law from another."
+            "values, too few to tell one distribution from another."
         )
     law = fit_to_cells(procedure, cells)
     if law is None:

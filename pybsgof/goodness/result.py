@@ -17,8 +17,9 @@ from pybsgof.goodness.procedure import Procedure, Scores
 from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Status
 from pybsgof.results import Result, caution_lines, note_lines, paragraph, text_table
-from pybsgof.samples.designs import Design
+from pybsgof.samples.base import Design
 from pybsgof.samples.units import AnyBlock
+from pybsgof.syntax import option
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -39,13 +40,20 @@ class GofResult(Result):
     fit : Fit
         The fit to the data as they were recorded.
     n_resamples, n_at_limit, n_failed : int
-        The samples simulated; those scored at a limiting law; and those whose fit failed.
+        The samples simulated; those scored at a limiting distribution; and those whose fit failed.
     seed : int
         As `rng`, this repeats the test.
     notes : tuple of str
         What a reader should know.
     cautions : tuple of str
         Those of the notes that say why the p-value may not hold its level.
+
+    Examples
+    --------
+    >>> from pybsgof import datasets, gof
+    >>> test = gof(datasets.load("aluminium_31kpsi"), "bs", n_resamples=999, rng=1)
+    >>> test.table.index.tolist(), test.resolution
+    (['kl', 'ad'], 1.0)
     """
 
     kind = "gof"
@@ -161,21 +169,23 @@ class GofResult(Result):
         """The outcome at a significance level, in plain words."""
         level = probability(level, "level")
         estimated = bool(self.fit._estimator.space.free)
-        law = f"{'the' if estimated else 'this'} {self.fit.distribution.title} law"
+        law = f"{'the' if estimated else 'this'} {self.fit.distribution.title} distribution"
         where = f"at the {100 * level:g} % level"
         if level * (self.null_distribution.size + 1) < 1:
-            return f"Too few samples were simulated to decide {where}. Raise n_resamples."
+            count = option("n_resamples").rstrip("=")
+            return f"Too few samples were simulated to decide {where}. Increase {count}."
         if self.pvalue <= level:
             text = f"The data reject {law} {where} (p = {self.pvalue:.2g})."
-            text += " Try other families." * estimated
+            text += " Try other families." if estimated else ""
         else:
             text = (
                 f"The data do not reject {law} {where} (p = {self.pvalue:.2g}). That does not "
-                "prove it right: other laws may fit as well."
+                "prove it right: other distributions may fit as well."
             )
         if abs(self.pvalue - level) < 2 * math.sqrt(level / self.null_distribution.size):
             text += (
-                " The p-value is within Monte Carlo error of the level; more samples may tip it."
+                " The p-value is within Monte Carlo error of the level, so the verdict could "
+                "change with more simulated samples."
             )
         return text + (" See the caution in the notes." if self.cautions else "")
 
@@ -195,13 +205,14 @@ class GofResult(Result):
         fit = self.fit
         estimated = bool(fit._estimator.space.free)
         values = ", ".join(
-            f"{key} = {value:.6g}" + " (fixed)" * (key in fit.fixed and estimated)
+            f"{key} = {value:.6g}" + (" (fixed)" if key in fit.fixed and estimated else "")
             for key, value in fit.params.items()
         )
         origin = METHODS[fit.method].title
         if not estimated:
             origin = (
-                "fully specified: the p-value holds only if the law was not fitted to these data"
+                "fully specified: the p-value holds only if the distribution was not fitted to "
+                "these data"
             )
         rows = [
             (
@@ -216,7 +227,7 @@ class GofResult(Result):
         return "\n".join(
             [
                 *caution_lines(fit.sample._cautions),
-                f"Goodness of fit of the {fit.distribution.title} law",
+                f"Goodness of fit of the {fit.distribution.title} distribution",
                 paragraph("Design", str(self.design)),
                 paragraph("Fit", f"{values or 'none'} ({origin})"),
                 "",

@@ -1,4 +1,4 @@
-"""The test statistics by name. A new one is a function of a block and a law, and a line here."""
+"""The test statistics by name. Each is a function of a block and a distribution."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -11,7 +11,7 @@ from pybsgof.distributions.family import Family
 from pybsgof.errors import DataError
 from pybsgof.goodness import correlation, counts, edf, entropy, laio, martingale, pit
 from pybsgof.numerics import Array
-from pybsgof.samples.designs import Design, Traits
+from pybsgof.samples.base import Design, Traits
 
 Rule: TypeAlias = Callable[[Traits], bool]
 _COMPLETE: Rule = attrgetter("complete")
@@ -29,7 +29,7 @@ def _late_entry(traits: Traits) -> bool:
 
 @dataclass(frozen=True)
 class Statistic:
-    """A function of a block and a law, and where it has a meaning."""
+    """A function of a block and a distribution, and where it has a meaning."""
 
     title: str
     function: Callable[..., Array]

@@ -45,7 +45,7 @@ def gof(
     rng: Rng = None,
     workers: int | None = None,
 ) -> GofResult:
-    """Test whether lifetimes follow a family of laws.
+    """Test whether lifetimes follow a family of distributions.
 
     The family is fitted; samples are simulated from the fit under the data's own censoring and
     rounding; each is refitted and scored as the data were. The p-value is
@@ -54,16 +54,19 @@ def gof(
     Parameters
     ----------
     data : Sample, array_like, DataFrame or scipy.stats.CensoredData
-        Complete or right-censored lifetimes.
-    family : str, Family subclass or law
-        A law with its parameters, such as ``BirnbaumSaunders(0.5, 2)``, is a fully specified null.
+        Lifetimes with any censoring, with or without late entry. The result names the design that
+        was assumed; give another with ``Sample(..., design=)``.
+    family : str, Family subclass or distribution
+        A distribution with its parameters, such as ``BirnbaumSaunders(0.5, 2)``, is a fully
+        specified null.
     statistic : str or list of str
         "combined" joins "kl" and "ad", or "ad" and "martingale" where the design has no "kl". The
         others are "kl" [1]_, "kl_park" [2]_, "ad", "cvm", "ks", "kuiper", "martingale",
         "ad_truncated", "cvm_truncated", "chen_balakrishnan", "chen_balakrishnan_cvm",
         "correlation", "nelson_aalen" [3]_ and "laio". A list is joined into one test by its
         smallest p-value. Where an estimated end of the support makes "ad" infinite, "combined"
-        takes "cvm" instead.
+        takes "cvm" instead. Left- and interval-censored data have "ad", which is their default,
+        "cvm", "ks" and "kuiper" [4]_; late entry has these and "martingale".
     method, fixed
         How the data and every replicate are fitted, as in `fit`.
     window : int or "search", optional
@@ -97,12 +100,21 @@ def gof(
     .. [2] Park, S. (2005). IEEE Transactions on Reliability 54, 22-26.
     .. [3] Saldana Zepeda, D. P. (2008). Una prueba de bondad de ajuste para la distribucion Pareto
        en presencia de censura Tipo II. MSc thesis, Colegio de Postgraduados.
+    .. [4] Czado, C., Gneiting, T. and Held, L. (2009). Predictive model assessment for count data.
+       Biometrics 65, 1254-1261.
 
     Examples
     --------
     >>> from pybsgof import datasets
     >>> gof(datasets.load("wood_beams"), "bs", rng=1).pvalue < 0.05
     True
+
+    Units that were inspected at five ages, of which 35 never failed:
+
+    >>> ages = [0, 10, 20, 30, 40, 50, np.inf]
+    >>> inspected = Sample.interval(ages[:-1], ages[1:], count=[2, 9, 15, 20, 19, 35])
+    >>> [gof(inspected, name, rng=1).pvalue < 0.05 for name in ("weibull", "exponential")]
+    [False, True]
     """
     result = run_test(
         as_sample(data),
@@ -158,8 +170,8 @@ def run_test(
     cautions = size_cautions(design, fit, null.status, refit)
     if not space.free and _was_fitted_here(sample, fit.distribution):
         cautions.append(
-            "Known-parameter p-value: this law is the maximum likelihood fit of these very data, "
-            "so the p-value is too large, often by far. Pass its family instead."
+            "Known-parameter p-value: this distribution is the maximum likelihood fit of these "
+            "very data, so the p-value is too large, often by far. Pass its family instead."
         )
     notes += replicate_notes(procedure, null.status) + conservative_notes(procedure, design, fit)
     textbook = design is sample.design and not applied.space.fixed and applied.method == "mle"
@@ -172,7 +184,7 @@ def run_test(
 
 
 def _was_fitted_here(sample: Sample, law: Family) -> bool:
-    """Whether a law that is tested as given has the sample's own estimates, to six digits."""
+    """Whether a fully specified distribution equals the sample's own fit, to six digits."""
     try:
         held = {key: law.params[key] for key, item in law.parameters.items() if item.constant}
         estimator = Estimator.of(type(law), "mle", held)

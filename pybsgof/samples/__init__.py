@@ -1,8 +1,9 @@
 """Lifetime data, and the designs under which they are observed."""
 
+from pybsgof.samples.base import Design
 from pybsgof.samples.block import Block
 from pybsgof.samples.curves import Curve, kaplan_meier, nelson_aalen
-from pybsgof.samples.designs import Complete, Design, Progressive, TypeI, TypeII
+from pybsgof.samples.designs import Complete, Progressive, TypeI, TypeII
 from pybsgof.samples.hybrid import Hybrid
 from pybsgof.samples.inspections import Inspections
 from pybsgof.samples.interval_curve import IntervalCurve, turnbull

@@ -142,7 +142,7 @@ class Block:
         before = np.concatenate([np.ones((len(after), 1)), after[:, :-1]], axis=-1)
         edge = 0.5 / self.units[:, None]
         probability = np.clip(1 - (before + after) / 2, edge, 1 - edge)
-        # The last time counts even if censored: a few close failures alone suggest too steep a law.
+        # The last time counts even if censored: a few close failures suggest too little spread.
         weight = self.events.copy()
         weight[:, -1] = np.maximum(weight[:, -1], 1)
         return PlottingPositions(

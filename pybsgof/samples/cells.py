@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from pybsgof.numerics import Array
-from pybsgof.samples.designs import MAX_ROWS, Design, Traits
+from pybsgof.samples.base import MAX_ROWS, Design, Traits
 from pybsgof.samples.grids import GRID_TOLERANCE
 from pybsgof.samples.observed_inspections import CommonInspections, regular_schedule
 from pybsgof.samples.per_unit import PerUnit

@@ -6,7 +6,8 @@ import numpy as np
 
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
-from pybsgof.samples.designs import Complete, Design, Progressive, TypeI, TypeII
+from pybsgof.samples.base import Design
+from pybsgof.samples.designs import Complete, Progressive, TypeI, TypeII
 from pybsgof.samples.grids import Grid
 from pybsgof.samples.hybrid import Hybrid
 from pybsgof.samples.inspections import Inspections

@@ -11,7 +11,7 @@ import numpy as np
 
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
-from pybsgof.samples.designs import check_failures
+from pybsgof.samples.base import check_failures
 from pybsgof.samples.units import UnitBlock, at, group_numbers
 
 _MOST_BY_LOT = 10**9

@@ -7,8 +7,9 @@ import numpy as np
 from pybsgof.checks import choose
 from pybsgof.distributions.base import Distribution
 from pybsgof.numerics import Array
+from pybsgof.samples.base import Design, Traits, check_failures
 from pybsgof.samples.block import Block
-from pybsgof.samples.designs import Design, Traits, TypeI, TypeII, check_failures
+from pybsgof.samples.designs import TypeI, TypeII
 from pybsgof.samples.units import UnitBlock
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from pybsgof.checks import counts, require, vector
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
-from pybsgof.samples.designs import MAX_ROWS, MAX_UNITS
+from pybsgof.samples.base import MAX_ROWS, MAX_UNITS
 
 
 def finite_times(values: Any, name: str) -> Array:

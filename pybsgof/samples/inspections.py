@@ -8,7 +8,7 @@ import numpy as np
 from pybsgof.checks import counts, require, vector, whole_number
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
-from pybsgof.samples.designs import MAX_UNITS, Design, Traits
+from pybsgof.samples.base import MAX_UNITS, Design, Traits
 from pybsgof.samples.fleets import binomial, by_lot, hazard_since_entry, like_units
 from pybsgof.samples.units import UnitBlock, at
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from pybsgof.numerics import Array
-from pybsgof.samples.designs import MAX_ROWS, Design, Traits
+from pybsgof.samples.base import MAX_ROWS, Design, Traits
 from pybsgof.samples.fleets import binomial, hazard_since_entry, like_units
 from pybsgof.samples.grids import GRID_TOLERANCE
 from pybsgof.samples.inspections import counted_block, hazards_at, origin_of

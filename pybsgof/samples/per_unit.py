@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from pybsgof.numerics import Array
-from pybsgof.samples.designs import Design, Traits, TypeI, check_failures
+from pybsgof.samples.base import Design, Traits, check_failures
+from pybsgof.samples.designs import TypeI
 from pybsgof.samples.fleets import bounded, draw_groups, draw_planned, like_units, pick
 from pybsgof.samples.random_censoring import ObservedCensoring, check_units
 from pybsgof.samples.rounding import Rounded

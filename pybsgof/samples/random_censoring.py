@@ -11,8 +11,8 @@ from pybsgof.distributions.base import Distribution
 from pybsgof.distributions.scipy_law import as_law
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
+from pybsgof.samples.base import MAX_ROWS, Design, Traits, room_for
 from pybsgof.samples.block import Block
-from pybsgof.samples.designs import MAX_ROWS, Design, Traits, room_for
 from pybsgof.samples.fleets import bounded, draw_failures, pick
 from pybsgof.samples.units import UnitBlock
 
@@ -26,7 +26,21 @@ def _censor(life: Array, limit: Array) -> Block:
 
 @dataclass(frozen=True)
 class RandomCensoring(Design):
-    """Each of `n` units is censored at an independent time drawn from the law `censoring`."""
+    """Random censoring: each unit is withdrawn at its own time, which is independent of its life.
+
+    Parameters
+    ----------
+    n : int
+        The number of units put on test.
+    censoring : distribution
+        The distribution of the censoring times.
+
+    Examples
+    --------
+    >>> from pybsgof import Exponential
+    >>> RandomCensoring(20, Exponential(0.5)).simulate(Exponential(1), rng=1).n
+    20
+    """
 
     n: int
     censoring: Any

@@ -10,8 +10,8 @@ from pybsgof.checks import is_number, positive_number
 from pybsgof.distributions.base import Distribution
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
+from pybsgof.samples.base import Design, Traits
 from pybsgof.samples.block import Block, GroupedBlock
-from pybsgof.samples.designs import Design, Traits
 from pybsgof.samples.grids import GRID_TOLERANCE
 from pybsgof.samples.units import UnitBlock, group_numbers
 
@@ -40,9 +40,24 @@ def _has_exact_times(design: Design) -> bool:
 class Rounded(Design):
     """A design whose times are recorded to the nearest ``origin + k * resolution``.
 
-    A value that would be rounded to `floor` or below, such as a lifetime to zero, is recorded as
-    the first grid point above it, and likewise at `ceiling`. A law on the whole line needs
-    ``floor=-math.inf``.
+    Parameters
+    ----------
+    design : Design
+        How the exact times are censored.
+    resolution : float
+        The step between the times that can be recorded.
+    origin : float
+        One of those times.
+    floor, ceiling : float
+        A value that would be rounded to `floor` or below, such as a lifetime to zero, is recorded
+        as the first grid point above it, and likewise at `ceiling`. A distribution on the whole
+        line needs ``floor=-math.inf``.
+
+    Examples
+    --------
+    >>> from pybsgof import Complete, Weibull
+    >>> Rounded(Complete(3), 10).simulate(Weibull(200, 52), rng=1).time.tolist()
+    [50.0, 50.0, 50.0]
     """
 
     design: Design
@@ -106,7 +121,8 @@ class Rounded(Design):
         if np.min(law.support()[0]) < self.floor and np.max(law.cdf(self.floor)) > 1e-3:
             raise DataError(
                 f"{law!r} has values below {self.floor:g}, which this design would record as above "
-                "it. For a law on the whole line, use Rounded(design, resolution, floor=-math.inf)."
+                "it. For a distribution on the whole line, use Rounded(design, resolution, "
+                "floor=-math.inf)."
             )
         return self.design._draw(law, generator, size)
 

@@ -12,10 +12,11 @@ from pybsgof.checks import counts, require, vector, whole_number
 from pybsgof.errors import DataError
 from pybsgof.numerics import Array
 from pybsgof.results import record
+from pybsgof.samples.base import MAX_ROWS, MAX_UNITS, Design
 from pybsgof.samples.block import Block
 from pybsgof.samples.cells import Cells, has_many_ties
 from pybsgof.samples.declared import declared_design
-from pybsgof.samples.designs import MAX_ROWS, MAX_UNITS, Design, TypeI, design_of_scheme
+from pybsgof.samples.designs import TypeI, design_of_scheme
 from pybsgof.samples.inputs import (
     check_same_order,
     column,
@@ -37,7 +38,7 @@ class Sample:
 
     The design is type II if every censored time equals the last failure, type I if all equal one
     later time, and random censoring otherwise. Times need only be finite here: each family checks
-    its own support, so the laws of logs and of extremes can take negative values.
+    its own support, so the distributions of logs and of extremes can take negative values.
 
     Parameters
     ----------
@@ -142,7 +143,13 @@ class Sample:
 
     @classmethod
     def type2(cls, failures: Any, n: int) -> Self:
-        """The first `failures` of `n` units; the others were stopped at the last of them."""
+        """The first `failures` of `n` units; the others were stopped at the last of them.
+
+        Examples
+        --------
+        >>> Sample.type2([12, 31, 40], n=10)
+        Sample: type II censoring, 10 units stopped at failure 3
+        """
         time = np.sort(finite_times(failures, "failures"))
         n = whole_number(n, "n", most=MAX_UNITS)
         if n < time.size:
@@ -151,7 +158,13 @@ class Sample:
 
     @classmethod
     def progressive(cls, failures: Any, removed: Any) -> Self:
-        """Progressive type II censoring: ``removed[i]`` survivors left at ``failures[i]``."""
+        """Progressive type II censoring: ``removed[i]`` survivors left at ``failures[i]``.
+
+        Examples
+        --------
+        >>> Sample.progressive([12, 31, 40], removed=[2, 0, 5])
+        Sample: progressive type II censoring, 3 failures among 10 units
+        """
         check_same_order(failures=failures, removed=removed)
         time = finite_times(failures, "failures")
         scheme = matching(counts(removed, "removed"), "removed", time.size)
@@ -176,6 +189,11 @@ class Sample:
         Equal limits give an exact time. A `right` that is infinite or missing means still
         running; a `left` that is minus infinity or missing means failed before `right`, and so
         does 0 for a lifetime distribution. `count`, `entry` and `design` are as in `Sample`.
+
+        Examples
+        --------
+        >>> Sample.interval([0, 10, 0, 20], [10, None, 20, None], count=[1, 9, 4, 6])
+        Sample: interval censoring, 5 failures among 20 units, one inspection for each unit
         """
         check_same_order(left=left, right=right, count=count, entry=entry)
         low = column(left, "left")
@@ -325,7 +343,13 @@ class Sample:
         return pd.DataFrame({"time": self.time, "event": self.event.astype(int)} | last)
 
     def to_dict(self) -> dict[str, Any]:
-        """The data and their design as plain values, ready for strict JSON."""
+        """The data and their design as plain values, ready for strict JSON.
+
+        Examples
+        --------
+        >>> Sample.from_dict(Sample([12, 31], entry=[0, 20]).to_dict()).entry.tolist()
+        [0.0, 20.0]
+        """
         names = ("time", "event", "count", "right", "entry", "notes")
         content = {name: getattr(self, name) for name in names}
         return record("sample", content | {"design": design_values(self.design)})

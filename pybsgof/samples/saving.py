@@ -8,8 +8,8 @@ from pybsgof.checks import choose
 from pybsgof.distributions.family import Family
 from pybsgof.distributions.registry import as_family
 from pybsgof.errors import DataError
+from pybsgof.samples.base import Design
 from pybsgof.samples.declared import DESIGNS
-from pybsgof.samples.designs import Design
 from pybsgof.samples.per_unit import PerUnit
 
 _LISTS = ("times", "removed")

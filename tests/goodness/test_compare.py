@@ -68,7 +68,7 @@ def test_a_likelihood_that_cannot_be_maximised_keeps_its_row():
 
 def test_an_aic_away_from_the_maximum_is_flagged():
     table = bg.compare([3, 4, 6, 9, 14], "bs", method="cvm", n_resamples=19)
-    assert "not at the likeliest" in table.attrs["notes"][0]
+    assert "not at the maximum" in table.attrs["notes"][0]
 
 
 def test_a_family_that_ends_at_an_estimate_keeps_an_unranked_row():

@@ -145,7 +145,10 @@ def test_a_result_prints_pickles_and_serialises():
     [
         ({"statistic": "kuipr"}, "Did you mean 'kuiper'"),
         ({"statistic": []}, "statistic is empty"),
-        ({"statistic": "laio"}, "not defined for the Birnbaum-Saunders law.*Use: combined, kl"),
+        (
+            {"statistic": "laio"},
+            "not defined for the Birnbaum-Saunders distribution.*Use: combined, kl",
+        ),
         ({"data": bg.Sample(X, X < 3), "statistic": "kl"}, "random right.*Use: combined, ad"),
         ({"data": bg.Sample.interval([0, 1, 2], [1, 2, np.inf], [4] * 3)}, "Too few cells to test"),
         ({"data": [1, 2]}, "needs at least 3, and there are 2"),
@@ -208,7 +211,7 @@ def test_a_conservative_test_says_so(data, options, cause):
 
 def test_a_given_law_is_not_spoken_of_as_its_family():
     test = bg.gof(X, bg.Weibull(2, 50), n_resamples=99, rng=1)
-    assert test.verdict().startswith("The data reject this Weibull law")
+    assert test.verdict().startswith("The data reject this Weibull distribution")
     assert "other families" not in test.verdict()
     assert "fitted by" not in str(test.fit)
 

@@ -90,7 +90,7 @@ def test_rounded_draws_stay_positive_sorted_and_whole(design):
         (lambda: bg.Rounded(bg.Complete(5), 0), "resolution must be"),
         (lambda: bg.Rounded(bg.Complete(5), 1, floor=None), "floor and ceiling must be"),
         (lambda: bg.Rounded(bg.Complete(5), 1).simulate(bg.Gumbel(0, 1)), "floor=-math.inf"),
-        (lambda: bg.Complete(5).simulate(bg.Weibull([1, 2])), "must be one law"),
+        (lambda: bg.Complete(5).simulate(bg.Weibull([1, 2])), "Give one distribution"),
         (lambda: bg.Complete(5).simulate(LAW, rng=-1), "rng must be"),
         (lambda: bg.Sample([1, 2], count=[10**6, 1]).design.simulate(LAW), "cannot be simulated"),
     ],
