@@ -158,7 +158,7 @@ class Design:
 
         Examples
         --------
-        >>> from pybsgof import Weibull
+        >>> from pybsgof import TypeII, Weibull
         >>> TypeII(20, failures=8).simulate(Weibull(2, 100), rng=1).n_censored
         12
         """
