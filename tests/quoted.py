@@ -29,4 +29,32 @@ QUOTED = {
         ),
         "the Weibull strings have @": "mixed.dominance().share",
     },
+    "sn-test.md": {
+        "That makes @ runouts": "(~coupons.failed).sum()",
+        "the smallest AIC, @,": "table.set_index('family').aic['weibull']",
+        "with an AIC of @,": "min(fitted.aic for fitted in models.values())",
+        "to the power @.": "model.params['log(stress)']",
+        "estimated as @ thousand cycles. With 95 % confidence it is at least @": (
+            "design.estimate.item(), design.lower.item()"
+        ),
+        "bounds from @ to @": "min(bounds.values()), max(bounds.values())",
+    },
+    "fleet.md": {
+        "@ seal failures, @ bearing failures, and @": (
+            "*fleet['failure mode'].value_counts()[['seal', 'bearing', 'running']]"
+        ),
+        "seals have a shape of @,": "modes.fits['seal'].params['shape']",
+        "bearings have a shape of @:": "modes.fits['bearing'].params['shape']",
+        "estimated as @ hours, and with 90 % confidence it is at least @ hours": (
+            "b10.estimate.item(), b10.lower.item()"
+        ),
+        "true value is @": "truth.ppf(0.1)",
+        "expects @ failures, and the true distribution expects @": (
+            "expected_failures(modes.distribution), expected_failures(truth)"
+        ),
+        "In the simulation, @ of": "((life > age) & (life <= age + 3000)).sum()",
+        "expects only @, with 95 % prediction limits of @ to @": (
+            "single.estimate.item(), single.lower.item(), single.upper.item()"
+        ),
+    },
 }

@@ -5,6 +5,7 @@ Without names it draws them all. The picture "report" needs Chromium on the path
 
 import io
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -82,7 +83,18 @@ def s_n_plot() -> Any:
     return life_stress_plot(canvas.axes(None), model, lines)
 
 
+def from_page(name: str) -> Any:
+    """Run a page's examples as far as the first that draws `ax`."""
+    text, variables = (FOLDER.parent / f"{name}.md").read_text("utf-8"), {}
+    examples = iter(re.findall(r"^```python\n(.*?)^```", text, re.MULTILINE | re.DOTALL))
+    while "ax" not in variables:
+        exec(next(examples), variables)
+    return variables["ax"]
+
+
 PLOTS: dict[str, Callable[[], Any]] = {
+    "sn-test": lambda: from_page("sn-test"),
+    "fleet": lambda: from_page("fleet"),
     "bs-probability": lambda: bg.fit(load("aluminium_31kpsi")).plot(),
     "weibull-bounds": lambda: bg.fit(bg.Sample.type2([30, 52, 61, 75, 90], n=200), "weibull").plot(
         quantile=0.1
