@@ -36,7 +36,7 @@ def fitted(*arguments, content=None):
 def test_every_keyword_of_a_reader_is_an_option(decorator, reader):
     command = click.command("any")(decorator(lambda **source: None))
     keywords = set(inspect.signature(reader).parameters) - {"path", "row_numbers"}
-    assert {parameter.name for parameter in command.params} == keywords | {"data"}
+    assert {parameter.name for parameter in command.params} - {"design"} == keywords | {"data"}
 
 
 def test_a_file_and_standard_input_agree(tmp_path):

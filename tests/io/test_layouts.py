@@ -97,6 +97,11 @@ LAYOUTS = {
     ),
     "two readings of a meter": ("installed,removed|43831,43900|43831,43931", "69 100"),
     "a life beside a meter": ("Hours at installation,Hours to failure|30,400|20,900", "400 900"),
+    "a life table of numbered years": (
+        "Year,Units,Failures|1,50,2|2,48,3|3,45,1",
+        "1x2 2x3 3 3+x44",
+    ),
+    "two tallies and their sum": ("Hours,Failed,Suspended,Total|1,2,3,5|2,1,1,2", "1x2 1+x3 2 2+"),
     "signs": ("time|<5|\u2264 5|7|>=9|12+", "<5x2 7 9+ 12+"),
     "tested once": ("age,tested,failed|1,50,1|2,50,3|3,50,6|4,50,11", TESTED),
     "passed and failed": ("age,pass,fail|1,49,1|2,47,3|3,44,6|4,39,11|5,50,0", f"{TESTED} 5+x50"),
@@ -174,6 +179,8 @@ REFUSALS = [
     ("hours,result|12,fail|19,pass", "failure=", "12 19+"),
     ("hours,note|12,|19,taken off|15,|19,taken off", "censored=", "12 15 19+x2"),
     ("time,cens|5,1|7,0", "event=", "5 7+"),
+    ("hours,size,failures|1,8,2|2,12,3", "tested=", "<1x2 1+x6 <2x3 2+x9"),
+    ("hours,size,failures|1,8,2|2,12,3", "'none'", "1x2 2x3"),
     ("time,status|5,Failed|7,OK", "failure=", "5 7+"),
     ("age_in,age_out,event|60,70,1|62,75,0", "entry=", "70@60 75+@62"),
     ("t0,t,event|0,70,1|62,75,0", "entry='t0", "70 75+@62"),
@@ -286,6 +293,8 @@ def test_options(text, options, expected):
         ("time,truncation,truncation type|5,1,Left|6,2,Right", {}, "row 3.*right truncation"),
         ("Hours,Reliability|1,0.98|2,0.9|3,0.7", {}, "points of a curve"),
         ("Hours,Inspected,% failed|1,50,2|2,50,6|3,50,12", {}, "numbers of units"),
+        ("month,at risk,failures|1,50,2|2,4B,3|3,45,1", {}, "row 3, column 'at risk': '4B'"),
+        ("month,at risk,failures|1,50,2|2,,3|3,45,1", {}, "row 3, column 'at risk'"),
         ("time,right truncation|5,9|6,9", {}, "right truncation cannot"),
         ("age,tested,failed|1,5,6|2,9,1", {}, "row 2, column 'failed'.*more than"),
         ("month,at risk,failures|1,50,5|2,48,3", {}, "row 2, column 'at risk'"),
@@ -349,6 +358,12 @@ def test_times_of_inspections_are_not_silently_exact():
         assert lives(read(text)) == lives("500 1000x2 1000+x74")
     options = suggested(raised[0].message, "previous")
     assert lives(read(text, **options)) == lives("168-500 500-1000x2 1000+x74")
+
+
+@pytest.mark.parametrize("mark", ",.")
+def test_the_thousands_of_a_number_of_units(mark):
+    text = sheet(f"month;pumps;failures|1;1{mark}002;2|2;1{mark}000;3|3;997;1")
+    assert lives(read(text)) == lives("1x2 2x3 3 3+x996")
 
 
 def test_what_was_assumed_is_noted():

@@ -232,6 +232,10 @@ def time_column(roles: Roles, free: list[Column]) -> Column:
         found = _likeliest_times(found)
     else:
         found = [c for c in named if time_rank(c.name) > 1] or list(filter(_may_be_times, free))
+        if "failed" in roles:  # The periods of a life table are often numbered.
+            found = found or [
+                c for c in free if counts_rows(c.cells) and role_of(c.name) != "identifier"
+            ]
         found = found or named  # Its cells will show what is wrong with them.
     if len(found) == 1:
         return found[0]

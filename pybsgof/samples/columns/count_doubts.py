@@ -16,7 +16,13 @@ from pybsgof.samples.columns.names import (
     time_rank,
     tokens,
 )
-from pybsgof.samples.columns.numbers import counts_rows, is_numeric, values_of, whole_values
+from pybsgof.samples.columns.numbers import (
+    counts_rows,
+    is_numeric,
+    parse_counts,
+    values_of,
+    whole_values,
+)
 from pybsgof.samples.columns.status import count_advice
 from pybsgof.samples.columns.table import Column, option
 
@@ -32,6 +38,8 @@ def count_doubts(column: Column, roles: Roles, lives: Lives) -> Iterator[Doubt]:
     values = whole_values(column, roles.table)
     if is_fraction(column.name):
         yield from _fractions(column, roles, lives)
+    elif values is None and is_numeric(column) and _goes_with_failures(column, roles):
+        parse_counts(column, roles.table)  # It names the cell that is not a number of units.
     elif values is None and "weights" in tokens(column.name) and is_numeric(column):
         problem = "may hold weights, which must be whole numbers of units"
         yield Doubt(f"{column} {problem}. Use {_ignore()}.", slight=True)
@@ -41,6 +49,14 @@ def count_doubts(column: Column, roles: Roles, lives: Lives) -> Iterator[Doubt]:
             yield from _units_at_risk(column, values, roles, lives, falls=falls)
         elif not roles.has("count", "failed") and values.max() != roles.choices.units:
             yield from _units_of_a_row(column, values, roles, lives)
+
+
+def _goes_with_failures(column: Column, roles: Roles) -> bool:
+    """Whether the column is named like the units among which another column counts failures."""
+    counts = roles.get("failed") or roles.get("count")
+    tallied = counts is not None and tally_of(counts.name) == "failed"
+    kind = tally_of(column.name)
+    return tallied and (kind in ("at_risk", "tested", "survivors") or may_count_units(column.name))
 
 
 def _falls_by_the_units(column: Column, values: Array, lives: Lives) -> bool:

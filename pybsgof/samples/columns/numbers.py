@@ -38,6 +38,7 @@ def _number_pattern(mark: str, group: str) -> re.Pattern[str]:
 _NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 _TO_PYTHON = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")
 _WITH_UNIT = re.compile(r"([-+<>\d.,' ]*\d) ?([^\W\d]+\.?|%) ?(\+?)")
 
 
@@ -119,9 +120,23 @@ def values_of(column: Column, table: Table) -> Array | None:
     return column.judged["values"]
 
 
+def _ungrouped(column: Column, table: Table) -> Column:
+    """A number of units is whole, so the mark in 1,498 or 1.498 can only group its thousands."""
+    if isinstance(column.cells, StoredCells) or table.decimal:
+        return column
+    marked = [cell for cell in column.cells[:500] if _EITHER.fullmatch(cell)]
+    if all(cell.endswith("000") or isinstance(cell, Stored) for cell in marked):
+        return column
+    if "ungrouped" not in column.judged:
+        cells = [re.sub("[.,]", "", c) if _GROUPED.fullmatch(c) else c for c in column.cells]
+        whole = all(cell.isdecimal() or is_missing(cell) for cell in cells)
+        column.judged["ungrouped"] = replace(column, cells=cells) if whole else None
+    return column.judged["ungrouped"] or column
+
+
 def whole_values(column: Column, table: Table, *, gaps: bool = False) -> Array | None:
     """The numbers, if they can be numbers of units. With `gaps`, an empty cell is 0."""
-    values = values_of(column, table)
+    values = values_of(_ungrouped(column, table), table)
     if values is None:
         return None
     values = np.where(np.isnan(values), 0, values) if gaps else values
@@ -130,7 +145,7 @@ def whole_values(column: Column, table: Table, *, gaps: bool = False) -> Array |
 
 def parse_counts(column: Column, table: Table, *, gaps: bool = False) -> Array:
     """Read a column as numbers of units. With `gaps`, an empty cell is 0."""
-    values, above, below = parse(column, table)
+    values, above, below = parse(_ungrouped(column, table), table)
     values = np.where(np.isnan(values), 0, values) if gaps else values
     whole = np.isfinite(values) & (values >= 0) & (values == np.floor(values)) & ~(above | below)
     column.require(whole, "is not a number of units, which is a whole number, zero or more")

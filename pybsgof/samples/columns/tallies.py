@@ -9,7 +9,13 @@ from pybsgof.numerics import Array
 from pybsgof.samples.columns.choices import Roles
 from pybsgof.samples.columns.codes import looks_like_flags, names_outcomes, names_sides
 from pybsgof.samples.columns.lives import Lives, limits_of
-from pybsgof.samples.columns.names import is_running_total, role_of, tally_of, tokens
+from pybsgof.samples.columns.names import (
+    is_running_total,
+    may_count_units,
+    role_of,
+    tally_of,
+    tokens,
+)
 from pybsgof.samples.columns.numbers import is_numeric, parse_counts, values_of, whole_values
 from pybsgof.samples.columns.table import Column, labels, option, options
 
@@ -96,6 +102,8 @@ def _by_names(roles: Roles, failed: list[Column], withdrawn: list[Column]) -> di
     for kind in ("at_risk", "tested", "survivors", "size"):
         found = [column for column in others if tally_of(column.name) == kind]
         role = kind if kind in ("at_risk", "tested") else "size"
+        if kind == "size" and withdrawn:  # It may be the sum of the two.
+            continue
         if len(found) != 1 or roles.declined(role, "at_risk" if role == "size" else role):
             continue
         # Beside a status of 0 and 1, "n" is the number of units that the row stands for.
@@ -271,4 +279,14 @@ def _settle(roles: Roles, time: Array, out: Array, series: Array | None) -> None
             )
         )
     elif "size" in roles:
+        if (
+            tally_of(column.name) == "size"
+            and not may_count_units(column.name)
+            and len(tokens(column.name)) == 1
+        ):
+            raise DataError(
+                f"{roles.table.source}: {column} may be the units that were tested once at each "
+                f"time. Use {option('tested', column.handle)} if so, or "
+                f"{option('at_risk', 'none')} to ignore it."
+            )
         roles["tested"] = roles.pop("size")
