@@ -45,11 +45,13 @@ from pybsgof.rcompat.lindleyr import (
     rplindley,
 )
 from pybsgof.rcompat.survival import Surv
+from pybsgof.rcompat.survival_models import anova, predict, survreg
 from pybsgof.rcompat.vgam import dbisa, pbisa, qbisa, rbisa
 
 __all__ = [
     "Surv",
     "acigbs",
+    "anova",
     "bootdist",
     "bs_mle",
     "bs_mme",
@@ -87,6 +89,7 @@ __all__ = [
     "pilindley",
     "plindley",
     "pplindley",
+    "predict",
     "qbisa",
     "qbs",
     "qgbs",
@@ -104,6 +107,7 @@ __all__ = [
     "rlindley",
     "rplindley",
     "sicgbs",
+    "survreg",
 ]
 
 _INSTEAD = {

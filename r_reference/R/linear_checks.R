@@ -114,18 +114,19 @@ check_linear_intervals <- function(model, data, censoring, methods, level, new, 
                      fitted_loglik(fit))
     },
     if (packages && is_installed("bbmle") && methods[[1]] == "profile") {
-      second_opinion("bbmle::mle2", bbmle_target_rows(fit, targets, level))
+      chosen <- targets[c(length(fit$free), length(fit$free) + 1)]  # A shape and a quantile.
+      second_opinion("bbmle::mle2", bbmle_target_rows(fit, chosen, level))
     }
   )
 }
 
-# bbmle's profile limits of each target.
-bbmle_target_rows <- function(fit, targets, level) {
+# bbmle's profile or Wald limits of each target.
+bbmle_target_rows <- function(fit, targets, level, method = "profile") {
   loglik <- likelihood(fit$family, fit$data)
   do.call(rbind, Map(function(target, name) {
     chart <- target_chart(fit, target)
     model <- mle2_fit(function(phi) -loglik(chart$par(phi)), chart$k)
-    mle2_limits(model, chart$par, 1, function(par) finished(target, target$value(par)), "profile",
+    mle2_limits(model, chart$par, 1, function(par) finished(target, target$value(par)), method,
                 level, name, applied_to("bbmle::mle2", fit$family$source))
   }, targets, names(targets)))
 }

@@ -147,3 +147,21 @@ package_intervals <- function(fit, design, method, level, q, n_resamples, seed) 
     }
   )
 }
+
+# The exact limits of the parameters and of B10: of complete normal or lognormal data, and of
+# exponential data that stop at a failure.
+check_exact_limits <- function(name, data, level) {
+  p <- c(1 - level, 1 + level) / 2
+  x <- exact_times(data)
+  n <- length(x)
+  if (name == "exponential") {
+    rate <- qchisq(p, 2 * n) / (2 * sum(data$count * data$left))
+    source <- package("stats::qchisq")
+    return(rbind(limit_rows(rate, "rate", source), limit_rows(qexp(0.1, rate), "B10", source)))
+  }
+  y <- if (name == "lognormal") log(x) else x
+  b10 <- mean(y) - sd(y) * suppressWarnings(qt(p, n - 1, qnorm(0.9) * sqrt(n))) / sqrt(n)
+  rbind(limit_rows(t.test(y, conf.level = level)$conf.int, "mu", package("stats::t.test")),
+        limit_rows(sd(y) * sqrt((n - 1) / qchisq(p, n - 1)), "sigma", package("stats::qchisq")),
+        limit_rows(if (name == "lognormal") exp(b10) else b10, "B10", package("stats::qt")))
+}

@@ -128,8 +128,9 @@ check_fit <- function(model, data, design, basis, n_resamples, seed, packages = 
 
 # The Kaplan-Meier or Nelson-Aalen estimate at its failure times number `at`.
 check_curve <- function(data, quantity, level, at) {
-  curve <- survival::survfit(make_surv(data$left, data$right) ~ 1, weights = data$count,
-                             conf.int = level, ctype = 1, robust = FALSE, timefix = FALSE)
+  curve <- survival::survfit(make_surv(data$left, data$right, data$entry) ~ 1,
+                             weights = data$count, conf.int = level, ctype = 1, robust = FALSE,
+                             timefix = FALSE)
   columns <- if (quantity == "survival") {
     list(estimate = curve$surv, variance = (curve$surv * curve$std.err)^2,
          lower = curve$lower, upper = curve$upper)

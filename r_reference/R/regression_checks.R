@@ -47,6 +47,18 @@ survreg_regression <- function(fit) {
        own("survival::survreg with own law"))
 }
 
+# `answer` of the same model as a fit of fit_linear() with VGAM's distribution, if bbmle is there.
+by_bbmle <- function(model, answer) {
+  if (!isTRUE(model$packages) || model$kernel != "normal" || !is_installed("bbmle")) return(NULL)
+  fit <- function(x) {
+    side <- list(parameter = "beta", sign = 1, x = x, offset = 0 * model$time)
+    fit_linear(list(family = "bs", smooth = TRUE, additive = FALSE, predictors = list(side)),
+               list(left = model$time, right = ifelse(model$event, model$time, Inf),
+                    count = 1 + 0 * model$time))
+  }
+  second_opinion("bbmle::mle2", answer(fit))
+}
+
 check_regression <- function(model, units, adjusted) {
   fit <- fit_regression(model)
   values <- estimates(fit)
@@ -65,6 +77,7 @@ check_regression <- function(model, units, adjusted) {
         labelled(paste(kind, "residual"), residuals[[kind]][units], units)
       }))
     ), NUMERICAL),
+    by_bbmle(model, function(fit) bbmle_rows(fit(model$x))),
     if (model$kernel == "normal") {
       if (all(fit$failed)) second_opinion("VGAM::vglm", vglm_regression(model, fit), loglik)
       else second_opinion("survival::survreg", survreg_regression(fit), loglik)
@@ -86,7 +99,13 @@ check_profile <- function(model, method, refit, level, alpha) {
   test <- if (!is.null(alpha)) {
     c(statistic = shape$statistic(alpha), pvalue = chi_squared_tail(shape$statistic(alpha), 1))
   }
-  rows(c(shape$values, test), NUMERICAL)
+  limits <- function(fit) {
+    fit <- fit(model$x)
+    found <- bbmle_target_rows(fit, list(alpha = parameter_target(fit$family, "alpha")), level)
+    transform(found, quantity = c("lower", "upper"))
+  }
+  rbind(rows(c(shape$values, test), NUMERICAL),
+        if (method == "profile" && refit) by_bbmle(model, limits))
 }
 
 # The coefficients, and the quantiles q and the reliabilities at t at each row of covariates `new`.
@@ -177,7 +196,12 @@ check_regression_intervals <- function(model, method, shape_method, level, new, 
   }
   if (method == "adjusted") averaged <- averaged_limits(fit, p, refined)
   if (method == "bootstrap") refits <- regression_bootstrap(fit, estimates, n_resamples, seed)
-  do.call(rbind, lapply(names(targets), function(name) {
+  outside <- if (method == "wald") by_bbmle(model, function(fit) {
+    fit <- fit(model$x)
+    sides <- if (length(new)) list(list(x = new, offset = numeric(nrow(new))))
+    bbmle_target_rows(fit, linear_targets(fit, sides, q, t, FALSE, NULL), level, "wald")
+  })
+  found <- do.call(rbind, lapply(names(targets), function(name) {
     target <- targets[[name]]
     limits <- function(values, finish = target$finish) {
       rows(setNames(finish(values), paste(c("lower", "upper"), name)), NUMERICAL)
@@ -198,12 +222,13 @@ check_regression_intervals <- function(model, method, shape_method, level, new, 
       )
     )
   }))
+  rbind(found, outside)
 }
 
 exceedance <- function(null, observed) (1 + sum(null >= observed)) / (1 + length(null))
 
 # The likelihood-ratio test of `model` within the design matrix `larger`.
-check_nested <- function(model, larger, n_resamples, seed) {
+check_nested <- function(model, larger, n_resamples, seed, levels = NULL) {
   fit <- fit_regression(model)
   full <- fit_regression(utils::modifyList(model, list(x = larger)))
   statistic <- 2 * (full$loglik - fit$loglik)
@@ -211,9 +236,18 @@ check_nested <- function(model, larger, n_resamples, seed) {
     2 * (rough_regression(c(refit[c("y", "failed", "law", "constants")], full["q"]))$loglik -
            refit$loglik)
   }
-  pvalue <- if (n_resamples == 0) chi_squared_tail(statistic, ncol(larger) - ncol(model$x))
-            else exceedance(regression_bootstrap(fit, simulated, n_resamples, seed), statistic)
-  rows(c(statistic = statistic, pvalue = pvalue), NUMERICAL)
+  null <- if (n_resamples > 0) regression_bootstrap(fit, simulated, n_resamples, seed)
+  pvalue <- if (n_resamples > 0) exceedance(null, statistic)
+            else chi_squared_tail(statistic, ncol(larger) - ncol(model$x))
+  by_anova <- function(fit) {
+    fits <- lapply(list(model$x, larger), fit)
+    models <- lapply(fits, function(one) mle2_fit(local_chart(one)$deficit, length(one$free)))
+    table <- bbmle::anova(models[[1]], models[[2]])
+    rows(c(statistic = table[2, "Chisq"], pvalue = if (n_resamples == 0) table[2, "Pr(>Chisq)"]),
+         applied_to("bbmle::anova", fits[[1]]$family$source))
+  }
+  rbind(rows(c(statistic = statistic, pvalue = pvalue), NUMERICAL), by_bbmle(model, by_anova),
+        critical_rows(null, "statistic", levels))
 }
 
 # A function that rounds a sample, and spreads evenly over their cell the failures that have the
@@ -221,17 +255,13 @@ check_nested <- function(model, larger, n_resamples, seed) {
 regression_recorder <- function(design) {
   if (is.null(design$rounding)) return(identity)
   function(m) {
-    time <- cells(list(time = exp(m$y)), design)$centre
-    place <- ave(time, paste(m$group, time, m$failed), FUN = function(tied) {
-      (seq_along(tied) - 0.5) / length(tied)
-    })
-    m$y <- log(time + m$failed * pmin(design$rounding$step / 2, time) * (2 * place - 1))
+    m$y <- log(spread_within_groups(exp(m$y), m$failed, m$group, design))
     m
   }
 }
 
 # Tests of the residuals' law and, if a `rank` is given, the band of that quantile residual.
-check_diagnostics <- function(model, design, names, rank, level, n_resamples, seed) {
+check_diagnostics <- function(model, design, names, rank, level, n_resamples, seed, levels = NULL) {
   record <- regression_recorder(design)
   parts <- lapply(names, function(name) list(name = name))
   measure <- function(fit) {
@@ -240,12 +270,16 @@ check_diagnostics <- function(model, design, names, rank, level, n_resamples, se
       sort(regression_residuals(fit)$quantile)[rank])
   }
   tested <- seq_along(names)
-  observed <- measure(fit_regression(model, record))[tested]
-  direct <- rows(labelled("statistic", observed, names), NUMERICAL)
+  fit <- fit_regression(model, record)
+  observed <- measure(fit)[tested]
+  direct <- rbind(rows(labelled("statistic", observed, names), NUMERICAL), if (all(fit$failed)) {
+    package_statistics(names, pexp(regression_residuals(fit)$cox_snell))
+  })
   if (n_resamples == 0) return(direct)
   null <- regression_bootstrap(fit_regression(model), measure, n_resamples, seed, record)
   p <- monte_carlo_pvalues(na.omit(rbind(observed, null[, tested, drop = FALSE])))
   rbind(direct,
         rows(c(labelled("pvalue", p$parts, names), pvalue = p$joint), own("own bootstrap")),
+        critical_rows(na.omit(null), names, levels),
         if (length(rank)) percentile_rows(null[, ncol(null)], "envelope", level))
 }

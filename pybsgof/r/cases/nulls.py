@@ -6,16 +6,24 @@ The data do not follow the family that is tested, so that the p-values are small
 from functools import partial
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from pybsgof import datasets
 from pybsgof.errors import CalibrationWarning, ignoring
 from pybsgof.goodness import gof
+from pybsgof.goodness.calibration import critical_value
+from pybsgof.numerics import Array
 from pybsgof.r.cases import inputs
 from pybsgof.r.cases.inputs import Cases
-from pybsgof.r.checks import fits
-from pybsgof.r.checks.base import TEST_LEVELS, Check, critical_values
+from pybsgof.r.cases.regressions import regression_table
+from pybsgof.r.checks import fits, regressions
+from pybsgof.r.checks.base import TEST_LEVELS, Check, Expected, critical_values
 from pybsgof.r.recorded import Simulated
+from pybsgof.regression import regress
 
 _RESAMPLES = 19_999
+_REGRESSION_RESAMPLES = 9_999
 _PLANNED = ("kl", "ad", "cvm", "ks")
 _UNPLANNED = ("martingale", "ad", "cvm", "ks")
 
@@ -26,12 +34,52 @@ def _gof(name: str, data: Any, family: str, statistics: tuple[str, ...]) -> Chec
         test = gof(
             data(), family, statistic=statistics, n_resamples=_RESAMPLES, rng=simulation.seed
         )
-    check = fits.gof(test, simulation)
+    points: dict[str, Expected] = {}
     for part in statistics:
-        points = partial(test.critical_value, statistic=part)
-        check.expected.update(critical_values(points, part, _RESAMPLES, _RESAMPLES))
+        points |= critical_values(
+            partial(test.critical_value, statistic=part), part, _RESAMPLES, _RESAMPLES
+        )
+    return _recorded(fits.gof(test, simulation), name, points)
+
+
+def _few_failures() -> pd.DataFrame:
+    """Fourteen lives of two alloys at five stresses, stopped at the ninth failure."""
+    table = regression_table("complete").iloc[:14]
+    lives = table["time"] * np.where(table["alloy"] == "a", 1.0, 0.55)
+    end = np.sort(lives)[8]
+    return table.assign(time=lives.clip(upper=end), failed=1 * (lives <= end))
+
+
+def _points(null: Array, name: str) -> dict[str, Expected]:
+    points = partial(critical_value, null, large_rejects=True)
+    return critical_values(points, name, null.size, _REGRESSION_RESAMPLES)
+
+
+def _recorded(check: Check, name: str, points: dict[str, Expected]) -> Check:
     arguments = check.arguments | {"levels": TEST_LEVELS}
-    return Simulated(check.function, arguments, check.expected, check.labels, name)
+    return Simulated(check.function, arguments, check.expected | points, check.labels, name)
+
+
+def _nested(name: str) -> Check:
+    """With so few failures, the chi-squared p-value is far too small."""
+    simulation, table = inputs.simulation(name, _REGRESSION_RESAMPLES), _few_failures()
+    small, large = (
+        regress(
+            f"Surv(time, failed) ~ log(stress){more}", table[["time", "failed", "stress", *used]]
+        )
+        for more, used in (("", []), (" + alloy", ["alloy"]))
+    )
+    test = small.lr_test(large, method="bootstrap", n_resamples=_RESAMPLES, rng=simulation.seed)
+    assert test.null_distribution is not None
+    points = _points(test.null_distribution, "statistic")
+    return _recorded(regressions.ratio_test(test, simulation), name, points)
+
+
+def _residuals(name: str) -> Check:
+    simulation = inputs.simulation(name, _REGRESSION_RESAMPLES)
+    model = regress("Surv(time, failed) ~ log(stress) + alloy", _few_failures())
+    test = model.gof("ad", resolution=0, n_resamples=_RESAMPLES, rng=simulation.seed)
+    return _recorded(regressions.gof(test, simulation), name, _points(test.null_distribution, "ad"))
 
 
 def cases() -> Cases:
@@ -54,3 +102,8 @@ def cases() -> Cases:
     for family, label, data, statistics in chosen:
         name = f"null/{family}/{label}"
         yield name, partial(_gof, name, data, family, statistics)
+    for name, build in (
+        ("null/regression/nested", _nested),
+        ("null/regression/residuals", _residuals),
+    ):
+        yield name, partial(build, name)

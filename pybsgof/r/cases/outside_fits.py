@@ -13,6 +13,7 @@ from pybsgof import datasets
 from pybsgof.distributions import Family, Parameter
 from pybsgof.estimation import Fit, fit
 from pybsgof.numerics import Array
+from pybsgof.r.cases.bounds import CALIBRATION_RESAMPLES, calibrated
 from pybsgof.r.cases.inputs import Cases
 from pybsgof.r.cases.outside_data import (
     Recorded,
@@ -63,8 +64,41 @@ def _b10(result: Fit, method: str, percent: int) -> Any:
 
 
 def _rstar(recorded: Recorded, family: str, design: str) -> Values:
+    """The package's r* simulates its covariances, and is nearly exact. So are calibrated limits.
+
+    They are the default for ten failures. Our own r* takes sums over the units instead, and with so
+    few failures its lower limits are up to 7 % higher.
+    """
     result = fit(small_sample(design), family)
-    return near(2e-3, **{f"profile_{n}": _b10(result, "profile", n) for n in (90, 95)})
+    values = near(2e-3, **{f"profile_{n}": _b10(result, "profile", n) for n in (90, 95)})
+    for n, (i, side) in product((90, 95), enumerate(("lower", "upper"), 1)):
+        level = (100 + n) / 200
+        limit = calibrated(_bound(result, 0.1, side, level), side, level)
+        values[f"rstar_{n} {i}"] = limit._replace(tolerance=limit.tolerance + 1e-2 * limit.value)
+    return values
+
+
+def _bound(result: Fit, q: float, side: str = "lower", level: float = 0.95) -> pd.DataFrame:
+    how: dict[str, Any] = {"method": "calibrated", "n_resamples": CALIBRATION_RESAMPLES}
+    return result.quantile(q, level=level, side=side, **how)
+
+
+def _tolerance_limits(recorded: Recorded, data: str) -> Values:
+    result = fit(lives(data), "lognormal")
+    return {
+        "lower_b10": calibrated(_bound(result, 0.1), "lower", 0.95),
+        "upper_b90": calibrated(_bound(result, 0.9, "upper"), "upper", 0.95),
+    }
+
+
+def _tolerance_factors(recorded: Recorded) -> Values:
+    """With a mean of 0 and a standard deviation of 1, the lower bound is minus the factor."""
+    values = {}
+    for (i, n), (name, q) in product(enumerate(recorded["n"], 1), (("k_b10", 0.1), ("k_b1", 0.01))):
+        x = np.arange(n) - (n - 1) / 2
+        bound = calibrated(_bound(fit(x / x.std(ddof=1), "normal"), q), "lower", 0.95, False)
+        values[f"{name} {i}"] = bound._replace(value=-bound.value)
+    return values
 
 
 def _profile_quantiles(recorded: Recorded, family: str) -> Values:
@@ -144,3 +178,6 @@ def cases() -> Cases:
     yield case("inverse_gaussian_censored", _inverse_gaussian)
     yield case("cure_weibull_mixture", _cure, "limited_weibull", "fraction")
     yield case("cure_weibull_nonmixture", _cure, _NonMixtureCure, "theta")
+    yield case("tolerance_factors", _tolerance_factors)
+    for data in ("ten", "aluminium_31"):
+        yield case(f"tolerance_lognormal_{data}", _tolerance_limits, data)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from pybsgof import datasets
 from pybsgof.r.cases import inputs
-from pybsgof.r.cases.inputs import Cases
+from pybsgof.r.cases.inputs import Case, Cases
 from pybsgof.r.checks import regressions
 from pybsgof.r.checks.base import Check
 from pybsgof.r.checks.fits import rounded
@@ -23,7 +23,7 @@ _PROFILES = ("profile", "severini", "fraser_reid", "cox_reid")
 _UNITS = 40
 
 
-def _table(design: str) -> pd.DataFrame:
+def regression_table(design: str) -> pd.DataFrame:
     """Lives at five stresses, of two alloys that do not differ."""
     u, errors = inputs.uniforms(2 * _UNITS), inputs.law("bs").ppf
     stress = np.resize([20.0, 24, 28, 32, 36], _UNITS)
@@ -42,7 +42,9 @@ def _table(design: str) -> pd.DataFrame:
 @cache
 def _model(kernel: str, design: str, terms: str = "log(stress) + alloy") -> Regression:
     formula = f"Surv(time, failed) ~ {terms}"
-    return regress(formula, _table(design), kernel=kernel, fixed=inputs.KERNELS.get(kernel))
+    return regress(
+        formula, regression_table(design), kernel=kernel, fixed=inputs.KERNELS.get(kernel)
+    )
 
 
 def _fit(kernel: str, design: str) -> Check:
@@ -85,8 +87,18 @@ def _diagnostics(design: str, step: float = 0.0) -> Check:
     return regressions.diagnostics(_model("normal", design), RESIDUAL_STATISTICS, step, simulation)
 
 
+def _with_packages(case: Case) -> Check:
+    check = case()
+    check.arguments["model"]["packages"] = True
+    return check
+
+
 def cases() -> Cases:
     """Each case with its name."""
+    return ((name, partial(_with_packages, case)) for name, case in _cases())
+
+
+def _cases() -> Cases:
     yield "regression/normal/aluminium", _aluminium
     for kernel, design in product(_KERNELS, _DESIGNS):
         yield f"regression/{kernel}/{design}", partial(_fit, kernel, design)

@@ -1,4 +1,8 @@
-"""Checks of a regression and of the inference on it. R is given our design matrix."""
+"""Checks of a log-Birnbaum-Saunders regression, with its adjusted profile likelihoods.
+
+Every other regression is passed on to `linear`. R is given our design matrix here, and builds its
+own in `formulas`.
+"""
 
 import re
 from collections.abc import Iterator
@@ -8,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from pybsgof.errors import DataError, EstimationError
-from pybsgof.r.checks import describe, limits
+from pybsgof.r.checks import describe, limits, linear
 from pybsgof.r.checks.base import (
     Check,
     Expected,
@@ -17,8 +21,9 @@ from pybsgof.r.checks.base import (
     errors_and_correlations,
     pvalues,
     simulated,
-    simulated_pvalue,
+    small_pvalue,
 )
+from pybsgof.r.unchecked import leave_out
 from pybsgof.regression.goodness import RegressionGof
 from pybsgof.regression.log_bs.kernels import resolve_kernel
 from pybsgof.regression.model import Regression
@@ -29,25 +34,25 @@ from pybsgof.regression.residuals import RESIDUALS
 _OUR_RESAMPLES = 999
 
 
+def _is_plain(result: Regression | ShapeProfile) -> bool:
+    """Whether it is a log-Birnbaum-Saunders model of single, right-censored units."""
+    frame = result.data._frame
+    sample = frame.sample
+    if result.kernel is None or frame.others or frame.main.offset is not None:
+        return False
+    simple = sample.design._traits.censoring in linear.SIMULATED and sample.entry is None
+    return simple and (sample.count == 1).all() and "alpha" not in getattr(result, "fixed", ())
+
+
 def _model(result: Regression | ShapeProfile) -> dict[str, Any]:
-    data, kernel = result.data, result.kernel
-    sample = data._frame.sample
-    plain = sample.right is None and sample.entry is None and (data.count == 1).all()
-    if kernel is None or not plain or data._frame.others or data._frame.main.offset is not None:
-        raise DataError("R checks log-Birnbaum-Saunders regressions of right-censored rows only.")
+    if not _is_plain(result):
+        raise DataError("R has this only for right-censored rows with no counts and no offset.")
+    data, sample = result.data, result.data._frame.sample
+    kernel: Any = result.kernel
     model = {"time": data.time, "event": np.asarray(data.event, bool), "x": data.x.to_numpy()}
     model |= {"kernel": kernel.name, "constants": kernel.params}
     model["censoring"] = sample.design._traits.censoring
     return {"model": model}
-
-
-def _labels(result: Regression) -> dict[str, str]:
-    """R knows the parameters by number, so that no name of a user's reaches it."""
-    return {
-        f"{word} {i}": f"{word} {name}"
-        for word in ("estimate", "stderr", "pvalue")
-        for i, name in enumerate(result.params, 1)
-    }
 
 
 def _shape_rows(result: ShapeProfile, level: float, prefix: str = "") -> dict[str, Expected]:
@@ -57,15 +62,9 @@ def _shape_rows(result: ShapeProfile, level: float, prefix: str = "") -> dict[st
 
 def regression(result: Regression) -> Check:
     """The estimates, errors, criteria, two units' residuals and the adjusted interval of alpha."""
-    expected = {}
-    for i, (name, value) in enumerate(result.params.items(), 1):
-        error = result.stderr[name]
-        expected[f"estimate {i}"] = close(value, 0.0, 1e-5 * error)
-        expected[f"stderr {i}"] = close(error, 1e-5)
-    for i, value in enumerate(result.table["pvalue"], 1):
-        expected[f"pvalue {i}"] = close(value, 0.0, 1e-5)
-    for name in ("loglik", "aic", "bic"):
-        expected[name] = close(getattr(result, name), 1e-11, 1e-8)
+    if not _is_plain(result):
+        return linear.regression(result)
+    expected = linear.estimates(result, 1e-5)
     expected["log-time loglik"] = close(result.log_time.loglik, 1e-11, 1e-8)
     units = sorted({1, result.n})
     for kind in RESIDUALS:
@@ -76,14 +75,14 @@ def regression(result: Regression) -> Check:
     except EstimationError:
         shape = {}
     arguments = _model(result) | {"units": units, "adjusted": bool(shape)}
-    return Check("check_regression", arguments, expected | shape, _labels(result))
+    return Check("check_regression", arguments, expected | shape, linear.labels(result))
 
 
 def information(result: Regression) -> Check:
     """The inverse of the expected information."""
     covariance = np.linalg.inv(result.information("expected"))
     expected = errors_and_correlations(covariance, range(1, len(covariance) + 1), 1e-5)
-    return Check("check_regression_information", _model(result), expected, _labels(result))
+    return Check("check_regression_information", _model(result), expected, linear.labels(result))
 
 
 def kernels(result: Regression, table: pd.DataFrame) -> Iterator[Check]:
@@ -105,7 +104,7 @@ def profile(result: ShapeProfile, alpha: float | None = None, level: float = 0.9
     if alpha is not None:
         test = result.test(alpha)
         expected["statistic"] = close(test.statistic, 1e-6, 1e-6)
-        expected["pvalue"] = close(test.pvalue, 0.0, 1e-6)
+        expected["pvalue"] = small_pvalue(test.pvalue, 1e-5)
     options = {"method": result.method, "refit": result.refit, "level": level, "alpha": alpha}
     labels = {name: f"{result.method} {name}" for name in expected}
     return Check("check_profile", _model(result) | options, expected, labels)
@@ -123,14 +122,24 @@ def intervals(
 
     If `refined`, R averages over a finer and wider grid of alpha than the adjusted method has.
     """
-    rows = ours.rows(map(str, range(1, len(result.params) + 1)))
     methods = ours.parameters["method"]
-    arguments = _model(result) | simulation._asdict()
-    arguments |= {"method": methods.iloc[0], "shape_method": methods.iloc[-1], "level": ours.level}
-    arguments["refined"] = refined
+    adjusted, lives = (
+        methods.iloc[0] == "adjusted",
+        ours.means is not None or ours.given is not None,
+    )
+    own = {"adjusted", "fraser_reid", "profile"} if adjusted else {methods.iloc[0]}
+    rows = ours.rows(map(str, range(1, len(result.params) + 1)))
+    same = {*rows["method"]} <= own and (adjusted or own <= {"wald", "bootstrap"})
+    if not _is_plain(result) or not (adjusted or (same and not lives)):
+        return linear.intervals(result, ours, new, simulation)
+    if lives or not same:
+        leave_out("the adjusted limits of the lives", "it has no version of some of them")
+        ours, new = limits.Intervals(ours.level, ours.n_resamples, ours.parameters), None
+        rows = rows.iloc[: len(methods)].copy()
+    arguments = _model(result) | simulation._asdict() | {"refined": refined}
+    arguments |= {"method": methods.iloc[0], "shape_method": methods.iloc[-1]}
+    arguments |= {key: ours.arguments()[key] for key in ("level", "q", "t")}
     arguments["new"] = None if new is None else result.data.covariates.encode(new).to_numpy()
-    for key, table in (("q", ours.quantiles), ("t", ours.reliabilities)):
-        arguments[key] = [] if table is None else table.index.unique(-1).to_numpy()
     rows["label"] += ", " + rows["method"]
     expected = limits.expected_limits(rows, ours, simulation)
     return Check("check_regression_intervals", arguments, expected, limits.labels(rows))
@@ -140,13 +149,10 @@ def ratio_test(test: LikelihoodRatioTest, simulation: Simulation) -> Check:
     """A test of alpha, or of nested models. R simulates a p-value only if ours is simulated."""
     if isinstance(test._tested[0], ShapeProfile):
         return profile(*test._tested)
-    (small, large), null = test._tested, test.null_distribution
-    expected = {"statistic": close(test.statistic, 1e-9, 1e-8)}
-    if null is None:
-        simulation = simulation._replace(n_resamples=0)
-        expected["pvalue"] = close(test.pvalue, 1e-7)
-    elif simulation.n_resamples:
-        expected["pvalue"] = simulated_pvalue(test.pvalue, null.size, simulation.n_resamples)
+    small, large = test._tested
+    if not (_is_plain(small) and _is_plain(large)):
+        return linear.nested(test, simulation)
+    expected, simulation = linear.nested_values(test, simulation)
     arguments = _model(small) | simulation._asdict() | {"larger": large.data.x.to_numpy()}
     return Check("check_nested", arguments, expected)
 
@@ -160,6 +166,8 @@ def nested(small: Regression, large: Regression, simulation: Simulation) -> Chec
 
 def gof(test: RegressionGof, simulation: Simulation) -> Check:
     """The statistics and the p-values of a test of the residuals."""
+    if not _is_plain(test._model):
+        return linear.gof(test, simulation)
     statistics = test.table["statistic"]
     expected = {f"statistic {name}": close(value, 1e-5) for name, value in statistics.items()}
     if simulation.n_resamples:
