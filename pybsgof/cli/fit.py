@@ -62,14 +62,12 @@ def command(**given: Any) -> None:
     def checks(simulation: Simulation) -> list[Check]:
         if not tables:
             return []
-        for kind in tables.keys() - {"confint", "quantile", "reliability"}:
-            leave_out(f"the {kind.replace('_', ' ')}", "it has no version of that")
-        if given["side"] != "both" or given["given"] is not None:
-            leave_out("the limits", "it has no one-sided or conditional ones")
-            return []
-        kinds = (tables.get(kind) for kind in ("quantile", "reliability"))
-        ours = Intervals(given["level"], given["n_resamples"], tables["confint"], *kinds)
-        return [check] if (check := fits.intervals(result, ours, simulation)) else []
+        if "forecast" in tables:
+            leave_out("the forecast", "it has no version of that")
+        lives = (tables.get(kind) for kind in ("quantile", "reliability", "mean_life"))
+        ours = Intervals(given["level"], given["n_resamples"], tables["confint"], *lives)
+        ours = ours._replace(given=given["given"])
+        return [fits.intervals(result, ours, simulation)]
 
     notes = bounds.notes_of(tables.values())
     options.show(

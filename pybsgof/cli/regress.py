@@ -1,6 +1,5 @@
 """``pybsgof regress``: lifetimes against covariates."""
 
-import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -165,18 +164,15 @@ def _checks(
 ) -> Iterator[Check]:
     """R's version of the summary's intervals and of each of the `extras`."""
     level, size = given["level"], given["n_resamples"]
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", CalibrationWarning)  # It is among the summary's notes.
+    with ignoring(CalibrationWarning):  # It is among the summary's notes.
         usual = model.confint(level)
-    for kind in extras.keys() & {"mean_life", "forecast"}:
-        leave_out(f"the {kind.replace('_', ' ')}", "it has no version of that")
-    if given["side"] != "both" or given["given"] is not None:
-        leave_out("the limits that were asked for", "it has no one-sided or conditional ones")
-        extras = {key: extras[key] for key in extras.keys() & {"profile", "gof", "kernels"}}
+    if "forecast" in extras:
+        leave_out("the forecast", "it has no version of that")
     asked = extras.get("intervals", usual)
     if not asked.equals(usual):
         yield regressions.intervals(model, Intervals(level, size, usual), None, simulation)
-    ours = Intervals(level, size, asked, extras.get("predictions"), extras.get("reliability"))
+    lives = (extras.get(kind) for kind in ("predictions", "reliability", "mean_life"))
+    ours = Intervals(level, size, asked, *lives)._replace(given=given["given"])
     yield regressions.intervals(model, ours, given.get("new"), simulation)
     if "profile" in extras:
         yield regressions.profile(_profile(model, given), given["test_alpha"], level)

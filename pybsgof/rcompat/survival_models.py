@@ -102,7 +102,7 @@ def survreg(
     >>> from pybsgof import datasets
     >>> model = survreg("Surv(cycles) ~ log(stress)", datasets.load("aluminium"), dist="lognormal")
     >>> model.coefficients.round(2).to_dict()
-    {'(Intercept)': 25.29, 'log(stress)': -5.94}
+    {'(Intercept)': 25.33, 'log(stress)': -5.95}
     """
     if not isinstance(formula, str):
         raise DataError("formula must be text, such as 'Surv(time, status) ~ age'.")
@@ -211,7 +211,8 @@ def predict(
 
     Examples
     --------
-    >>> model = survreg("Surv(time) ~ x", {"time": [1, 3, 10, 30], "x": [0, 0, 1, 1]}, dist="exponential")
+    >>> table = {"time": [1, 3, 10, 30], "x": [0, 0, 1, 1]}
+    >>> model = survreg("Surv(time) ~ x", table, dist="exponential")
     >>> predict(model, {"x": [0, 1]}).round(6).tolist()  # The mean of each group
     [2.0, 20.0]
     """

@@ -27,6 +27,7 @@ from pybsgof.r.cases.outside_data import (
     stopped,
 )
 from pybsgof.regression import regress
+from pybsgof.samples import Sample, turnbull
 
 _FORMULA = "Surv(time, event) ~ z"
 _WEIBULL = ("shape", "scale")
@@ -158,6 +159,15 @@ def _cure(recorded: Recorded, family: Any, share: str) -> Values:
     return flexsurv_values(estimates, scaled, result.loglik)
 
 
+def _turnbull(recorded: Recorded) -> Values:
+    times = lives("aluminium_31")
+    step = np.resize([20, 25], times.size)
+    right = step * np.ceil(times / step)
+    curve = turnbull(Sample.interval(right - step, right))
+    ends = near(0.0, left=curve.table["left"], right=curve.table["right"])
+    return ends | near(0.0, 1e-6, mass=-np.diff(curve(curve.table["right"]), prepend=1.0))
+
+
 def cases() -> Cases:
     """Each case with its name."""
     for kernel, (design, end) in product(
@@ -181,3 +191,4 @@ def cases() -> Cases:
     yield case("tolerance_factors", _tolerance_factors)
     for data in ("ten", "aluminium_31"):
         yield case(f"tolerance_lognormal_{data}", _tolerance_limits, data)
+    yield case("turnbull", _turnbull)
