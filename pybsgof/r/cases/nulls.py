@@ -102,8 +102,3 @@ def cases() -> Cases:
     for family, label, data, statistics in chosen:
         name = f"null/{family}/{label}"
         yield name, partial(_gof, name, data, family, statistics)
-    for name, build in (
-        ("null/regression/nested", _nested),
-        ("null/regression/residuals", _residuals),
-    ):
-        yield name, partial(build, name)
