@@ -19,6 +19,7 @@ def kullback_leibler(block: UnitBlock, law: Distribution) -> Array:
 
 def martingale(block: UnitBlock, law: Distribution) -> Array:
     """`martingale.cramer_von_mises`, with N - A taken as straight between the limits."""
+    assert block.right is not None
     failed, exits = block.failed[0], np.where(block.failed, block.right, block.left)[0]
     limits = np.union1d(np.append(-np.inf, block.left), exits)
     order = np.argsort(exits)

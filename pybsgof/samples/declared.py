@@ -32,7 +32,7 @@ _TOLERANCE = 1e-9
 
 def declared_design(design: Any, block: UnitBlock) -> Design:
     """The design of the units in `block`, if `design` could have produced them."""
-    if not isinstance(design, tuple(DESIGNS.values())):
+    if not isinstance(design, Design) or type(design) not in DESIGNS.values():
         names = ", ".join(kind.__name__ for kind in DESIGNS.values())
         raise DataError(f"design must be one of {names}; got {design!r}.")
     if conflict := _conflict(design, block):

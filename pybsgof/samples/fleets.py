@@ -83,8 +83,8 @@ def _failure_columns(failures: Array, x: Array | None) -> tuple[Array, Array]:
     widths[0] = max(widths[0], 1)
     check_failures(widths.sum())
     repeats = np.insert(failures, ends, widths - totals, axis=-1)
-    place = np.repeat(np.tile(np.arange(repeats.shape[-1]), len(repeats)), repeats.ravel())
-    place = place.reshape(len(repeats), -1)
+    places = np.repeat(np.tile(np.arange(repeats.shape[-1]), len(repeats)), repeats.ravel())
+    place = places.reshape(len(repeats), -1)
     used = np.insert(np.ones(order.size, dtype=bool), ends, False)
     return np.insert(order, ends, order[ends - 1])[place], used[place]
 

@@ -365,11 +365,9 @@ class Sample:
         if saved["right"] is None:
             sample = cls(time, saved["event"], count, entry, design)
         else:
-            limits = (
-                [v if v not in ("inf", "-inf") else None for v in saved[key]]
-                for key in ("time", "right")
-            )
-            sample = cls.interval(*limits, count, entry, design)
+            left, right = (np.array(saved[key], dtype=object) for key in ("time", "right"))
+            left[left == "-inf"], right[right == "inf"] = -np.inf, np.inf
+            sample = cls.interval(left, right, count, entry, design)
         return sample._with_notes(*saved["notes"])
 
     def __len__(self) -> int:

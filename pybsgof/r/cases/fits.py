@@ -221,7 +221,7 @@ def _inspection_cases() -> Cases:
         size = 0 if name.startswith("entry") else 299
         statistic = ["ad", "cvm", "ks", "kuiper"]
         if name.startswith(("hybrid", "entry_exact")):
-            statistic = _ANY_DESIGN if size else [*statistic, "martingale"]
+            statistic = [*_ANY_DESIGN] if size else [*statistic, "martingale"]
         yield f"gof/weibull/{name}", partial(_field_test, name, size, statistic)
     for name in ("common", "single", "irregular"):
         yield f"curve/turnbull/{name}", partial(_turnbull, name)

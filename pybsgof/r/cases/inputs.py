@@ -167,6 +167,6 @@ def field_sample(design: str) -> Sample:
     found = (times < lives[:, None]).sum(axis=1)
     left, right = limits[unit, found], limits[unit, found + 1]
     removed = [np.sum((left == time) & (right == np.inf)) for time in common]
-    planned = Inspections(_UNITS, common, removed) if design == "planned" else None
+    planned = Inspections(_UNITS, tuple(common), tuple(removed)) if design == "planned" else None
     entry = np.where((left >= 250) & (unit % 2 == 0), 250, 0) if design == "entry_common" else None
     return Sample.interval(left, right, entry=entry, design=planned)
