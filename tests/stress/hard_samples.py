@@ -2,12 +2,13 @@
 
 import sys
 import warnings
+import zlib
+from typing import NamedTuple
 
 import numpy as np
 
 import pybsgof as bg
 from pybsgof.estimation.distances import DISTANCES
-from pybsgof.estimation.methods import METHODS
 from pybsgof.estimation.search import natural_axes
 from tests.distributions.cases import TYPICAL, constants
 
@@ -55,13 +56,16 @@ def hard_sample(law, kind, design, rng):
     return bg.Sample(x[:1] if kind == "one" else x)
 
 
-def hard_case(seed):
-    """Case number `seed`. Consecutive seeds run through the families, kinds and designs."""
-    rng = np.random.default_rng(seed)
-    law, kind = TYPICAL[seed % len(TYPICAL)], KINDS[seed % len(KINDS)]
-    method = "mle" if rng.random() < 0.6 else rng.choice(list(METHODS)[1:])
-    design = DESIGNS[seed % len(DESIGNS)] if method == "mle" else "complete"
-    return law, str(method), kind, hard_sample(law, kind, design, rng), rng
+def hard_case(law, number):
+    """Case `number` of a family. It does not depend on which other families there are."""
+    start = zlib.crc32(law.name.encode())
+    rng = np.random.default_rng([start, number])
+    kind, design = KINDS[(start + number) % len(KINDS)], DESIGNS[(start + number) % len(DESIGNS)]
+    if rng.random() < 0.6:
+        return "mle", kind, hard_sample(law, kind, design, rng), rng
+    closed_forms = ["modified_moments", "bias_corrected_moments", "bias_corrected_mle"]
+    methods = [*DISTANCES, "mps", *(closed_forms if law.name == "bs" else [])]
+    return str(rng.choice(methods)), kind, hard_sample(law, kind, "complete", rng), rng
 
 
 def best_gain_nearby(fit, rng):
@@ -78,12 +82,21 @@ def best_gain_nearby(fit, rng):
     return (fit.objective - np.nanmin(values)) / (1 + abs(fit.objective))
 
 
-def run_case(seed):
-    """Fit, take intervals and test. Returns the error if one of ours ended it."""
-    law, method, _, sample, rng = hard_case(seed)
+class Refusal(NamedTuple):
+    step: str  # "fit" or "test"
+    error: Exception
+
+
+def run_case(law, number):
+    """Fit, verify the optimum, take intervals and test. Returns a `Refusal`, or None."""
+    method, _, sample, rng = hard_case(law, number)
     options = {"method": method, "fixed": constants(law)}
-    try:
-        fit = bg.fit(sample, type(law), **options)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", bg.PybsgofWarning)
+        try:
+            fit = bg.fit(sample, type(law), **options)
+        except bg.PybsgofError as error:
+            return Refusal("fit", error)
         assert np.isfinite([*fit.params.values(), fit.objective]).all()
         if method == "mle" or method in DISTANCES:
             assert best_gain_nearby(fit, rng) < 1e-7
@@ -91,18 +104,18 @@ def run_case(seed):
             assert "nan" not in fit.summary()
             assert not np.isnan(list(fit.stderr.values())).any() or fit.notes
             for table in (fit.confint(n_resamples=39, rng=1), fit.quantile(0.1, method="wald")):
-                assert ((table.lower <= table.upper) | (table.method == "none")).all()
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", bg.CalibrationWarning)
-            test = bg.gof(sample, type(law), **options, n_resamples=19, rng=seed)
-        assert 0 < test.pvalue <= 1
-        assert not test.table.statistic.isna().any()
-    except bg.PybsgofError as error:
-        return error
+                assert (table.lower <= table.upper).all()
+        try:
+            test = bg.gof(sample, type(law), **options, n_resamples=19, rng=number)
+        except bg.PybsgofError as error:
+            return Refusal("test", error)
+    assert 0 < test.pvalue <= 1
+    assert not test.table.statistic.isna().any()
     return None
 
 
 if __name__ == "__main__":
     warnings.simplefilter("error")
-    refusals = sum(run_case(seed) is not None for seed in range(int(sys.argv[1])))
-    print(f"{sys.argv[1]} cases: {refusals} ended in one of our errors, the rest in an optimum.")
+    cases = [(law, number) for law in TYPICAL for number in range(int(sys.argv[1]))]
+    refusals = sum(run_case(*case) is not None for case in cases)
+    print(f"{len(cases)} cases: {refusals} ended in one of our errors, the rest in an optimum.")
