@@ -33,7 +33,7 @@ def _decode(parameter: Parameter, free: Array) -> Array:
 
 @dataclass(frozen=True)
 class Parametrization:
-    """Maps the laws of a family, with some parameters held, to points with no constraints."""
+    """Maps the members of a family, with some parameters held, to points with no constraints."""
 
     family: type[Family]
     fixed: Values
@@ -54,7 +54,7 @@ class Parametrization:
         return self.point(law.params, rows)
 
     def law(self, point: Array) -> Family:
-        """The laws at `point`; each parameter keeps its shape, with a last axis of length 1."""
+        """The distributions at `point`. Each parameter has a last axis of length 1."""
         free = self.family.correlate({key: point[..., i, None] for i, key in enumerate(self.free)})
         values = {key: _decode(item, free[key]) for key, item in self.free.items()}
         return self.family._unchecked(values | self.fixed)

@@ -42,7 +42,7 @@ class Fit(Result):
     Attributes
     ----------
     distribution : Family
-        The fitted law.
+        The fitted distribution.
     loglik : float
         The log-likelihood of the lifetimes at the estimate, without combinatorial constants.
     sample : Sample
@@ -279,7 +279,7 @@ class Fit(Result):
         rng: Rng = 0,
         workers: int | None = None,
     ) -> Any:
-        """Draw the fitted law against the data, and return the matplotlib Axes.
+        """Draw the fitted distribution against the data, and return the matplotlib Axes.
 
         Parameters
         ----------
@@ -315,7 +315,7 @@ class Fit(Result):
         return "\n".join(
             [
                 *caution_lines(self.sample._cautions),
-                f"{self.distribution.title} law {origin}",
+                f"{self.distribution.title} distribution {origin}",
                 paragraph("Design", str(self.sample.design)),
                 "",
                 text_table(["parameter", "estimate", "std. error"], rows),

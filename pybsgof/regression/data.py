@@ -108,6 +108,11 @@ def standardized(predictors: Sequence[LinearPredictor], sides: Sequence[Predicto
 
 
 def _transform(x: Array, names: Sequence[str]) -> Array:
+    if x.shape[1] > len(x):
+        raise DataError(
+            f"The formula has {x.shape[1]:,} coefficients, but the data have only {len(x):,} rows. "
+            "Remove terms, or merge categories."
+        )
     transform, full_rank = orthogonaliser(x)
     if not full_rank:
         involved = pd.Index(names)[dependence(x)[0]]

@@ -8,7 +8,6 @@ import numpy as np
 
 from pybsgof.estimation.block_fit import EXPECTED, BlockFit
 from pybsgof.estimation.intervals.base import IntervalMethod
-from pybsgof.estimation.intervals.table import failures_needed
 from pybsgof.estimation.methods import Estimator
 from pybsgof.estimation.starts import Estimates
 from pybsgof.estimation.targets import Target
@@ -23,6 +22,8 @@ from pybsgof.regression.log_bs.route import Adjusted, LogBSLikelihood
 _PLENTY = 1000
 """With this many failures for each coefficient, Wald intervals are as good as any."""
 _FEW = 50
+_ADJUSTABLE = 5
+"""The failures for each parameter from which adjusted limits hold under unplanned censoring."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +95,5 @@ class RegressionFit(BlockFit):
             return "wald"
         if self.adjusted is None or not self.adjusted.serves(target):
             return None
-        few = failures < failures_needed(len(space.free))["rstar"] / 3
-        holds = self.design._traits.planned or not few
+        holds = self.design._traits.planned or failures >= _ADJUSTABLE * len(space.free)
         return "adjusted" if holds and self.adjusted.mixture is not None else None

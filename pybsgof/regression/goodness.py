@@ -1,4 +1,4 @@
-"""A bootstrap test of a fitted regression, by the distance of its residuals from their law."""
+"""A bootstrap test of a fitted regression, by the distribution of its residuals."""
 
 import warnings
 from collections.abc import Collection, Iterator, Sequence

@@ -22,8 +22,6 @@ def cross_product(a: Array, b: Array, weights: Array) -> Array:
 
 def _triangle(x: Array) -> Array:
     """R of the QR decomposition of a matrix or a stack, taken a run of rows at a time."""
-    short = x.shape[-1] - x.shape[-2]
-    x = x if short <= 0 else np.concatenate([x, np.zeros((*x.shape[:-2], short, x.shape[-1]))], -2)
     runs = range(0, x.shape[-2], _RUN)
     pieces: list[Any] = [np.linalg.qr(x[..., first : first + _RUN, :], mode="r") for first in runs]
     if len(pieces) > 1:
@@ -42,7 +40,7 @@ def orthogonaliser(x: Array) -> tuple[Array, Array]:
 
 def dependence(x: Array) -> tuple[Array, Array]:
     """The columns of the first linear dependence in `x`, if any, and the weights that show it."""
-    upper = _triangle(x)
+    upper = _triangle(np.vstack([x, np.zeros((x.shape[1],) * 2)]))
     size = np.abs(upper).max(axis=0)
     weights = np.zeros(x.shape[1])
     for j in np.flatnonzero(np.abs(np.diag(upper)) <= _RANK_TOLERANCE * size)[:1]:

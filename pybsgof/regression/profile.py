@@ -84,7 +84,7 @@ class ShapeProfile(Result):
         return cls(method, bool(refit), estimate, alpha, data, fit.kernel, (*notes,), likelihood)
 
     def test(self, alpha: float) -> LikelihoodRatioTest:
-        """Test that the shape equals `alpha`, against both sides, by the chi-squared law.
+        """Test that the shape equals `alpha`, against both sides, by the chi-squared distribution.
 
         Raises
         ------

@@ -24,7 +24,7 @@ class LikelihoodRatioTest(Result):
     statistic, df, pvalue : float, int, float
         Twice the fall in the log-likelihood, its degrees of freedom, and the p-value.
     null_distribution : ndarray or None
-        The simulated statistics, or None where the p-value comes from the chi-squared law.
+        The simulated statistics, or None where the p-value comes from the chi-squared distribution.
     """
 
     kind = "likelihood_ratio_test"
@@ -42,7 +42,7 @@ class LikelihoodRatioTest(Result):
 
     @property
     def mc_error(self) -> float:
-        """The Monte Carlo standard error of `pvalue`; 0 if it comes from the chi-squared law."""
+        """The Monte Carlo standard error of `pvalue`; 0 if it is not simulated."""
         null = self.null_distribution
         return 0.0 if null is None else float(calibration.mc_error(self.pvalue, null.size))
 

@@ -42,8 +42,8 @@ def estimators(
 
     Parameters
     ----------
-    law : law, list or dict of laws
-        The true law. Its own family is fitted, unless `family` is given.
+    law : distribution, list or dict of distributions
+        The true distribution. Its own family is fitted, unless `family` is given.
     method : str or list of str
         Methods of `fit`.
     family, truth : str or Family subclass, and dict, optional
@@ -55,10 +55,10 @@ def estimators(
     Returns
     -------
     DataFrame
-        A row for each law, design, method and parameter, with columns ``law, design, n, failures,
-        method, parameter, truth, mean``; ``bias`` (signed), ``variance, mse, skewness`` and
-        ``kurtosis`` (3 for a normal law), each followed by its ``_stderr``; ``replicates,
-        failed``; and ``bias_rank, mse_rank`` among the methods.
+        A row for each distribution, design, method and parameter, with columns ``law, design, n,
+        failures, method, parameter, truth, mean``; ``bias`` (signed), ``variance, mse, skewness``
+        and ``kurtosis`` (3 for a normal distribution), each followed by its ``_stderr``;
+        ``replicates, failed``; and ``bias_rank, mse_rank`` among the methods.
 
     Examples
     --------
@@ -121,8 +121,8 @@ def _true_values(law: Any, estimator: Estimator, truth: Any) -> dict[str, float]
         return {key: law.params[key] for key in space.free}
     if not isinstance(truth, Mapping) or not truth or not all(map(is_number, truth.values())):
         raise DataError(
-            f"truth must give the values that the estimates of the {space.family.title} law aim "
-            f"at, such as {{{next(iter(space.free))!r}: 1}}; got {truth!r}."
+            f"truth must give the values that the estimates of the {space.family.title} "
+            f"distribution aim at, such as {{{next(iter(space.free))!r}: 1}}; got {truth!r}."
         )
     return {choose(key, space.free, "estimated parameter"): float(truth[key]) for key in truth}
 

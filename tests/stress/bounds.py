@@ -7,6 +7,7 @@ test rejects the truth, so each sample needs one small simulation and no search 
 
 import sys
 import warnings
+from functools import partial
 
 import numpy as np
 
@@ -58,13 +59,13 @@ def one_sample(truth, design, samples, generator):
     return sum(experiment.count(generator, BLOCK)[0][0] for _ in range(samples // BLOCK))
 
 
-def regression(name, censoring, samples, generator):
-    """The same at the lowest of four stresses, with four units at each and eight failures."""
-    truth, x = TRUTHS[name], np.repeat([0.0, 1 / 3, 2 / 3, 1.0], 4)
-    lives = truth.ppf(np.tile([0.15, 0.4, 0.6, 0.85], 4)) * np.exp(-x)
+def regression(name, censoring, n, samples, generator):
+    """The same at the lowest of four stresses, in a test in which half of the units fail."""
+    truth, x = TRUTHS[name], np.repeat([0.0, 1 / 3, 2 / 3, 1.0], n // 4)
+    lives = truth.ppf(np.tile((np.arange(n // 4) + 0.5) / (n // 4), 4)) * np.exp(-x)
     space = bg.regress("t ~ x", {"t": lives, "x": x}, family=type(truth))._core
     law, units, estimator = space.law, space.block, RegressionEstimator(space.space)
-    stop = bg.TypeII(16, 8) if censoring == "type II" else bg.TypeI(16, float(np.median(lives)))
+    stop = bg.TypeII(n, n // 2) if censoring == "type II" else bg.TypeI(n, float(np.median(lives)))
     design, low, free = PerUnit(stop, units), units.x[:, :1], estimator.space.free
     shape = list(free)[-1]
     targets = (
@@ -78,7 +79,7 @@ def regression(name, censoring, samples, generator):
         fitted, status = estimator(block)
         fit = RegressionFit(estimator, block, design, fitted).rows(np.flatnonzero(status == 0))
         # Adjusted limits are found sample by sample, and one fit shares their work among targets.
-        singly = fit.adjusted is not None and censoring == "type II"
+        singly = fit.adjusted is not None and (censoring == "type II" or n > 16)
         for part in [fit.rows(np.array([i])) for i in range(len(fit))] if singly else [fit]:
             for counts, target in zip(total, targets, strict=True):
                 trial = Trial(target, target.unbounded(law).ravel(), TAIL, INNER, generator)
@@ -89,11 +90,10 @@ def regression(name, censoring, samples, generator):
 def cells():
     for name, truth in TRUTHS.items():
         for label, design in designs(truth).items():
-            yield name, label, lambda *rest, t=truth, d=design: one_sample(t, d, *rest)
-    for name in ("Birnbaum-Saunders", "Weibull", "lognormal"):
-        for kind in ("type II", "type I"):
-            label = f"regression, {kind}, 8 of 16"
-            yield name, label, lambda *rest, n=name, k=kind: regression(n, k, *rest)
+            yield name, label, partial(one_sample, truth, design)
+    small = [(name, kind, 16) for name in list(TRUTHS)[:2] for kind in ("type II", "type I")]
+    for name, kind, n in [*small, ("Birnbaum-Saunders", "type I", 40), ("Weibull", "type I", 80)]:
+        yield name, f"regression, {kind}, {n // 2} of {n}", partial(regression, name, kind, n)
 
 
 def main(samples=4000, *words):

@@ -52,7 +52,7 @@ def failures_needed(parameters: int) -> dict[str, float]:
 
     The bias of the signed root is about (3 p - 1) / sqrt(18 failures) for p parameters.
     """
-    return {"rstar": 15 * parameters, "profile": 4 * (3 * parameters - 1) ** 2}
+    return {"rstar": 20 + 5 * parameters, "profile": 4 * (3 * parameters - 1) ** 2}
 
 
 def default_method(fit: BlockFit, target: Target) -> str:

@@ -1,4 +1,4 @@
-"""Estimators of the Birnbaum-Saunders law for complete samples."""
+"""Estimators of the Birnbaum-Saunders distribution for complete samples."""
 
 import numpy as np
 

@@ -1,10 +1,10 @@
-"""Maximum likelihood for generalized Birnbaum-Saunders laws under right censoring.
+"""Maximum likelihood for generalized Birnbaum-Saunders distributions under right censoring.
 
 The kernel's argument is z = a sqrt(t) - b / sqrt(t), with a = 1 / (alpha sqrt(beta)) and
 b = sqrt(beta) / alpha. It is linear in (a, b), so for a log-concave kernel the log-likelihood is
-concave there and has one maximum. If that has a <= 0, no Birnbaum-Saunders law attains it: the
-likelihood rises for ever toward the defective law with a = 0. The search is therefore made over
-the whole plane, which decides existence exactly, and then along a = 0 where needed.
+concave there and has one maximum. If that has a <= 0, no Birnbaum-Saunders distribution attains it:
+the likelihood rises for ever toward the defective distribution with a = 0. The search is therefore
+made over the whole plane, which decides existence exactly, and then along a = 0 where needed.
 """
 
 from dataclasses import dataclass, replace
@@ -22,7 +22,7 @@ from pybsgof.numerics.newton import Minimum, Objective, Status, newton
 from pybsgof.samples.block import Block, weighted_sum
 
 _VANISHING = 1e-24
-"""The ratio of a to b that stands for zero: the law then equals its limit in double precision."""
+"""The ratio of a to b that stands for zero: the fit then equals its limit in double precision."""
 _DF_STEP = 1e-4
 
 

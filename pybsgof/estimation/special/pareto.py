@@ -1,4 +1,4 @@
-"""Exact inference for the Pareto law.
+"""Exact inference for the Pareto distribution.
 
 With r failures of n units and V the total time on test of log(x / x1), 2 shape V is chi-squared
 with 2 (r - 1) degrees of freedom, and n shape log(x1 / scale) is an independent standard

@@ -1,4 +1,4 @@
-"""From a user's choice of kernel to the law itself."""
+"""From a user's choice of kernel to the distribution itself."""
 
 import re
 from collections.abc import Mapping
