@@ -103,7 +103,7 @@ def counted_cells(sample: Sample, design: Rounded | Cells) -> Cells:
         design = _cells_of(design.design, grid, first, design.floor)
     cells, ends = design._in_cells(block), np.unique(block.left[~block.failed])
     last = block.left[block.failed].max()
-    if ends.size == 1 and ends[0] >= last and not block.has_intervals:
+    if ends.size == 1 and ends[0] >= last and not block.has_intervals and block.entry is None:
         # A test that stops at a failure sees an unknown part of the last cell, which is left out.
         at_failure = ends[0] == last and design._traits.stop is None
         stop = cells.left[block.failed].max() if at_failure else ends[0]

@@ -35,7 +35,7 @@ class Tails(NamedTuple):
         if (failed & (right - left < _NARROW * np.abs(right))).any():
             return None
         some, sharp = failed.any(axis=0), exact.any(axis=0)
-        parts = [left, np.where(failed, right, np.inf)[:, some]]
+        parts = [left, np.where(failed, right, left + np.abs(left))[:, some]]
         weights = [weight * ~exact, 0 * (weight * failed)[:, some]]
         if entry is not None:
             parts, weights = [*parts, entry], [*weights, -weight]

@@ -166,7 +166,8 @@ class UnitBlock:
         if self._tails is not None:
             with np.errstate(all="ignore"):
                 total = self._tails.loglik(law)
-            if not (total == -np.inf).any():  # Only `log_terms` reaches far into the left tail.
+            # Only `log_terms` reaches far into the left tail, if the distribution has one.
+            if getattr(law, "endpoint", None) or not (total == -np.inf).any():
                 return total
         return weighted_sum(self.weight, self.log_terms(at(law, self.x)))
 

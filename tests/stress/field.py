@@ -205,11 +205,13 @@ def main():
     options = parser.parse_args()
     family, samples = options.family, options.samples
     other = "lognormal" if family == "weibull" else "weibull"
-    print(table(["design", "size, 30", "size, 100", "power, 30", "power, 100"], []), end="")
+    columns = ["size, 30", "size, 100", "power, 30", "power, 100", "exponential, 30"]
+    print(table(["design", *columns], []), end="")
     for design in DESIGNS:
         if any(word in design for word in options.designs or [""]):
             rates = [f"{rate(design, n, family, family, samples):.1f}" for n in (30, 100)]
             rates += [f"{rate(design, n, other, family, samples // 5):.0f}" for n in (30, 100)]
+            rates.append(f"{rate(design, 30, family, 'exponential', samples // 10):.0f}")
             print(f"| {' | '.join([design, *rates])} |", flush=True)
     for stopped, label in itertools.product((False, True), COARSE):
         design = f"coarse{' type I' if stopped else ''}: {label}"
