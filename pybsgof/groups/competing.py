@@ -196,7 +196,7 @@ class _ModeDesign(Design):
 class _JointFit(BlockFit):
     def own_default(self, target: Target) -> str | None:
         """The r* interval, as a calibrated one takes minutes with the parameters of all modes."""
-        few = self.block.failures[0] < failures_needed(len(self.space.free))["rstar"]
+        few = self.block.failures[0] < failures_needed(self)["rstar"]
         return "rstar" if few and "rstar" in methods_of(self) else None
 
 

@@ -24,6 +24,11 @@ SURVREG = """
 library(survival)
 run <- function() survreg(Surv(t, e) ~ ., data, dist = "weibull")
 """
+SURVREG_REFITS = """
+library(survival)
+samples <- split(data, data$sample)
+run <- function() for (d in samples) survreg(Surv(t) ~ x0, d, dist = "weibull")
+"""
 
 
 def lives(n, covariates):
@@ -48,8 +53,8 @@ def r_seconds(script, data):
         return float(subprocess.check_output(["Rscript", "time.R"], cwd=folder, text=True))
 
 
-def fit(data):
-    return bg.regress("Surv(t, e) ~ .", data)
+def fit(data, family="bs"):
+    return bg.regress("Surv(t, e) ~ .", data, family=family)
 
 
 def peak_bytes(call):
@@ -68,6 +73,13 @@ def measure():
     detail = f"{ours * 1e6:.0f} us and {theirs * 1e3:.1f} ms a fit, one thread"
     yield Ratio("bootstrap refits at n = 46, against vglm", theirs / ours, 100, detail=detail)
 
+    weibull = bg.regress("t ~ x0", lives(46, 1), family="weibull")
+    ours = best_times(lambda: weibull.confint(**options))[0] / 10_000
+    many = lives(46 * 100, 1).assign(sample=np.arange(46 * 100) // 46)
+    theirs = r_seconds(SURVREG_REFITS, many) / 100
+    detail = f"{ours * 1e6:.0f} us and {theirs * 1e3:.1f} ms a fit, one thread"
+    yield Ratio("Weibull refits at n = 46, against survreg", theirs / ours, 50, detail=detail)
+
     data, tenfold = censored(100_000), censored(1_000_000)
     # Calls of equal length meet the same load.
     ten, longer = best_times(lambda: [fit(data).n for _ in range(10)], lambda: fit(tenfold))
@@ -75,6 +87,9 @@ def measure():
     theirs = r_seconds(SURVREG, data)
     detail = f"{ours:.2f} s and {theirs:.2f} s, 30% censored"
     yield Ratio("100,000 rows and 10 covariates, against survreg", theirs / ours, 1, detail=detail)
+    weibull = best_times(lambda: fit(data, "weibull"))[0]
+    detail = f"{weibull:.2f} s and {theirs:.2f} s"
+    yield Ratio("the same with the Weibull family", theirs / weibull, 1, detail=detail)
     yield Ratio(
         "regression time for ten times the rows", longer / ours, 13, False, f"{longer:.1f} s"
     )

@@ -33,13 +33,14 @@ class Lomax(bg.Family):
         return -self.power * np.log1p(x / self.width)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("design", SAMPLES)
 @pytest.mark.parametrize(
     ("family", "shape", "scale"), [("weibull", "shape", "scale"), ("bs", "alpha", "beta")]
 )
 def test_a_regression_on_a_constant_is_a_fit(design, family, shape, scale):
-    sample = SAMPLES[design]
-    fit, model = bg.fit(sample, family), bg.regress("~ 1", sample.to_frame(), family=family)
+    sample = SAMPLES[design].to_frame()
+    fit, model = bg.fit(sample, family), bg.regress("~ 1", sample, family=family)
     assert_allclose(array(model.params), [np.log(fit.params[scale]), fit.params[shape]], 1e-7)
     assert_allclose(
         array(model.stderr), [fit.stderr[scale] / fit.params[scale], fit.stderr[shape]], 1e-5
@@ -156,6 +157,7 @@ def test_compare_ranks_the_regressions_of_each_family():
     assert "end of the support" in table["note"].iloc[-1]
 
 
+@pytest.mark.slow
 def test_a_study_of_a_lognormal_model_finds_the_level_of_the_t_interval():
     model = bg.studies.RegressionModel(0.5, n=8, family="lognormal")
     options = {"interval": "calibrated", "level": 0.8, "n_resamples": 19, "replicates": 500}

@@ -35,12 +35,12 @@ def designs(truth):
 
     return {
         "complete, 3": bg.Complete(3),
-        "complete, 10": bg.Complete(10),
+        "complete, 30 (r*)": bg.Complete(30),
         "type II, 3 of 20": bg.TypeII(20, 3),
         "progressive, 5 of 20": bg.Progressive((3, 3, 3, 3, 3)),
         "type I, 20 units, 25 % fail": bg.TypeI(20, at(0.25)),
         "random, 15 units, 40 % fail": bg.RandomCensoring(15, bg.Weibull(3, 1.1 * at(0.4))),
-        "type II, 30 of 100 (r*)": bg.TypeII(100, 30),
+        "type II, 60 of 200 (r*)": bg.TypeII(200, 60),
         "type I, 200 units, 25 % fail (r*)": bg.TypeI(200, at(0.25)),
         "complete, 100 (profile)": bg.Complete(100),
     }

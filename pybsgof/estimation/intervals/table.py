@@ -47,12 +47,15 @@ def methods_of(fit: BlockFit) -> dict[str, IntervalMethod]:
     return {name: item for name, item in (METHODS | fit.own_methods()).items() if item.applies(fit)}
 
 
-def failures_needed(parameters: int) -> dict[str, float]:
+def failures_needed(fit: BlockFit) -> dict[str, float]:
     """From how many failures r* and the profile err in 1.5 to 3.5 % of samples on each side.
 
-    The bias of the signed root is about (3 p - 1) / sqrt(18 failures) for p parameters.
+    The bias of the signed root is about (3 p - 1) / sqrt(18 failures) for p parameters. r* takes
+    the units as independent, and so leaves some of that bias if a test is stopped at a failure.
     """
-    return {"rstar": 20 + 5 * parameters, "profile": 4 * (3 * parameters - 1) ** 2}
+    p, traits = len(fit.estimator.space.free), fit.design._traits
+    stopped = traits.planned and not traits.complete
+    return {"rstar": (40 + 10 * p) if stopped else (20 + 5 * p), "profile": 4 * (3 * p - 1) ** 2}
 
 
 def default_method(fit: BlockFit, target: Target) -> str:
@@ -61,7 +64,7 @@ def default_method(fit: BlockFit, target: Target) -> str:
     A likelihood with kinks, or with estimated degrees of freedom, takes minutes to calibrate.
     """
     usable, free = methods_of(fit), fit.estimator.space.free
-    needed = failures_needed(len(free))
+    needed = failures_needed(fit)
     enough = [name for name in ("profile", "rstar") if fit.block.failures[0] >= needed[name]]
     if not fit.regular or any(item.edge_allowed for item in free.values()):
         enough = ["profile", "bootstrap"]
@@ -78,7 +81,7 @@ def quick_method(fit: BlockFit, target: Target) -> str:
 def doubts(fit: BlockFit, method: str) -> Iterator[str]:
     """Say where limits by `method` are known not to hold their level."""
     failures, size = int(fit.block.failures[0]), len(fit.estimator.space.free)
-    needed = failures_needed(size)
+    needed = failures_needed(fit)
     count = f"{failures:,} failure{'' if failures == 1 else 's'}"
     if method in _LARGE_SAMPLE and failures < needed["profile"]:
         better = (
