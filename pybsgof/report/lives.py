@@ -13,6 +13,7 @@ from pybsgof.report.estimates import Life
 from pybsgof.report.wording import figure, interval_name, life_text, limits, with_unit
 from pybsgof.samples.curves import estimate_curve
 from pybsgof.samples.sample import Sample
+from pybsgof.syntax import option
 
 _REMOTE = 1000
 """A life of more than this many times the longest one observed is not shown as a headline."""
@@ -53,7 +54,7 @@ def headlines(content: Content) -> list[tuple[str, str, str]]:
         estimate = with_unit(life_text(life.estimate, life), analysis.unit)
         if life.estimate == math.inf:
             estimate = "never reached"
-            interval = f"under the {chosen.title} {analysis.noun}, under {percent(share)} ever fail"
+            interval = f"under the {chosen.title} {analysis.noun}, fewer than {percent(share)} fail"
         elif is_remote(life, analysis.sample) and analysis.noun != "regression":
             estimate = "far beyond the data"
         lines.append((label, estimate, interval))
@@ -107,6 +108,13 @@ def reach(analysis: Analysis) -> str:
     """What one sample says of the life without a model, or that it does not reach it."""
     sample, share, unit = analysis.sample, analysis.settings.quantiles[0], analysis.unit
     name, life = life_name(share), analysis.chosen.life(share)
+    if life.estimate == math.inf:
+        ever = 100 * analysis.chosen.result.distribution.cdf(1e300)
+        return (
+            f"Under this fit only {ever:.2g} % of the units can fail. Other causes of failure, "
+            "which may appear later, are not in these data. For a life that is reached, ask for a "
+            f"smaller fraction with {option('quantile').rstrip('=')}."
+        )
     if sample.right is not None or sample.entry is not None:
         last = with_unit(figure(last_time(sample)), unit)
         beyond = f"No unit was observed beyond {last}, so {name} is an extrapolation."

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -27,6 +28,8 @@ from pybsgof.samples.sample import Sample
 
 _PERCENTILES = (0.01, 0.05, 0.1, 0.5, 0.9)
 _MOST_RESAMPLES = 499
+_FURTHER_RESAMPLES = 399
+"""The default size of the tests of the further families, which are slow to fit."""
 _ENVELOPE = (
     "If the distribution is right, each point lies inside the envelope 95 times in 100, so a few "
     "outside are normal. The envelope checks the fit; it is not a confidence bound."
@@ -52,6 +55,8 @@ def sample_content(sample: Sample, settings: Settings) -> Content:
     analysis = Analysis(sample, settings, (*sample.notes, *notes), [])
     analysis = analysis.extended(settings.estimators, attempt)
     if settings.default_families:
+        size = _FURTHER_RESAMPLES if settings.stop_early else settings.n_resamples
+        attempt = partial(_candidate, sample, replace(settings, n_resamples=size))
         analysis = analysis.extended(_further_families(analysis), attempt)
     fit, estimates = analysis.chosen.result, Estimates(settings)
     estimates.add_lives(Subject.of("", fit), _PERCENTILES)
@@ -62,6 +67,11 @@ def sample_content(sample: Sample, settings: Settings) -> Content:
     tested = next((one.test for one in analysis.candidates if one.test), None)
     parts = [part.statistic.title for part in tested._procedure.parts] if tested else []
     plots, tests = list(_plots(analysis, estimates)), wording.test_method(settings, parts)
+    if further := [one for one in analysis.candidates if one.estimator not in settings.estimators]:
+        tests += (
+            f" No usual family described these data, so {wording.listing(further)} were also "
+            f"tried, with up to {size:,} samples each."
+        )
     return Content(analysis, estimates, capital(str(design)), [""], remarks, plots, tests)
 
 
@@ -75,12 +85,22 @@ def _candidate(sample: Sample, settings: Settings, estimator: Estimator) -> Cand
 
 
 def _further_families(analysis: Analysis) -> list[Estimator]:
-    """Families with a third parameter, if the usual ones fail or put the life out of reach."""
+    """More families, if the usual ones fail or put the life out of reach.
+
+    A limited population needs failures that have stopped well before the observation did, and a
+    threshold needs exact times. Neither can mend a sample that mixes populations.
+    """
     sample = analysis.sample
     if analysis.plausible and not lives.is_remote(analysis.chosen.life(0.1), sample):
         return []
-    names = ["limited_weibull", "limited_lognormal"] if sample.n_censored else []
-    further = [Estimator.of(name) for name in (*names, "weibull3", "lognormal3", "normal")]
+    times = (sample.time if sample.right is None else sample.right)[sample.event]
+    late = sample.count[sample.event] @ (times > lives.last_time(sample) / 2)
+    names = []
+    if sample.n_censored and late <= 0.1 * sample.n_failures:
+        names += ["limited_weibull", "limited_lognormal"]
+    elif sample.right is None and sample.entry is None:
+        names += ["weibull3", "lognormal3", "normal"]
+    further = [] if sample._cautions else [Estimator.of(name) for name in names]
     return [estimator for estimator in further if estimator not in analysis.settings.estimators]
 
 

@@ -135,10 +135,10 @@ def _alternatives(analysis: Analysis) -> str:
     elif not analysis.having("rejected"):
         text = "No family was tested, so even the best of them may fit badly."
     else:
-        text = (
-            "No family that was tested fits. Look in the plots for two failure modes, mixed "
-            "batches or a mistyped value."
-        )
+        causes = "two failure modes, mixed batches or a mistyped value"
+        if analysis.noun == "regression":
+            causes = "a curved trend, a scatter that changes, or a missing covariate"
+        text = f"No family that was tested fits. Look in the plots for {causes}."
     return f"{text} {_ranking(analysis)}"
 
 
