@@ -117,12 +117,13 @@ def test_recurrent_failures():
         bg.read(table)
 
 
-@pytest.mark.parametrize("command", ["fit", "gof", "compare"])
+@pytest.mark.parametrize("command", ["fit", "gof", "compare", "report"])
 def test_the_warning_stands_above_the_result_and_in_json(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     FATIGUE.to_csv("s n.csv", index=False)
-    family = ["--families" if command == "compare" else "--family", "weibull"]
+    family = ["--families" if command in ("compare", "report") else "--family", "weibull"]
     arguments = [command, "s n.csv", *family, "--n-resamples", "99", "--seed", "1"]
+    arguments += ["--output", "page.html"] if command == "report" else []
     assert CliRunner().invoke(app, arguments).stdout.startswith("Warning: The lifetimes depend")
     notes = json.loads(CliRunner().invoke(app, [*arguments, "--json"]).stdout)["notes"]
     assert any(note.startswith("The lifetimes depend") for note in notes)

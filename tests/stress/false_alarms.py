@@ -15,7 +15,10 @@ LAYOUTS = ("complete", "censored", "unequal", "counted", "inspected", "once", "e
 
 
 def table(layout, n, rng, ratio=1.0, columns=3):
-    """`n` units in a layout. The lives of lot "b" are `ratio` times as long as those of "a"."""
+    """`n` units in a layout. The lives of lot "b" are `ratio` times as long as those of "a".
+
+    Half of the tables then have all their times raised to a power, which changes no ranks.
+    """
     if layout == "counted":
         n *= 30
     lot = rng.choice(["a", "b"], n, p=[0.7, 0.3] if rng.random() < 0.5 else None)
