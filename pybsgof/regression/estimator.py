@@ -17,6 +17,7 @@ from pybsgof.numerics.newton import Status
 from pybsgof.regression.information import expected_cov_factor
 from pybsgof.regression.likelihood import RegressionLikelihood
 from pybsgof.regression.linear import LinearModel
+from pybsgof.regression.location_scale import LocationScaleLikelihood
 from pybsgof.regression.log_bs.route import Adjusted, LogBSLikelihood
 
 _PLENTY = 1000
@@ -37,8 +38,10 @@ class RegressionEstimator(Estimator):
 
     def likelihood(self, block: Any, space: Any = None) -> RegressionLikelihood:
         space = space or self.space
-        kind = LogBSLikelihood if LogBSLikelihood.suits(space, block) else RegressionLikelihood
-        return kind(space, block)
+        exact = (
+            kind for kind in (LogBSLikelihood, LocationScaleLikelihood) if kind.suits(space, block)
+        )
+        return next(exact, RegressionLikelihood)(space, block)
 
     def near(self, law: Any, *, local: bool = False) -> "RegressionEstimator":
         same = law.space.family is self.space.family and law.space.free == self.space.free

@@ -58,7 +58,7 @@ def expected_cov_factor(
     for first in range(0, count.size, _RUN):
         units = UnitCoordinates(space, point, unit, x[:, first : first + _RUN])
         for (i, j), mean in _mean_products(units, stop).items():
-            units.add(information, i, j, mean * count[first : first + _RUN])
+            units.add(information, (i, j), mean * count[first : first + _RUN])
     axes = unit[:, :, None] * np.eye(point.shape[-1])
     return cov_factor_of(axes @ information @ axes, axes)
 

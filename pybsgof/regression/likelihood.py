@@ -5,7 +5,9 @@ rule then gives the derivatives in the coefficients, however many they are.
 """
 
 import itertools
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 
@@ -26,6 +28,9 @@ _RUN = 2**13
 """Units handled together in a long sample, so that the temporaries stay in the cache."""
 _NO_SCATTER = 1e-9
 
+UnitValues: TypeAlias = tuple[tuple[int, ...], Array]
+"""One or two coordinates, and a derivative in them for each unit."""
+
 
 class UnitCoordinates:
     """The units of a block, each with a coordinate for every predictor and shared parameter."""
@@ -36,8 +41,8 @@ class UnitCoordinates:
         shared = range(space.size, point.shape[-1])
         self.places = [p.columns for p in space.predictors] + [slice(j, j + 1) for j in shared]
         self.steps = [_STEP * unit[:, place.start, None] for place in self.places]
-        ones = np.ones((1, x.shape[1], 1))
-        self.designs = [x[..., p.columns] for p in space.predictors] + [ones] * len(shared)
+        self._ones = np.ones((1, x.shape[1], 1))
+        self.designs = [x[..., p.columns] for p in space.predictors] + [self._ones] * len(shared)
 
     def moved(self, sign: int, *which: int) -> Family:
         """The units' distributions after one step in each of the coordinates `which`."""
@@ -49,12 +54,16 @@ class UnitCoordinates:
                 common[:, i - len(predictions), None] += sign * self.steps[i]
         return self.space.distribution(predictions, common)
 
-    def add(self, matrix: Array, i: int, j: int, weights: Array) -> None:
-        """Add to a symmetric matrix the sum over units for their coordinates i and j."""
-        part = cross_product(self.designs[i], self.designs[j], weights)
-        matrix[:, self.places[i], self.places[j]] += part
+    def add(self, total: Array, which: tuple[int, ...], values: Array) -> None:
+        """Add the units' values for one coordinate to a gradient, or for two to a Hessian."""
+        i, j = which[0], which[-1]
+        if len(which) == 1:
+            total[:, self.places[i]] += cross_product(self.designs[i], self._ones, values)[..., 0]
+            return
+        part = cross_product(self.designs[i], self.designs[j], values)
+        total[:, self.places[i], self.places[j]] += part
         if i != j:
-            matrix[:, self.places[j], self.places[i]] += part.transpose(0, 2, 1)
+            total[:, self.places[j], self.places[i]] += part.transpose(0, 2, 1)
 
 
 @dataclass(frozen=True)
@@ -71,10 +80,24 @@ class RegressionLikelihood(Likelihood):
         for first in range(0, width, _RUN):
             part = self.block.columns(slice(first, first + _RUN)) if width > _RUN else self.block
             assert part.x is not None
-            _add_derivatives(
-                UnitCoordinates(self.space, point, unit, part.x), part, score, information
-            )
+            units = UnitCoordinates(self.space, point, unit, part.x)
+            for which, values in self._unit_derivatives(units, part):
+                if part.count is not None:
+                    values = np.where(part.count > 0, part.count * values, 0.0)
+                units.add(score if len(which) == 1 else information, which, values)
         return score, information
+
+    def _unit_derivatives(self, units: UnitCoordinates, block: UnitBlock) -> Iterator[UnitValues]:
+        """Each unit's first derivatives, and minus its second ones, by central differences."""
+        twice, steps, bends = 2 * block.log_terms(units.moved(0)), units.steps, []
+        for i, step in enumerate(steps):
+            ahead, behind = (block.log_terms(units.moved(sign, i)) for sign in (1, -1))
+            bends.append(twice - ahead - behind)
+            yield (i,), (ahead - behind) / (2 * step)
+            yield (i, i), bends[i] / step**2
+        for i, j in itertools.combinations(range(len(steps)), 2):
+            ahead, behind = (block.log_terms(units.moved(sign, i, j)) for sign in (1, -1))
+            yield (i, j), (twice - ahead - behind - bends[i] - bends[j]) / (2 * steps[i] * steps[j])
 
     def derivatives(self, point: Array, axes: Array) -> tuple[Array, Array]:
         score, information = self.score_and_information(point)
@@ -173,25 +196,3 @@ class RegressionLikelihood(Likelihood):
             parts.append((np.linalg.pinv(cross_product(own, own, weight)) @ totals)[..., 0])
         parts[0] += slopes
         return np.hstack([*parts, space.common_point(values, size)])
-
-
-def _add_derivatives(
-    units: UnitCoordinates, block: UnitBlock, score: Array, information: Array
-) -> None:
-    def weighted(values: Array) -> Array:
-        return (
-            values if block.count is None else np.where(block.count > 0, block.count * values, 0.0)
-        )
-
-    twice, bends = 2 * block.log_terms(units.moved(0)), []
-    for i, (step, design) in enumerate(zip(units.steps, units.designs, strict=True)):
-        ahead, behind = (block.log_terms(units.moved(sign, i)) for sign in (1, -1))
-        bends.append(twice - ahead - behind)
-        slopes = weighted(ahead - behind)
-        total = slopes @ design[0] if len(design) == 1 else np.einsum("rn,rnj->rj", slopes, design)
-        score[:, units.places[i]] += total / (2 * step)
-        units.add(information, i, i, weighted(bends[i]) / step**2)
-    for i, j in itertools.combinations(range(len(bends)), 2):
-        ahead, behind = (block.log_terms(units.moved(sign, i, j)) for sign in (1, -1))
-        mixed = twice - ahead - behind - bends[i] - bends[j]
-        units.add(information, i, j, weighted(mixed) / (2 * units.steps[i] * units.steps[j]))

@@ -82,7 +82,7 @@ def test_the_default_repeats_and_follows_the_unit_of_time():
     assert not bg.fit(LIVES, "weibull").quantile(0.1, rng=5).equals(first)
 
 
-@pytest.mark.parametrize(("n", "method"), [(29, "calibrated"), (30, "rstar"), (100, "profile")])
+@pytest.mark.parametrize(("n", "method"), [(29, "calibrated"), (30, "rstar"), (200, "profile")])
 def test_the_default_is_the_cheapest_method_that_holds(n, method):
     table = bg.fit(bg.Weibull(2).rvs(n, rng=1), "weibull").confint(n_resamples=39)
     assert (set(table["method"]), table.attrs["notes"]) == ({method}, ())

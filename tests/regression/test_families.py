@@ -110,6 +110,18 @@ def test_a_family_of_ones_own_has_its_scale_found_and_its_errors_right():
     assert_allclose(np.linalg.inv(-hessian(loglik, point)), model.cov, rtol=1e-4)
 
 
+@pytest.mark.parametrize("family", [bg.Weibull, bg.Lognormal, bg.LogLogistic])
+@pytest.mark.parametrize("formulas", [None, {"shape": "~ x"}])
+def test_exact_derivatives_agree_with_differences(family, formulas):
+    data = fatigue(failures=16).assign(count=np.resize([1, 3, 2], 24))
+    exact, numerical = (
+        bg.regress("Surv(t, e) ~ x", data, family=kind, formulas=formulas)
+        for kind in (family, type("Copy", (family,), {}))
+    )
+    assert_allclose(array(exact.params), array(numerical.params), rtol=1e-6)
+    assert_allclose(exact.cov, numerical.cov, rtol=1e-5)
+
+
 def test_the_normal_family_gives_least_squares():
     data = fatigue()
     model = bg.regress("t ~ x", data, family="normal")

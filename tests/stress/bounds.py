@@ -42,7 +42,7 @@ def designs(truth):
         "random, 15 units, 40 % fail": bg.RandomCensoring(15, bg.Weibull(3, 1.1 * at(0.4))),
         "type II, 60 of 200 (r*)": bg.TypeII(200, 60),
         "type I, 200 units, 25 % fail (r*)": bg.TypeI(200, at(0.25)),
-        "complete, 100 (profile)": bg.Complete(100),
+        "complete, 200 (profile)": bg.Complete(200),
     }
 
 
