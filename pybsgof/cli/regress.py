@@ -13,6 +13,8 @@ from pybsgof.cli.data import column_options, file_options, load_table, model_opt
 from pybsgof.errors import CalibrationWarning, DataError, ignoring
 from pybsgof.estimation.intervals.table import METHODS as INTERVAL_METHODS
 from pybsgof.io import read_table
+from pybsgof.montecarlo.percentiles import fewest_resamples
+from pybsgof.montecarlo.resampling import Resampling
 from pybsgof.montecarlo.streams import resolve_seed
 from pybsgof.r.checks import regressions
 from pybsgof.r.checks.base import Check, Simulation
@@ -113,8 +115,10 @@ def command(formula: str | None, named_formula: str | None, **given: Any) -> Non
     sections = [_section(key, extra, given["given"]) for key, extra in extras.items()]
     if given["as_json"]:  # In text, these notes follow the tables that they are about.
         model = replace(model, notes=(*model.notes, *notes))
+    size = max(given["n_resamples"], fewest_resamples(given["level"]))
+    resampling = Resampling(size, given["seed"], given["workers"])
     options.show(
-        replace(model, _level=given["level"]),
+        replace(model, _level=given["level"], _resampling=resampling),
         check_r=given["check_r"],
         more=partial(_checks, model, extras, given),
         seed=given["seed"],

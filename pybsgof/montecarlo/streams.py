@@ -18,7 +18,9 @@ def resolve_seed(rng: Rng) -> int:
     if isinstance(rng, np.random.Generator | np.random.SeedSequence):
         return int(np.random.default_rng(rng).integers(2**53))
     # R passes every number as a float.
-    whole = isinstance(rng, numbers.Integral) or (isinstance(rng, float) and rng.is_integer())
+    whole = isinstance(rng, numbers.Integral) or (
+        isinstance(rng, float) and float(rng).is_integer()
+    )
     if whole and not isinstance(rng, bool) and rng >= 0:
         return int(rng)
     raise DataError(f"rng must be a seed (a whole number, 0 or more) or a Generator; got {rng!r}.")

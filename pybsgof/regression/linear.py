@@ -148,7 +148,8 @@ class UnitDistributions:
     @cached_property
     def params(self) -> Values:
         """The coefficients and the shared parameters: numbers for one point, and else columns."""
-        space, values = self.space, {}
+        space = self.space
+        values: Values = {}
         for predictor in space.predictors:
             own = self.point[..., predictor.columns] @ predictor.transform.T
             values |= {name: own[..., j, None] for j, name in enumerate(predictor.names)}

@@ -70,6 +70,8 @@ class Regression(Result):
     notes: tuple[str, ...]
     _core: RegressionFit
     _level: float = 0.95
+    _resampling: Resampling = Resampling(1999)  # noqa: RUF009
+    """With `_level`, how the intervals of the summary are made."""
 
     @property
     def family(self) -> str:

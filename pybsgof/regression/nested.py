@@ -44,7 +44,7 @@ def nested_test(
             "With so few failures the chi-squared p-value is too small. "
             f"{option('method', 'bootstrap')} holds its level."
         )
-        notes = (note,) if large._core.small else ()
+        notes: tuple[str, ...] = (note,) if large._core.small else ()
         return LikelihoodRatioTest(*parts, float(special.chdtrc(df, statistic)), models, notes)
     drawn = _null_statistics(small._core, large._core, options)
     notes, null = drawn.account(), drawn.kept

@@ -16,10 +16,10 @@ if TYPE_CHECKING:
 def _report(model: "Regression", level: float) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
     """The coefficients' table, the table of the shared parameters, and the notes on both."""
     cache = vars(model._core).setdefault("_default_intervals", {})
-    if level not in cache:
+    if (key := (level, model._resampling)) not in cache:
         with ignoring(CalibrationWarning):  # It is among the notes.
-            cache[level] = model.confint(level)
-    intervals = cache[level]
+            cache[key] = model.confint(level, **model._resampling._asdict())
+    intervals = cache[key]
     notes = [*model.notes, *intervals.attrs["notes"]]
     coefficients = model.table.join(intervals[["lower", "upper", "method"]])
     shape = intervals.iloc[len(coefficients) :].copy()

@@ -95,7 +95,7 @@ def thresholds(run, expected):
         searched(result["params"]["threshold"], theirs["threshold"])
     if "normal" in expected:
         result, theirs = run("fit", "--family", "normal"), expected["normal"]
-        close(result["params"], [*theirs["coef"].values(), theirs["scale"]])
+        close(result["params"], [theirs["coef"], theirs["scale"]])
 
 
 def forecast(run, expected):
@@ -135,7 +135,7 @@ def regression(run, expected):
                 "regress", f"~ {right}", status=2
             )
             continue
-        options = ("--family", family, "--at", at, "--method", "wald")
+        options = ("--family", family, "--at", at, "--method", "wald", "--n-resamples", 39)
         result = run("regress", f"~ {right}", *options)
         assert (result["n"], result["n_failures"]) == (expected["units"], expected["failures"])
         close([result["loglik"], result["aic"]], [theirs["loglik"], theirs["aic"]], 1e-8)
@@ -159,7 +159,14 @@ def regression(run, expected):
                 1e-5,
             )
     if family := VARYING_SCATTER.get(run.name):
-        further = ("--formulas", f"shape=~ {right.split(' + ')[0]}", "--method", "wald")
+        further = (
+            "--formulas",
+            f"shape=~ {right.split(' + ')[0]}",
+            "--method",
+            "wald",
+            "--n-resamples",
+            39,
+        )
         result = run("regress", f"~ {right}", "--family", family, "--at", at, *further)
         theirs, sign = expected["nonconstant_sigma"], -1 if family == "weibull" else 1
         close(result["loglik"], theirs["loglik"], 1e-8)
