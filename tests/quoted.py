@@ -29,6 +29,17 @@ QUOTED = {
         ),
         "the Weibull strings have @": "mixed.dominance().share",
     },
+    "regression.md": {
+        "to the power @, and the B10 life at 24,000 psi is @": (
+            "model.params['log(stress)'], model.predict({'stress': 24}, quantile=0.1).estimate[0]"
+        ),
+        "for each stress (p = @)": (
+            "model.lr_test(bg.regress('cycles ~ C(stress)', coupons)).pvalue"
+        ),
+        "is better by @ in AIC": (
+            "bg.compare_kernels('cycles ~ log(stress)', coupons).delta_aic['normal']"
+        ),
+    },
     "sn-test.md": {
         "That makes @ runouts": "(~coupons.failed).sum()",
         "the smallest AIC, @,": "table.set_index('family').aic['weibull']",

@@ -8,17 +8,21 @@ from click.shell_completion import CompletionItem
 
 from pybsgof import datasets
 from pybsgof.distributions.registry import FAMILIES
+from pybsgof.estimation.intervals.table import INTERVALS
+from pybsgof.estimation.intervals.table import METHODS as INTERVAL_METHODS
 from pybsgof.estimation.methods import METHODS
 from pybsgof.goodness.statistics import STATISTICS
 
+_FAMILIES = (*FAMILIES, "weibull3", "lognormal3", "bs3")
 _TAIL_STATISTICS = ("auto", "e", "t")
 _WORDS: dict[tuple[str, str], Iterable[str]] = {
-    ("", "family"): FAMILIES,
-    ("", "families"): FAMILIES,
+    ("", "family"): _FAMILIES,
+    ("", "families"): _FAMILIES,
     ("", "alternative"): FAMILIES,
     ("", "method"): METHODS,
     ("", "statistic"): ("combined", *STATISTICS),
-    ("regress", "method"): (),
+    ("", "interval"): INTERVALS,
+    ("regress", "method"): (*INTERVAL_METHODS, "adjusted"),
     ("system index", "method"): ("moment", "mle"),
     ("system tail", "statistic"): _TAIL_STATISTICS,
     ("system power", "statistic"): _TAIL_STATISTICS,

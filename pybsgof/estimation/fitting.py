@@ -48,7 +48,7 @@ def fit(
     resolution: float | None = None,
     rounding: str = "nearest",
 ) -> Fit:
-    """Fit a family of laws to lifetimes.
+    """Fit a family of distributions to lifetimes.
 
     Parameters
     ----------
@@ -62,7 +62,7 @@ def fit(
         The minimum-distance methods "cvm", "ks", "ad",
         "adr", "adl", "ad2r", "ad2l" and "ad2" [1]_ need complete data. "modified_moments",
         "bias_corrected_moments" and "bias_corrected_mle" [2]_ are for complete
-        Birnbaum-Saunders data; the last also serves the Pareto law.
+        Birnbaum-Saunders data; the last also serves the Pareto distribution.
     fixed : dict, optional
         Parameters to hold, such as ``{"df": 4}``.
     resolution : float, optional
@@ -161,7 +161,7 @@ def fit_sample(sample: Sample, estimator: Estimator) -> Fit:
 
 
 def check_support(sample: Sample, space: Parametrization) -> None:
-    """Refuse times that no law of the family can give, and list the families that can."""
+    """Refuse times that no distribution of the family can give, and list the families that can."""
     lower, upper = space.family.data_range(space.fixed)
     if sample.right is None:
         inside = (sample.time > lower) & (sample.time < upper)
@@ -171,11 +171,14 @@ def check_support(sample: Sample, space: Parametrization) -> None:
     inside |= sample.count == 0
     idle = ~sample.event & (sample.count > 0) & (sample.time <= lower) & (sample.time >= 0)
     if (inside | idle).all():
-        rule = f"a unit still running at {lower:g} or less tells nothing about a law that starts"
+        rule = (
+            f"a unit still running at {lower:g} or less tells nothing about a distribution that "
+            "starts"
+        )
         return sample._require(~idle, f"{rule} there, so leave it out")
     limits = [f"above {lower:g}"] * bool(lower > -np.inf)
     limits += [f"below {upper:g}"] * bool(upper < np.inf)
-    rule = f"the {space.family.title} law needs values {' and '.join(limits)}"
+    rule = f"the {space.family.title} distribution needs values {' and '.join(limits)}"
     try:
         sample._require(inside, rule)
     except DataError as error:
@@ -208,25 +211,26 @@ def _for_failures(sample: Sample, estimator: Estimator) -> Estimator:
     if distinct == 1 and sample.n > 1 and sample.design.name == "complete":
         raise EstimationError(
             f"The data are constant: all {sample.n_failures:,} failures are at "
-            f"{sample.failures[0]:g}, so the spread of the {title} law cannot be estimated."
+            f"{sample.failures[0]:g}, so the spread of the {title} distribution cannot be "
+            "estimated."
         )
     raise EstimationError(
-        f"Too few failures: the {title} law has {needed} parameters to estimate, so it is fitted "
-        f"only to {needed} or more different failure or inspection times, and the data have "
-        f"{distinct}. Hold a parameter with fixed=, or collect more failures."
+        f"Too few failures: the {title} distribution has {needed} parameters to estimate, so it is "
+        f"fitted only to {needed} or more different failure or inspection times, and the data have "
+        f"{distinct}. Hold a parameter with {option('fixed')}, or collect more failures."
     )
 
 
 def _check_intervals(sample: Sample, space: Parametrization) -> None:
-    """Refuse intervals that share a time: the closer a law is to that one value, the likelier."""
+    """Refuse intervals that share a time: the likelihood then rises as the spread falls to 0."""
     if sample.right is None or len(space.free) < 2:
         return
     used = sample.count > 0
     if sample.time[used].max() <= (shared := sample.right[used].min()):
         raise EstimationError(
-            f"No estimate of the {space.family.title} law exists: every unit could have failed at "
-            f"about {shared:g}, so the data set no lower limit to the spread. Hold a parameter "
-            "with fixed=, or inspect more often."
+            f"No estimate of the {space.family.title} distribution exists: every unit could have "
+            f"failed at about {shared:g}, so these data give no lower limit for the spread. Hold a "
+            f"parameter with {option('fixed')}, or inspect more often."
         )
 
 
@@ -245,7 +249,7 @@ def _edges(space: Parametrization, law: Family) -> dict[str, float]:
 
 def _why_not(sample: Sample, estimator: Estimator, law: Family, status: Status) -> str:
     space = estimator.space
-    subject = f"the {space.family.title} law by {METHODS[estimator.method].title}"
+    subject = f"the {space.family.title} distribution by {METHODS[estimator.method].title}"
     likelihood = estimator.method in ("mle", "mps")
     if likelihood and (reason := why_no_maximum(space, law, sample._block, status)):
         return f"No estimate of {subject} exists. {reason}"
@@ -260,8 +264,8 @@ def _why_not(sample: Sample, estimator: Estimator, law: Family, status: Status) 
     if status == Status.STALLED:
         return (
             f"No estimate of {subject} was found: the search stopped at {shown} without reaching "
-            "an optimum, and there may be none. Hold a parameter with fixed=, or try another "
-            f"family.{endpoint_advice(law) if is_own(space.family) else ''}"
+            f"an optimum, and there may be none. Hold a parameter with {option('fixed')}, or try "
+            f"another family.{endpoint_advice(law) if is_own(space.family) else ''}"
         )
     trend = "likelihood has no maximum: it keeps rising"
     if estimator.method == "mps":
@@ -271,7 +275,7 @@ def _why_not(sample: Sample, estimator: Estimator, law: Family, status: Status) 
     cause = " Heavy censoring causes this." if 2 * sample.n_censored >= sample.n else ""
     return (
         f"No estimate of {subject} exists. The {trend} as {_drift(sample, space, law)}.{cause} "
-        "Hold that parameter with fixed=, try another family, or collect more failures."
+        f"Hold that parameter with {option('fixed')}, try another family, or collect more failures."
     )
 
 
@@ -282,9 +286,12 @@ def _drift(sample: Sample, space: Parametrization, law: Family) -> str:
             return f"{key} goes to {edge:g}, the end of the range where estimates are sought"
     if isinstance(law, GeneralizedBS) and law.alpha > 100:
         return (
-            "alpha grows without bound, toward a law under which half the units never fail"
+            "alpha grows without bound, toward a distribution under which half the units never fail"
             if (law.beta > np.median(sample.time))
-            else "alpha grows without bound, toward a law under which half the units fail at once"
+            else (
+                "alpha grows without bound, toward a distribution under which half the units fail "
+                "at once"
+            )
         )
     start = space.law(best_start(minus_loglik, space, sample._block))
     moves = {

@@ -202,7 +202,7 @@ def _held_values(family: type[Family], fixed: Any) -> Values:
         raise DataError(f"fixed must map parameters to values, such as {{'df': 4}}; got {fixed!r}.")
     values = {key: item.default for key, item in family.parameters.items() if item.constant}
     for spelled, value in (fixed or {}).items():
-        key = choose(spelled, family.parameters, f"parameter of the {family.title} law")
+        key = choose(spelled, family.parameters, f"parameter of the {family.title} distribution")
         values[key] = family.parameters[key].check(key, value)
         if np.ndim(value):
             raise DataError(f"The fixed value of {key} must be one number; got {value!r}.")
@@ -220,10 +220,12 @@ class Estimator:
 
     @classmethod
     def of(cls, family: Any, method: str = "mle", fixed: Any = None) -> "Estimator":
-        """Check a user's choices. A law in place of a family has all its parameters held."""
+        """Check a user's choices. A distribution in place of a family is held fixed."""
         if is_distribution(family):
             if isinstance(fixed, pd.Series) or fixed:
-                raise DataError("A law already has its parameters; pass its family with fixed=.")
+                raise DataError(
+                    "A distribution already has its parameters; pass its family with fixed=."
+                )
             law = as_law(family, "family")
             family, fixed = (
                 (type(law), law.params) if isinstance(law, Family) else (family_of_one(law), {})
@@ -246,7 +248,7 @@ class Estimator:
             usable = [name for name, item in METHODS.items() if item.applies(self.space, design)]
             raise DataError(
                 f"Method {self.method!r} needs {METHODS[self.method].needs}. For the "
-                f"{self.space.family.title} law and this design ({design}) use: "
+                f"{self.space.family.title} distribution and this design ({design}) use: "
                 f"{', '.join(usable)}."
             )
 

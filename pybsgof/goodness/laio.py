@@ -2,7 +2,7 @@
 
 References
 ----------
-Laio (2004), as used in Reis (2011), PhD thesis, University of Lisbon, section 2.4.1.
+Laio (2004), as used in Reis (2011), section 2.4.1.
 """
 
 import numpy as np

@@ -153,6 +153,13 @@ def compare_kernels(
     DataFrame
         A row for each kernel, the best first, with columns ``loglik, aic, bic, delta_aic, alpha``
         and ``note``, which says why a kernel has no fit.
+
+    Examples
+    --------
+    >>> from pybsgof import datasets
+    >>> table = compare_kernels("cycles ~ log(stress)", datasets.load("aluminium"))
+    >>> round(float(table.delta_aic["normal"]))
+    29
     """
     given: Any = ("normal", "t4", "t8", "t50") if kernels is None else kernels
     choices: Any = [given] if isinstance(given, str) or not np.iterable(given) else given

@@ -26,6 +26,7 @@ from pybsgof.samples.block import Block
 from pybsgof.samples.per_unit import PerUnit, group_stops
 from pybsgof.samples.rounding import Rounded
 from pybsgof.samples.units import UnitBlock, group_numbers, sorted_block
+from pybsgof.syntax import option
 
 if TYPE_CHECKING:
     from pybsgof.regression.model import Regression
@@ -99,7 +100,10 @@ class RegressionGof(Result):
         level, size = probability(level, "level"), self.null_distribution.size
         model, where = f"the {self._model._title} regression", f"at the {100 * level:g} % level"
         if level * (size + 1) < 1:
-            return f"Too few samples were simulated to decide {where}. Increase n_resamples."
+            return (
+                f"Too few samples were simulated to decide {where}. Increase "
+                f"{option('n_resamples')}."
+            )
         if self.pvalue <= level:
             return f"The data reject {model} {where} (p = {self.pvalue:.2g})."
         return f"The data do not reject {model} {where} (p = {self.pvalue:.2g})."

@@ -96,8 +96,9 @@ class ShapeProfile(Result):
         if np.isnan(statistic):
             raise EstimationError(
                 f"The {title} likelihood is undefined at alpha = {alpha:g}, which is too far from "
-                f"its estimate {self.estimate:g}: a determinant in it is not positive there, or "
-                "is about to vanish. See whether `confint` excludes the value, or use 'profile'."
+                f"its estimate {self.estimate:g}: a determinant in it is not positive there, or is "
+                "about to vanish. See whether the confidence interval excludes the value, or use "
+                "'profile'."
             )
         pvalue = float(special.chdtrc(1, statistic))
         parts = (f"alpha = {alpha:g}", title, statistic, 1, pvalue)
@@ -162,7 +163,7 @@ class ShapeProfile(Result):
 def open_limit_notes(lower: float, upper: float) -> tuple[str, ...]:
     """Explain a likelihood interval that is open at an end."""
     return tuple(
-        f"The data set no {side} limit to alpha: its likelihood levels off, or ceases to be "
+        f"These data give no {side} limit for alpha: its likelihood levels off, or ceases to be "
         "defined, before it has fallen far enough."
         for side, missing in (("lower", lower == 0), ("upper", upper == np.inf))
         if missing

@@ -55,6 +55,15 @@ def regression_estimators(
     DataFrame
         Columns ``model`` (its place in the list), ``alpha, n, failures, p`` (the number of
         coefficients), ``kernel, fitted_kernel``, and from ``method`` on those of `estimators`.
+
+    Examples
+    --------
+    The unadjusted estimate of alpha is too low in small samples.
+
+    >>> model = RegressionModel(0.5, n=20)
+    >>> table = regression_estimators(model, method="profile", replicates=200, rng=1)
+    >>> table.bias.item() < -3 * table.bias_stderr.item()
+    True
     """
     models = models_of(model)
     methods = likelihoods(method, models)
@@ -145,6 +154,13 @@ def regression_coverage(
     DataFrame
         The model's columns of `regression_estimators`, and from ``interval`` on those of
         `coverage`.
+
+    Examples
+    --------
+    >>> model = RegressionModel(0.5, n=20)
+    >>> table = regression_coverage(model, interval="fraser_reid", replicates=200, rng=1)
+    >>> abs(table.coverage.item() - 0.95) < 3 * table.stderr.item()
+    True
     """
     models, levels = models_of(model), grid.levels(level)
     known = [*table.METHODS, "symmetric_wald", intervals.DEFAULT]

@@ -56,6 +56,13 @@ def regression_tests(
         which are 1 and 2 in large samples, each with its ``_stderr``; ``replicates, failed``. With
         `alpha0`, also ``corrected_power`` and ``corrected_stderr``: the power at critical values
         simulated under `alpha0`, where every test has the same size.
+
+    Examples
+    --------
+    >>> model = RegressionModel(0.5, n=20)
+    >>> table = regression_tests(model, method="fraser_reid", level=0.1, replicates=500, rng=1)
+    >>> abs(table.power.item() - 0.1) < 3 * table.stderr.item()
+    True
     """
     models, levels = models_of(model), grid.levels(level)
     methods = likelihoods(method, models)
@@ -166,7 +173,7 @@ def regression_quantiles(
     executor: Any = None,
     checkpoint: Path = None,
 ) -> pd.DataFrame:
-    """Set the null quantiles of the likelihood-ratio statistics against the chi-squared ones.
+    """Compare the null quantiles of the likelihood-ratio statistics with the chi-squared ones.
 
     `q` holds the probabilities. The other arguments are those of `regression_tests`.
 
@@ -176,6 +183,15 @@ def regression_quantiles(
         The model's columns of `regression_estimators`; ``method, q, quantile, chi2_quantile``;
         ``discrepancy``, which is quantile / chi2_quantile - 1, and its ``stderr``; ``replicates,
         failed``.
+
+    Examples
+    --------
+    The unadjusted statistic is too large in small samples.
+
+    >>> model = RegressionModel(0.5, n=10)
+    >>> table = regression_quantiles(model, q=0.9, method="profile", replicates=500, rng=1)
+    >>> table.discrepancy.item() > 0
+    True
     """
     models = models_of(model)
     methods = likelihoods(method, models)

@@ -22,6 +22,8 @@ def offered(line):
         ("gof wood_beams --statistic ku", ["kuiper"]),
         ("system index wood_beams --method mo", ["moment"]),
         ("system exact wood_beams --family expo", ["exponential"]),
+        ("fit wood_beams --family weibull", ["weibull", "weibull3"]),
+        ("regress aluminium --method cal", ["calibrated"]),
         ("fit woo", ["wood_beams"]),
         ("fit data/liv", ["file,data/liv"]),
         ("power --csv po", ["file,po"]),

@@ -1,4 +1,4 @@
-"""The cases of laws, fits, intervals, curves and goodness-of-fit tests."""
+"""The cases of distributions, fits, intervals, curves and goodness-of-fit tests."""
 
 from functools import partial
 from itertools import cycle, product

@@ -1,4 +1,4 @@
-"""Checks of laws, fits, intervals, curves and goodness-of-fit tests."""
+"""Checks of distributions, fits, intervals, curves and goodness-of-fit tests."""
 
 import math
 from typing import Any
