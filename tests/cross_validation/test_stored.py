@@ -2,7 +2,9 @@
 
 import dataclasses
 import itertools
+import re
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,9 +16,11 @@ from pybsgof.estimation.distances import DISTANCES
 from pybsgof.estimation.intervals.table import INTERVALS
 from pybsgof.estimation.methods import METHODS, Estimator
 from pybsgof.goodness.statistics import statistics_for
-from pybsgof.r import installation
-from pybsgof.r.cases import CASES, inputs
-from pybsgof.regression import adjusted, censoring, goodness, inference
+from pybsgof.r import installation, recorded
+from pybsgof.r.cases import CASES, inputs, linear
+from pybsgof.r.checks.linear import SIMULATED
+from pybsgof.regression import goodness
+from pybsgof.regression.log_bs import adjusted
 from pybsgof.samples.declared import DESIGNS
 from pybsgof.samples.designs import Design
 from pybsgof.systems import layouts, limits, observed
@@ -38,11 +42,6 @@ def answer(name):
 def calls(function):
     """The arguments of each case that calls this R function."""
     return [check(name).arguments for name in store.LIVE if check(name).function == function]
-
-
-def names_of_subclasses(base):
-    found = {item.name for item in base.__subclasses__() if item.__module__.startswith("pybsgof")}
-    return found.union(*map(names_of_subclasses, base.__subclasses__()))
 
 
 @cache
@@ -101,8 +100,38 @@ def test_every_family_has_a_distance_fit():
 
 
 def test_every_interval_has_a_case_under_each_design():
-    found = {(call["method"], call["design"]["name"]) for call in calls("check_intervals")}
-    assert found == set(itertools.product(INTERVALS, designs())) - {("exact", "interval")}
+    """Calibrated limits take R too long, so they are set beside exact ones where those exist."""
+    found = {
+        (method, call["design"]["name"])
+        for call in calls("check_intervals")
+        for method in call["methods"].values()
+    }
+    needed = set(itertools.product(set(INTERVALS) - {"calibrated"}, designs()))
+    assert found - {("none", name) for name in designs()} == needed - {("exact", "interval")}
+    assert {call["name"] for call in calls("check_exact_limits")} >= {"lognormal", "exponential"}
+
+
+def test_every_answer_of_the_outside_packages_is_a_case():
+    names = {name.removeprefix("outside/") for name in CASES if name.startswith("outside/")}
+    assert names == set(recorded.outside_cases())
+
+
+def test_most_cases_have_an_outside_reference_and_the_manual_says_so():
+    outside = []
+    for name in CASES:
+        rows = check(name).judge(answer(name))
+        outside.append(rows["established"].any())
+    page = (Path(__file__).parents[2] / "vignettes" / "validation.md").read_text(encoding="utf-8")
+    (stated,) = re.findall(r"a reference in (\d+) % of the cases", " ".join(page.split()))
+    assert np.mean(outside) >= 0.65
+    assert abs(100 * np.mean(outside) - int(stated)) < 1
+
+
+def test_survreg_witnesses_each_of_its_families_under_each_kind_of_data():
+    kinds = ("right", "left", "interval", "right/weights", "right/strata")
+    for family, kind in itertools.product(linear.IN_SURVREG, kinds):
+        if (family, kind) != ("exponential", "right/strata"):  # It has no scale to stratify.
+            assert "survival::survreg" in ANSWERS[f"linear/{family}/{kind}"]["reference"]
 
 
 @pytest.mark.parametrize("rounded", [False, True])
@@ -124,13 +153,11 @@ def test_every_statistic_has_a_simulated_case_under_each_design_that_it_supports
 
 
 def test_every_regression_kernel_and_method_has_a_case_under_each_design():
-    kinds = {censoring.Censoring.name} | names_of_subclasses(censoring.Censoring)
-
     def found(function, value):
         return {(value(call), call["model"]["censoring"]) for call in calls(function)}
 
     def under_each_design(names):
-        return set(itertools.product(names, kinds))
+        return set(itertools.product(names, SIMULATED))
 
     kernels = set(KERNELS) - {"laplace"}  # It is never smooth, so it has no regression.
     assert found("check_regression", lambda c: c["model"]["kernel"]) == under_each_design(kernels)
@@ -138,7 +165,7 @@ def test_every_regression_kernel_and_method_has_a_case_under_each_design():
     assert found("check_profile", lambda c: (c["method"], c["refit"])) == under_each_design(
         profiles
     )
-    intervals = under_each_design(inference.INTERVAL_METHODS)
+    intervals = under_each_design(("wald", "adjusted", "bootstrap"))
     assert found("check_regression_intervals", lambda c: c["method"]) == intervals
     assert found("check_diagnostics", lambda c: c["names"]) == under_each_design(
         [goodness.RESIDUAL_STATISTICS]

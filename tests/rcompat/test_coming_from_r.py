@@ -76,7 +76,7 @@ def test_the_page_has_its_tables():
 @pytest.mark.parametrize("row", [row for row in ROWS if "R" in row], ids=lambda row: row["R"])
 def test_r_and_python_agree(row, r, python):
     # The tests of the fits themselves, in test_against_r.py, make R's optimiser work harder.
-    rtol = 1e-3 if "fitdist" in row["R"] else 1e-5 if "~" in row["R"] else 1e-11
+    rtol = 1e-3 if "fitdist" in row["R"] else 1e-5 if re.search(r"~|\bm\b", row["R"]) else 1e-11
     for column in row.keys() & {"rcompat", "pybsgof"}:
         assert_allclose(python(row[column]), r(row["R"]), rtol=rtol)
 

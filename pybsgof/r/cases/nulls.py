@@ -19,11 +19,13 @@ from pybsgof.r.cases.inputs import Cases
 from pybsgof.r.cases.regressions import regression_table
 from pybsgof.r.checks import fits, regressions
 from pybsgof.r.checks.base import TEST_LEVELS, Check, Expected, critical_values
+from pybsgof.r.checks.limits import Intervals
 from pybsgof.r.recorded import Simulated
 from pybsgof.regression import regress
 
 _RESAMPLES = 19_999
 _REGRESSION_RESAMPLES = 9_999
+_LIMIT_RESAMPLES = 4_999
 _PLANNED = ("kl", "ad", "cvm", "ks")
 _UNPLANNED = ("martingale", "ad", "cvm", "ks")
 
@@ -82,6 +84,17 @@ def _residuals(name: str) -> Check:
     return _recorded(regressions.gof(test, simulation), name, _points(test.null_distribution, "ad"))
 
 
+def _limits(name: str) -> Check:
+    """Four lives in five are cut off, so a fixed stopping time would give other limits."""
+    simulation, table = inputs.simulation(name, _LIMIT_RESAMPLES), regression_table("complete")
+    end = np.sort(table["time"])[7]
+    table = table.assign(time=table["time"].clip(upper=end), failed=1 * (table["time"] <= end))
+    model = regress("Surv(time, failed) ~ log(stress)", table.drop(columns="alloy"))
+    found = model.confint(0.8, method="bootstrap", n_resamples=_RESAMPLES, rng=simulation.seed)
+    check = regressions.intervals(model, Intervals(0.8, _RESAMPLES, found), None, simulation)
+    return Simulated(check.function, check.arguments, check.expected, check.labels, name)
+
+
 def cases() -> Cases:
     """Each case with its name."""
     chosen = [
@@ -102,3 +115,5 @@ def cases() -> Cases:
     for family, label, data, statistics in chosen:
         name = f"null/{family}/{label}"
         yield name, partial(_gof, name, data, family, statistics)
+    for label, build in {"intervals": _limits}.items():
+        yield f"null/regression/{label}", partial(build, f"null/regression/{label}")
