@@ -62,7 +62,8 @@ def regression_estimators(
 
     >>> model = RegressionModel(0.5, n=20)
     >>> table = regression_estimators(model, method="profile", replicates=200, rng=1)
-    >>> table.bias.item() < -3 * table.bias_stderr.item()
+    >>> alpha = table.set_index("parameter").loc["alpha"]
+    >>> bool(alpha.bias < -3 * alpha.bias_stderr)
     True
     """
     models = models_of(model)

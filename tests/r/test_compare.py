@@ -105,7 +105,7 @@ class Shifted(bg.Weibull):
     [
         (lambda: bg.fit(LIVES, Shifted), "no version of the distribution Shifted"),
         (lambda: bg.systems.series(stats.expon(), copies=2), "scipy.stats"),
-        (lambda: bg.Weibull([1, 2]), "one law at a time"),
+        (lambda: bg.Weibull([1, 2]), "one distribution at a time"),
         (lambda: bg.systems.domain_of_attraction(bg.Gamma(2)), "give n"),
         (lambda: LIVES, "cannot recompute a ndarray"),
     ],
