@@ -40,7 +40,7 @@ def designs(truth):
         "progressive, 5 of 20": bg.Progressive((3, 3, 3, 3, 3)),
         "type I, 20 units, 25 % fail": bg.TypeI(20, at(0.25)),
         "random, 15 units, 40 % fail": bg.RandomCensoring(15, bg.Weibull(3, 1.1 * at(0.4))),
-        "type II, 60 of 200 (r*)": bg.TypeII(200, 60),
+        "type II, 90 of 300 (r*)": bg.TypeII(300, 90),
         "type I, 200 units, 25 % fail (r*)": bg.TypeI(200, at(0.25)),
         "complete, 200 (profile)": bg.Complete(200),
     }

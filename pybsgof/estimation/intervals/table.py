@@ -55,7 +55,7 @@ def failures_needed(fit: BlockFit) -> dict[str, float]:
     """
     p, traits = len(fit.estimator.space.free), fit.design._traits
     stopped = traits.planned and not traits.complete
-    return {"rstar": (40 + 10 * p) if stopped else (20 + 5 * p), "profile": 8 * (3 * p - 1) ** 2}
+    return {"rstar": (60 + 15 * p) if stopped else (20 + 5 * p), "profile": 8 * (3 * p - 1) ** 2}
 
 
 def default_method(fit: BlockFit, target: Target) -> str:
