@@ -28,7 +28,7 @@ class Rayleigh(bg.Family):
 
 class OwnWeibull3(bg.Family):
     endpoint = "start"
-    shape, scale, start = bg.Parameter(), bg.Parameter(), bg.Parameter()
+    shape, scale, start = bg.Parameter(), bg.Parameter(role="scale"), bg.Parameter()
 
     def support(self):
         return self.start, np.inf
