@@ -94,7 +94,7 @@ def _fit_parts(given: dict[str, Any], held: dict[str, Any]) -> None:
     for flag in filter(refused.get, refused):
         raise DataError(f"{flag} cannot be used with --{role}.")
     source = reading_options(given)
-    data, model = data_source(source.pop("data")), (given[role], given["family"])
+    data = data_source(source.pop("data"))
     result: GroupFits | ModeFits
     if role == "by":
         how = {
@@ -103,9 +103,9 @@ def _fit_parts(given: dict[str, Any], held: dict[str, Any]) -> None:
             "workers": given["workers"],
         }
         with ignoring(CalibrationWarning):  # The notes say the same.
-            result = fit_groups(data, *model, fixed=held, **how, **source)
+            result = fit_groups(data, given["by"], given["family"], fixed=held, **how, **source)
     else:
-        result = fit_modes(data, *model, fixed=held, **source)
+        result = fit_modes(data, given["mode"], given["family"], fixed=held, **source)
     if given["interval"] == "bootstrap":
         given["seed"] = resolve_seed(given["seed"])
     each = {name: limit_tables(part, given) for name, part in result.fits.items() if part.stderr}
@@ -158,7 +158,8 @@ def describe_limits(tables: dict[str, pd.DataFrame], age: float | None) -> str:
     first = next(iter(tables.values()))
     side, level = first.attrs["side"], first.attrs["level"]
     columns = ["estimate", *(["lower", "upper"] if side == "both" else [side]), "method"]
-    rows, lines = [], []
+    rows: list[tuple[Any, ...]] = []
+    lines: list[str] = []
     for kind, table in tables.items():
         names = [bounds.subject(kind, point, age) for point in table.index]
         rows += [(name, *row) for name, row in zip(names, table[columns].to_numpy(), strict=True)]

@@ -65,7 +65,7 @@ def against_scipy(name):
     )
     scipy *= 10_000 / (size + 1)
     title = f"Anderson-Darling test of `{name}`, speed over `goodness_of_fit`"
-    return Ratio(title, scipy / ours, detail=f"{ours * 1e3:.0f} ms against {scipy:.2g} s")
+    return Ratio(title, scipy / ours, detail=f"{ours * 1e3:.0f} ms against {scipy:.3g} s")
 
 
 def measure():

@@ -168,7 +168,10 @@ def test_where_no_estimate_exists_the_error_says_why(data, options, message):
         ({"fixed": {"alpha": -1}}, "alpha must be"),
         ({"fixed": [1]}, "fixed must map"),
         ({"family": "weibull", "method": "modified_moments"}, "use: mle, cvm, ks"),
-        ({"data": bg.Sample.type2([1, 2, 3], 5), "method": "ad"}, r"complete data.*use: mle\."),
+        (
+            {"data": bg.Sample.type2([1, 2, 3], 5), "method": "ad"},
+            r"complete data.*use: mle, mps\.",
+        ),
         ({"family": "bs_kotz", "fixed": {"q": 2}}, "cannot be maximised.*cvm"),
     ],
 )

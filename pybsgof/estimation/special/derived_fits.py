@@ -94,13 +94,14 @@ def _finite_quantiles(method: IntervalMethod, fit: BlockFit, question: Question)
     lowest = every.natural(method.limits(fit, question._replace(target=every, ends=(0,))).ends[0])
     least = lowest[every.index() == "fraction"]
     finite, bounded = target.points < fit.law.fraction, target.points < least
-    ends, notes = np.array([np.full(finite.size, np.nan), np.where(finite, np.inf, np.nan)]), []
+    ends = np.array([np.full(finite.size, np.nan), np.where(finite, np.inf, np.nan)])
+    notes: list[str] = []
     for chosen, sides in ((bounded, {0, 1}), (finite & ~bounded, {0})):
         wanted = sorted(sides & set(question.ends))
         if chosen.any() and wanted:
             part = replace(target, points=target.points[chosen])
             found = method.limits(fit, question._replace(target=part, ends=tuple(wanted)))
-            ends[np.ix_(wanted, np.flatnonzero(chosen))] = found.ends[wanted]
+            ends[np.ix_(np.array(wanted), np.flatnonzero(chosen))] = found.ends[wanted]
             notes += found.notes
     if not finite.all():
         notes.append(f"Quantiles above the fitted fraction, {fit.law.fraction:.3g}, are infinite.")
