@@ -88,7 +88,8 @@ def _fit_parts(given: dict[str, Any], held: dict[str, Any]) -> None:
         "--by": role == "mode" and given["by"] is not None,
         "--method": given["method"] != "mle",
         "--design": given["design"],
-        "--resolution": given["resolution"] is not None,
+        "--resolution": role == "mode" and given["resolution"] is not None,
+        "--rounding": role == "mode" and given["rounding"] != "nearest",
         "--forecast": role == "mode" and given["forecast"],
     }
     for flag in filter(refused.get, refused):
@@ -97,11 +98,8 @@ def _fit_parts(given: dict[str, Any], held: dict[str, Any]) -> None:
     data = data_source(source.pop("data"))
     result: GroupFits | ModeFits
     if role == "by":
-        how = {
-            "n_resamples": given["n_resamples"],
-            "rng": given["seed"],
-            "workers": given["workers"],
-        }
+        how = {key: given[key] for key in ("resolution", "rounding", "n_resamples", "workers")}
+        how["rng"] = given["seed"]
         with ignoring(CalibrationWarning):  # The notes say the same.
             result = fit_groups(data, given["by"], given["family"], fixed=held, **how, **source)
     else:

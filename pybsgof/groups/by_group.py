@@ -9,15 +9,18 @@ import numpy as np
 
 from pybsgof.errors import CalibrationWarning
 from pybsgof.estimation.methods import Estimator
+from pybsgof.estimation.rounded import in_cells
 from pybsgof.goodness.calibration import mc_error
 from pybsgof.groups.homogeneity import Homogeneity, homogeneity
-from pybsgof.groups.parts import PartFits, fit_each, labelled, names_in
+from pybsgof.groups.parts import PartFits, fit_each, labelled, names_in, warned_of_rounding
 from pybsgof.montecarlo.resampling import Resampling
 from pybsgof.montecarlo.streams import Rng
 from pybsgof.numerics import Array
 from pybsgof.results import paragraph
 from pybsgof.samples.sample import Sample
 from pybsgof.syntax import option
+
+_EXACT = (None, "nearest")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -90,6 +93,8 @@ def fit_groups(
     family: Any = "bs",
     *,
     fixed: Mapping[str, float] | None = None,
+    resolution: float | None = None,
+    rounding: str = "nearest",
     n_resamples: int = 1999,
     rng: Rng = None,
     workers: int | None = None,
@@ -103,7 +108,7 @@ def fit_groups(
         The lifetimes, in any layout that `read` takes.
     by : str or int
         The column that names each row's group.
-    family, fixed
+    family, fixed, resolution, rounding
         As in `fit`. Each group is fitted by maximum likelihood.
     n_resamples, rng, workers
         For the test: the size of its simulation, a seed or Generator, and the number of threads.
@@ -129,28 +134,39 @@ def fit_groups(
     (131.8, 0.01)
     """
     sample, labels = labelled(table, "by", by, options)
-    return group_fits(
-        sample, labels, Estimator.of(family, "mle", fixed), Resampling(n_resamples, rng, workers)
+    estimator, resampling = (
+        Estimator.of(family, "mle", fixed),
+        Resampling(n_resamples, rng, workers),
     )
+    result = group_fits(sample, labels, estimator, resampling, (resolution, rounding))
+    return warned_of_rounding(result) if resolution is None else result
 
 
 def group_fits(
-    sample: Sample, labels: Array, estimator: Estimator, options: Resampling
+    sample: Sample,
+    labels: Array,
+    estimator: Estimator,
+    options: Resampling,
+    cells: tuple[float | None, str] = _EXACT,
 ) -> GroupFits:
     """`fit_groups`, for a sample and a label for each of its rows."""
-    parts = separate_fits(sample, labels, estimator)
+    parts = separate_fits(sample, labels, estimator, cells)
     test = homogeneity(list(parts.fits.values()), estimator, options)
     if test.caution:
         warnings.warn(test.caution, CalibrationWarning, stacklevel=3)
-    return GroupFits(parts.fits, parts.unfitted, sample, parts._samples, test)
+    return GroupFits(parts.fits, parts.unfitted, parts.sample, parts._samples, test)
 
 
-def separate_fits(sample: Sample, labels: Array, estimator: Estimator) -> PartFits:
-    """The fit of each group, without the test."""
+def separate_fits(
+    sample: Sample, labels: Array, estimator: Estimator, cells: tuple[float | None, str] = _EXACT
+) -> PartFits:
+    """The fit of each group, without the test. `cells` holds the resolution and the rounding."""
     remedy = f"Give it a label, or leave such rows out with {option('where')}."
     names = names_in(sample, labels, sample.count > 0, "group", remedy)
-    samples = {name: subset(sample, labels == name) for name in names}
-    return PartFits(*fit_each(sample, samples, lambda name: estimator), sample, samples)
+    space = estimator.space
+    samples = {name: in_cells(subset(sample, labels == name), space, *cells) for name in names}
+    whole = in_cells(sample, space, *cells)
+    return PartFits(*fit_each(whole, samples, lambda name: estimator), whole, samples)
 
 
 def subset(sample: Sample, rows: Array) -> Sample:

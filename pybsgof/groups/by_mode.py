@@ -16,7 +16,7 @@ from pybsgof.estimation.methods import Estimator
 from pybsgof.estimation.result import Fit
 from pybsgof.estimation.targets import Means, Quantiles, Reliabilities
 from pybsgof.groups.competing import joint_fit
-from pybsgof.groups.parts import PartFits, fit_each, labelled, names_in
+from pybsgof.groups.parts import PartFits, fit_each, labelled, names_in, warned_of_rounding
 from pybsgof.montecarlo.resampling import Resampling
 from pybsgof.montecarlo.streams import Rng
 from pybsgof.numerics import Array
@@ -210,7 +210,10 @@ def fit_modes(
     >>> round(float(unit.distribution.mean()), 6)
     100.0
     """
-    return mode_fits(*labelled(table, "mode", mode, options), family, fixed)
+    result = mode_fits(*labelled(table, "mode", mode, options), family, fixed)
+    return warned_of_rounding(
+        result, "Failure modes need exact times, so use finer ones if you can."
+    )
 
 
 def mode_fits(sample: Sample, labels: Array, family: Any, fixed: Any = None) -> ModeFits:

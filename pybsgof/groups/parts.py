@@ -1,19 +1,21 @@
 """What fits by group and by failure mode share: labels, a fit for each, and their table."""
 
 import os
+import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from inspect import signature
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from pybsgof.checks import choose
-from pybsgof.errors import DataError, EstimationError
+from pybsgof.errors import ApproximationWarning, DataError, EstimationError
 from pybsgof.estimation.fitting import check_support, fit_sample
 from pybsgof.estimation.methods import Estimator
 from pybsgof.estimation.result import Fit
+from pybsgof.estimation.rounded import rounding_caution
 from pybsgof.io.reading import read, read_labelled
 from pybsgof.numerics import Array
 from pybsgof.results import Result, caution_lines, note_lines, paragraph, text_table
@@ -105,7 +107,12 @@ class PartFits(Result):
         """What a reader of the estimates should know."""
         part = self._part.capitalize()
         missing = (f"{part} {name} is not fitted. {why}" for name, why in self.unfitted.items())
-        own = (f"{part} {name}: {note}" for name, fit in self.fits.items() for note in fit.notes)
+        own = (
+            f"{part} {name}: {note}"
+            for name, fit in self.fits.items()
+            for note in fit.notes
+            if note not in self.sample.notes
+        )
         return (*self.sample.notes, *missing, *own, *self._own_notes())
 
     def _own_notes(self) -> tuple[str, ...]:
@@ -134,3 +141,21 @@ class PartFits(Result):
     def _content(self) -> dict[str, Any]:
         content = {name: getattr(self, name) for name in ("table", "fits", "unfitted", "notes")}
         return content | {"n": self.sample.n, "n_failures": self.sample.n_failures}
+
+
+_Parts = TypeVar("_Parts", bound=PartFits)
+
+
+def warned_of_rounding(result: _Parts, remedy: str | None = None) -> _Parts:
+    """Warn, as `fit` does, of the first part whose rounded times change its estimates.
+
+    A `remedy` replaces the advice to give the resolution.
+    """
+    for name, fit in result.fits.items():
+        if caution := rounding_caution(fit):
+            if remedy:
+                caution = f"{caution.partition(' To fit ')[0]} {remedy}"
+            caution = f"{result._part.capitalize()} {name}: {caution}"
+            warnings.warn(caution, ApproximationWarning, stacklevel=3)
+            return replace(result, sample=result.sample._with_cautions(caution))
+    return result

@@ -103,7 +103,7 @@ def test_the_command(tmp_path):
     saved = json.loads(CliRunner().invoke(app, [*words, "--json"]).stdout)
     expected = bg.fit(TABLE.iloc[:5, :2], "weibull").quantile(0.1, method="profile")
     assert saved["limits"]["A"]["quantile"][0]["lower"] == pytest.approx(expected["lower"].item())
-    for extra in (["--mode", "plant"], ["--method", "mps"], ["--resolution", "1"]):
+    for extra in (["--mode", "plant"], ["--method", "mps"]):
         assert CliRunner().invoke(app, [*words, *extra]).exit_code == 2
 
 
@@ -116,3 +116,20 @@ def test_the_bleed_system_agrees_with_r(reference_data):
     separate = sum(theirs["loglik"] for theirs in expected["by_base"].values())
     assert groups.statistic == pytest.approx(2 * (separate - expected["own"]["weibull"]["loglik"]))
     assert groups.pvalue < 0.01
+
+
+def test_rounded_times_are_noticed_and_can_be_fitted_as_cells():
+    months = np.ceil(bg.Weibull(1.5, 4).rvs(400, rng=1))
+    table = pd.DataFrame({"time": months, "lot": np.arange(400) % 2})
+    with pytest.warns(bg.ApproximationWarning, match="Group 0: .*rounded to steps of 1"):
+        bg.fit_groups(table, "lot", "weibull", n_resamples=19)
+    with pytest.warns(bg.ApproximationWarning, match="Mode 0: .*need exact times"):
+        bg.fit_modes(table, "lot", "weibull")
+    groups = bg.fit_groups(table, "lot", "weibull", resolution=1, rounding="up", n_resamples=199)
+    fits = [
+        bg.fit(bg.Sample.interval(x - 1, x), "weibull") for x in (months[::2], months[1::2], months)
+    ]
+    assert groups.fits["0"].params == pytest.approx(fits[0].params, rel=1e-6)
+    gain = 2 * (fits[0].loglik + fits[1].loglik - fits[2].loglik)
+    assert groups.statistic == pytest.approx(gain, abs=1e-6)
+    assert groups.pvalue == pytest.approx(stats.chi2.sf(gain, 2), abs=4 * 0.5 / np.sqrt(199))
