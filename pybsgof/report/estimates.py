@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
@@ -10,12 +11,15 @@ import pandas as pd
 from pybsgof.errors import CalibrationWarning, PybsgofError, ignoring
 from pybsgof.plots.probability import Quantile, life_name
 from pybsgof.report.settings import Settings
+from pybsgof.samples.sample import Sample
 
 Question: TypeAlias = Callable[..., pd.DataFrame]
 """A method such as `Fit.quantile`, which lacks only the options of its intervals."""
 
 BEST, QUICK = (None, "profile", "wald"), ("profile", "wald")
 """The interval methods to try in turn. None is the default one, which may simulate."""
+FEWER_RESAMPLES = 499
+"""By default, the size of the simulation behind each limit that was not asked for."""
 MEAN = "Mean life"
 
 
@@ -54,38 +58,51 @@ class Subject(NamedTuple):
 class Estimates:
     """Collects the rows of the tables, and the notes on their limits."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, sample: Sample) -> None:
         self.settings = settings
         self.rows: list[Estimate] = []
         self.notes: list[str] = []
+        fewer = replace(settings, n_resamples=FEWER_RESAMPLES)
+        self._fewer = fewer if settings.stop_early else settings
+        self._slow = settings.stop_early and sample.right is not None
 
     def add_lives(
         self, subject: Subject, usual: Sequence[float], methods: Sequence[str | None] = BEST
     ) -> None:
         """Add the quantiles asked for and the `usual` ones, the mean, and any reliabilities."""
-        shares, times = sorted({*self.settings.quantiles, *usual}), self.settings.times
-        add = partial(self._add, subject.label, methods)
-        add("life", partial(subject.quantile, shares), list(map(life_name, shares)))
-        add("life", subject.mean_life, [MEAN])
+        asked, times = sorted(self.settings.quantiles), self.settings.times
+        others, first = sorted(set(usual) - set(asked)), len(self.rows)
+        add = partial(self._add, subject.label, methods, self.settings)
+        extra = self._extra(subject.label, methods)
+        add("life", partial(subject.quantile, asked), list(map(life_name, asked)))
+        if others:
+            extra("life", partial(subject.quantile, others), list(map(life_name, others)))
+        self.rows[first:] = sorted(self.rows[first:], key=lambda row: float(row.quantity[1:]))
+        extra("life", subject.mean_life, [MEAN])
         if times:
             names = [f"Reliability at {time:.10g}" for time in times]
             add("reliability", partial(subject.reliability, list(times)), names)
 
     def add_parameters(self, label: str, fit: Any, methods: Sequence[str | None] = BEST) -> None:
         """Add the estimated parameters of a fit or a regression."""
-        self._add(label, methods, "parameter", fit.confint, list(fit.stderr))
+        self._extra(label, methods)("parameter", fit.confint, list(fit.stderr))
+
+    def _extra(self, label: str, methods: Sequence[str | None]) -> Callable[..., None]:
+        """`_add`, for what was not asked for. With intervals, simulating all that is too slow."""
+        return partial(self._add, label, ("rstar", *QUICK) if self._slow else methods, self._fewer)
 
     def _add(
         self,
         label: str,
         methods: Sequence[str | None],
+        settings: Settings,
         kind: str,
         question: Question,
         names: list[str],
     ) -> None:
         side = "both" if kind == "parameter" else self.settings.side
         try:
-            table = answer(question, self.settings, methods, side)
+            table = answer(question, settings, methods, side)
         except PybsgofError as error:
             self.notes += [f"{', '.join(names)}: {error}"] if names else []
             return

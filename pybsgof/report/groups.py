@@ -59,7 +59,7 @@ def labelled_content(
     results = [_fits(sample, labels, kind, estimator) for estimator in settings.estimators]
     attempt = partial(_candidate, settings, results, part)
     analysis = Analysis(sample, settings, sample.notes, []).extended(settings.estimators, attempt)
-    chosen, estimates = analysis.chosen.result, Estimates(settings)
+    chosen, estimates = analysis.chosen.result, Estimates(settings, sample)
     whole = kind == "mode" and not chosen.unfitted
     if whole:
         estimates.add_lives(Subject.of(_WHOLE, chosen), (0.1, 0.5))

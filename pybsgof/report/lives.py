@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from pybsgof.goodness.ranking import UNIT_DEPENDENT
 from pybsgof.plots.canvas import percent
 from pybsgof.plots.probability import life_name
 from pybsgof.report.analysis import FAR_BEHIND, Analysis
@@ -80,6 +81,8 @@ def basis(analysis: Analysis) -> str:
         place = "the best" if chosen is analysis.plausible[0] else "among the best"
         among = " of those that pass the test" if chosen.test else ""
         text += f" It is taken from the {chosen.title} {noun}, {place} by AIC{among}."
+    if chosen.depends_on_unit:
+        text += f" {UNIT_DEPENDENT}"
     return f"{text} The confidence limits assume that this {noun} is the right one."
 
 

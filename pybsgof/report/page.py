@@ -13,7 +13,7 @@ from pybsgof.plots.probability import life_name
 from pybsgof.report import lives, wording
 from pybsgof.report.analysis import TEST_LEVEL, Analysis, Candidate
 from pybsgof.report.content import Content
-from pybsgof.report.estimates import MEAN, Estimate
+from pybsgof.report.estimates import FEWER_RESAMPLES, MEAN, Estimate
 from pybsgof.report.figures import Picture, pictures
 from pybsgof.report.markup import Markup, Row, bullets, paragraphs, section, table, tag
 from pybsgof.report.wording import figure
@@ -84,8 +84,7 @@ def _facts(analysis: Analysis) -> list[str]:
 
 def _tables(content: Content) -> list[Markup]:
     """The lives, the reliabilities and the parameters, a table each."""
-    analysis, parts = content.analysis, []
-    settings = analysis.settings
+    analysis, settings, parts = content.analysis, content.estimates.settings, []
     headings = {
         "life": time_label(analysis.unit, "Life"),
         "reliability": time_label(analysis.unit, "Reliability at a time"),
@@ -109,6 +108,13 @@ def _tables(content: Content) -> list[Markup]:
             )
     sides = "two-sided" if settings.side == "both" else "one-sided, but two-sided for parameters"
     guide = f"Bx is the time by which x % of units fail. The confidence limits are {sides}."
+    if settings.stop_early and any(
+        row.life.method == "calibrated" for row in content.estimates.rows
+    ):
+        guide += (
+            f" Calibrated limits use {settings.n_resamples:,} simulated samples, or "
+            f"{FEWER_RESAMPLES} for quantities that were not asked for."
+        )
     if any(_is_beyond(row, analysis) for row in content.estimates.rows):
         guide += " A life marked * is longer than any unit was observed, so it is an extrapolation."
     return [

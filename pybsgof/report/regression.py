@@ -51,7 +51,7 @@ def regression_content(data: ModelData, at: Any, notes: Any, settings: Settings)
     known = tuple(dict.fromkeys([*notes, *data.notes]))
     analysis = Analysis(sample, tests, known, [], "regression")
     analysis = analysis.extended(settings.estimators, attempt)
-    model, estimates = analysis.chosen.result, Estimates(settings)
+    model, estimates = analysis.chosen.result, Estimates(settings, sample)
     labels = [condition_name(row) for row in new.to_dict("records")]
     for index, label in enumerate(labels):
         methods = QUICK if at is None and index else BEST

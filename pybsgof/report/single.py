@@ -58,7 +58,7 @@ def sample_content(sample: Sample, settings: Settings) -> Content:
         size = _FURTHER_RESAMPLES if settings.stop_early else settings.n_resamples
         attempt = partial(_candidate, sample, replace(settings, n_resamples=size))
         analysis = analysis.extended(_further_families(analysis), attempt)
-    fit, estimates = analysis.chosen.result, Estimates(settings)
+    fit, estimates = analysis.chosen.result, Estimates(settings, sample)
     estimates.add_lives(Subject.of("", fit), _PERCENTILES)
     estimates.add_parameters("", fit)
     estimates.notes += [note for note in fit.notes if note not in sample.notes]
