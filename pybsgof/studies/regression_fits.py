@@ -214,7 +214,7 @@ def _count_sides(
     trial = Trial(draws.parameters, model._truth.point, tails, n_resamples, generator)
     for name in names:
         if name in METHODS and all_log_bs([model]):
-            sides = _likelihood_sides(draws.shape_likelihood(name, refit), model.alpha, tails)
+            sides = likelihood_sides(draws.shape_likelihood(name, refit), model.alpha, tails)
         elif not draws.converged.size:
             sides = np.empty((0, tails.size, trial.truth.size))
         elif name == "symmetric_wald":
@@ -227,7 +227,7 @@ def _count_sides(
     return tuple(counts)
 
 
-def _likelihood_sides(likelihood: ShapeLikelihood, alpha: float, tails: Array) -> Array:
+def likelihood_sides(likelihood: ShapeLikelihood, alpha: float, tails: Array) -> Array:
     """An interval covers when the statistic at the truth is small, if that is defined."""
     estimate, statistic = likelihood.estimate.value, likelihood.statistic(alpha).value
     sides = sides_of_roots((np.sign(estimate - alpha) * np.sqrt(statistic))[:, None], tails)

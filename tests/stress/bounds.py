@@ -18,6 +18,7 @@ from pybsgof.regression.estimator import RegressionEstimator, RegressionFit
 from pybsgof.samples.per_unit import PerUnit
 from pybsgof.studies.critical import own_estimator
 from pybsgof.studies.intervals import DEFAULT, Experiment, count_sides, judge
+from pybsgof.studies.regression_fits import likelihood_sides
 
 TRUTHS = {
     "Birnbaum-Saunders": bg.BirnbaumSaunders(0.5),
@@ -71,19 +72,24 @@ def regression(name, censoring, n, samples, generator):
     targets = (
         Quantiles(np.array([0.1]), x=low),
         Reliabilities(law.at(low).ppf(0.2)[0], x=low),
-        Parameters(free if name == "Birnbaum-Saunders" else {shape: free[shape]}),
+        Parameters({shape: free[shape]}),
     )
     total = np.zeros((3, 3), dtype=int)
     for _ in range(samples // BLOCK):
         block = design._draw(law, generator, BLOCK)
         fitted, status = estimator(block)
         fit = RegressionFit(estimator, block, design, fitted).rows(np.flatnonzero(status == 0))
-        # Adjusted limits are found sample by sample, and one fit shares their work among targets.
-        singly = fit.adjusted is not None and (censoring == "type II" or n > 16)
-        for part in [fit.rows(np.array([i])) for i in range(len(fit))] if singly else [fit]:
-            for counts, target in zip(total, targets, strict=True):
+        parts, judged = [fit], targets
+        if fit.adjusted is not None and (censoring == "type II" or n > 16):
+            # Adjusted limits are found sample by sample, but those of alpha have a form for blocks.
+            parts, judged = [fit.rows(np.array([i])) for i in range(len(fit))], targets[:2]
+            total[2] += count_sides(likelihood_sides(fit.adjusted.shape, law.params[shape], TAIL))[
+                0, 0
+            ]
+        for part in parts:
+            for counts, target in zip(total, judged, strict=False):
                 trial = Trial(target, target.unbounded(law).ravel(), TAIL, INNER, generator)
-                counts += count_sides(judge(part, DEFAULT, trial))[0, -1]
+                counts += count_sides(judge(part, DEFAULT, trial))[0, 0]
     return total
 
 
