@@ -5,6 +5,7 @@ import time
 import numpy as np
 
 import pybsgof as bg
+from pybsgof.goodness.envelope import simulate_envelope
 from tests.benchmarks.harness import Ratio
 
 LAW = bg.BirnbaumSaunders(0.5, 2)
@@ -44,6 +45,7 @@ def fleets():
         "bootstrap bound": lambda data: bg.fit(data, "weibull").quantile(
             0.1, method="bootstrap", **HOW
         ),
+        "envelope": lambda data: simulate_envelope(bg.fit(data, "weibull"), level=0.95, **few),
         "test of inspections": lambda data: bg.gof(inspected(data), "weibull", **few),
     }
     samples = [fleet(units, 83) for units in (50_000, 500_000, 10**9)]
