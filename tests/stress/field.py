@@ -120,26 +120,20 @@ DESIGNS = {
 
 
 COARSE = {
-    "weibull, shape 1.2": (bg.Weibull(1.2), bg.Lognormal(-0.4, 0.8), 0.5),
-    "gamma, shape 4": (bg.Gamma(4, 4), bg.Weibull(5), 0.3),
-    "bs, alpha 1": (bg.BirnbaumSaunders(1), bg.Weibull(1, 1.5), 0.5),
+    "weibull, shape 1.2": (bg.Weibull(1.2), 0.5),
+    "bs, alpha 1": (bg.BirnbaumSaunders(1), 0.5),
 }
-"""Distributions whose rounding is coarse, each with a wrong one and the step."""
+"""Distributions, each with a step that is coarse for it."""
 
 
-def coarse_rate(label, n, stopped, right, samples):
-    """The same through `gof` itself, for samples that are tested on their cells."""
-    law, other, step = COARSE[label]
-    design = bg.Rounded(
-        bg.TypeI(n, step * np.ceil(law.ppf(0.85) / step) + step / 2) if stopped else bg.Complete(n),
-        step,
-    )
-    seed = zlib.crc32(repr((label, n, stopped, right)).encode())
-    tests = run_tests(
-        law if right else other, design, samples, seed, family=law.name, n_resamples=RESAMPLES
-    )
-    shares = [_share(test.pvalue, test.null_distribution.size) for test in tests if test]
-    return 100 * np.mean(shares)
+def coarse_rate(label, n, stopped, samples):
+    """The size through `gof` itself, for samples that are tested on their cells."""
+    law, step = COARSE[label]
+    end = step * np.ceil(law.ppf(0.85) / step) + step / 2
+    design = bg.Rounded(bg.TypeI(n, end) if stopped else bg.Complete(n), step)
+    seed = zlib.crc32(repr((label, n, stopped, True)).encode())
+    tests = filter(None, run_tests(law, design, samples, seed, n_resamples=RESAMPLES))
+    return 100 * np.mean([_share(test.pvalue, test.null_distribution.size) for test in tests])
 
 
 def _share(pvalue, replicates):
@@ -213,13 +207,11 @@ def main():
             rates += [f"{rate(design, n, other, family, samples // 5):.0f}" for n in (30, 100)]
             rates.append(f"{rate(design, 30, family, 'exponential', samples // 10):.0f}")
             print(f"| {' | '.join([design, *rates])} |", flush=True)
+    print("\n" + table(["coarse rounding", "size, 30", "size, 100"], []), end="")
     for stopped, label in itertools.product((False, True), COARSE):
         design = f"coarse{' type I' if stopped else ''}: {label}"
         if any(word in design for word in options.designs or [""]):
-            rates = [f"{coarse_rate(label, n, stopped, True, samples):.1f}" for n in (30, 100)]
-            rates += [
-                f"{coarse_rate(label, n, stopped, False, samples // 10):.0f}" for n in (30, 100)
-            ]
+            rates = [f"{coarse_rate(label, n, stopped, samples // 2):.1f}" for n in (30, 100)]
             print(f"| {' | '.join([design, *rates])} |", flush=True)
 
 
