@@ -1,9 +1,12 @@
 """Lists the names, arguments and options that programs may rely on.
 
-python -m tests.surface > tests/surface.txt
+``python -m tests.surface`` adds what is new to tests/surface.txt, and removes nothing: a function
+that has gained an argument keeps its earlier line too.
 """
 
+import ast
 import inspect
+from pathlib import Path
 
 import click
 
@@ -12,6 +15,7 @@ from pybsgof import rcompat
 from pybsgof.cli.app import app
 from pybsgof.results import Result
 
+RECORD = Path(__file__).with_name("surface.txt")
 ROOMS = [bg, bg.datasets, bg.plots, bg.r, bg.studies, bg.systems, rcompat]
 
 
@@ -60,5 +64,28 @@ def surface():
     yield from _commands("$ pybsgof", app)
 
 
+def _promises(line):
+    """What a line lets a program do: use a name, and pass each argument by its place or name."""
+    if line.startswith("$"):
+        command = line.split(" -")[0].split()
+        name = tuple(word for word in command[:4] if word != "data")
+        return {(name, word) for word in line.split()}
+    name, _, rest = line.partition("(")
+    arguments = ast.parse(f"def f({rest or ')'}: ...").body[0].args
+    placed = [item.arg for item in (*arguments.posonlyargs, *arguments.args)]
+    named = [*placed, *(item.arg for item in arguments.kwonlyargs)]
+    defaults = [*[None] * (len(placed) - len(arguments.defaults)), *arguments.defaults]
+    pairs = zip(named, [*defaults, *arguments.kw_defaults], strict=True)
+    optional = [f"{key} may be left out" for key, default in pairs if default is not None]
+    return {(name, part) for part in ("exists", *enumerate(placed), *named, *optional)}
+
+
+def broken(recorded, current):
+    """The recorded lines that the current ones no longer honour."""
+    offered = set().union(*map(_promises, current))
+    return [line for line in recorded if not _promises(line) <= offered]
+
+
 if __name__ == "__main__":
-    print(*surface(), sep="\n")
+    lines = {*RECORD.read_text(encoding="utf-8").splitlines(), *surface()}
+    RECORD.write_text("".join(f"{line}\n" for line in sorted(lines)), encoding="utf-8")

@@ -11,7 +11,7 @@ from pybsgof import rcompat
 from pybsgof.distributions.registry import FAMILIES
 from pybsgof.estimation.methods import METHODS
 from pybsgof.goodness.statistics import STATISTICS
-from tests.surface import ROOMS, surface
+from tests.surface import RECORD, ROOMS, broken, surface
 
 VIGNETTES = Path(__file__).parent.parent / "vignettes"
 MANUAL = "\n".join(page.read_text(encoding="utf-8") for page in VIGNETTES.glob("*.md"))
@@ -25,10 +25,24 @@ def test_public_names_have_docstrings_and_public_functions_are_in_the_manual(roo
     assert room is rcompat or [name for name in functions if name not in MANUAL] == []
 
 
-def test_the_surface_is_the_recorded_one():
-    """The record may grow. A line that loses something breaks someone's program."""
-    recorded = Path(__file__).with_name("surface.txt").read_text(encoding="utf-8")
-    assert list(surface()) == recorded.splitlines()
+def test_the_surface_is_recorded_and_keeps_every_recorded_promise():
+    recorded, current = RECORD.read_text(encoding="utf-8").splitlines(), list(surface())
+    assert [line for line in current if line not in recorded] == []
+    assert broken(recorded, current) == []
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("f(a, b=1)", "f(a)"),
+        ("f(a, b=1)", "f(a, c=2, b=1)"),
+        ("f(a, b=1)", "f(a, b)"),
+        ("f(a)", "g(a)"),
+        ("$ pybsgof fit data --seed", "$ pybsgof fit data --rng"),
+    ],
+)
+def test_a_broken_promise_is_found(old, new):
+    assert broken([old], [new]) == [old]
 
 
 def test_every_family_method_and_statistic_is_in_the_manual():
