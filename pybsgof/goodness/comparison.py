@@ -73,7 +73,7 @@ def compare(
     Returns
     -------
     DataFrame
-        A row a family, best first, with ``family, params, loglik, aic, delta_aic, bic, pvalue,
+        One row per family, best first, with ``family, params, loglik, aic, delta_aic, bic, pvalue,
         mc_error, note``. A family that cannot be fitted or tested keeps its row, with the reason
         in ``note``. ``attrs`` holds the seed, the design and notes on the data.
 

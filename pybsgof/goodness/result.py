@@ -31,7 +31,7 @@ class GofResult(Result):
     statistic : float
         The statistic; for a combined test, the smallest p-value of its parts.
     pvalue : float
-        The chance of a misfit this large if the family is right.
+        The probability of a statistic at least this extreme if the family is right.
     null_distribution : ndarray
         `statistic` in each simulated sample.
     table : DataFrame
@@ -40,11 +40,12 @@ class GofResult(Result):
     fit : Fit
         The fit to the data as they were recorded.
     n_resamples, n_at_limit, n_failed : int
-        The samples simulated; those scored at a limiting distribution; and those whose fit failed.
+        The number of simulated samples; the number with no finite estimate, for which the limiting
+        distribution was used; and the number whose fit failed.
     seed : int
-        As `rng`, this repeats the test.
+        Pass this as `rng` to repeat the test.
     notes : tuple of str
-        What a reader should know.
+        Remarks on the data and the simulation, which are printed with the result.
     cautions : tuple of str
         Those of the notes that say why the p-value may not hold its level.
 

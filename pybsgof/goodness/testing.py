@@ -48,7 +48,7 @@ def gof(
     """Test whether lifetimes follow a family of distributions.
 
     The family is fitted; samples are simulated from the fit under the data's own censoring and
-    rounding; each is refitted and scored as the data were. The p-value is
+    rounding; each is refitted, and its statistic computed, as for the data. The p-value is
     (1 + replicates at least as extreme) / (1 + replicates).
 
     Parameters

@@ -288,7 +288,7 @@ class Sample:
 
     @property
     def failures(self) -> Array:
-        """The exactly known failure times, ascending, one a unit."""
+        """The exactly known failure times, ascending, one for each unit."""
         exact = self.event if self.right is None else self.time == self.right
         if (total := self.count[exact].sum()) > 10 * MAX_ROWS:
             raise DataError(f"The data hold {total:,} failures, too many to list one by one.")
