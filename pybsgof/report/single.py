@@ -80,6 +80,12 @@ def _candidate(sample: Sample, settings: Settings, estimator: Estimator) -> Cand
         fit = fit_sample(sample, estimator)
         return Model.of(fit, ranking_notes(fit))
 
+    def skip(fit: Fit) -> None:
+        raise DataError("Its test is slow with intervals. Name the family to have it tested.")
+
+    aside = settings.default_families and estimator != settings.asked
+    if aside and sample.right is not None and estimator.space.family.endpoint:
+        return candidate(estimator, settings, model, skip, None)
     test = partial(fit_test, settings=settings)
     return candidate(estimator, settings, model, test, lambda fit: fit.quantile)
 
