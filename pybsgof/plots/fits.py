@@ -1,6 +1,7 @@
 """`Fit.plot`: the choice among the plots of one fit."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,8 +15,16 @@ from pybsgof.montecarlo.streams import Rng
 from pybsgof.plots import canvas, diagnostics
 from pybsgof.plots.canvas import Axes
 from pybsgof.plots.curves import QUANTITIES, function_plot
+from pybsgof.plots.paper import Paper
 from pybsgof.plots.positions import positions
-from pybsgof.plots.probability import Bounds, Quantile, Series, confidence_bounds, probability_plot
+from pybsgof.plots.probability import (
+    Bounds,
+    Quantile,
+    Series,
+    confidence_bounds,
+    probability_plot,
+    quick_limits,
+)
 from pybsgof.samples.designs import Design
 from pybsgof.studies.grid import flag
 
@@ -71,8 +80,14 @@ def fit_plot(
 
 def fit_bounds(fit: Fit, shares: Sequence[float], level: float) -> Bounds | None:
     """Confidence bounds over the plotted failures, and as far as the quantiles of `shares`."""
-    reach = np.append(positions(fit.sample, fit.distribution).probability, shares)
-    return confidence_bounds(fit.quantile, fit.distribution, reach, level)
+    points = positions(fit.sample, fit.distribution)
+    if Paper.of(fit.distribution).law is fit.distribution:
+        reach = np.append(points.probability, shares)
+        return confidence_bounds(fit.quantile, fit.distribution, reach, level)
+    # The line of a limited population levels off, and has no quantiles above that level.
+    times = canvas.grid(canvas.span(np.append(points.time, fit.sample.time), True, 0.1), True, 16)
+    found = quick_limits(partial(fit.reliability, times), times, level)
+    return found and Bounds(times, 1 - found.upper, 1 - found.lower, found.label, vertical=True)
 
 
 def _marks(fit: Fit, quantile: ArrayLike, level: float, rng: Rng) -> list[Quantile]:

@@ -118,7 +118,7 @@ def life_stress_plot(ax: Axes, model: Regression, lines: Lines) -> Axes:
             ax.plot(life, lines.levels, label=canvas.literal(text, 44), **style)
             lives.append(life)
             if lines.bounds and share == lines.share:
-                levels, *ends, band = lines.bounds
+                levels, *ends, band = lines.bounds[:4]
                 shade = canvas.shade(style["color"]) | {
                     "label": band.replace(" (", f" of {name} (")
                 }

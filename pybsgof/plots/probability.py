@@ -24,12 +24,16 @@ _METHODS = {"profile": "likelihood ratio", "wald": "Wald"}
 
 
 class Bounds(NamedTuple):
-    """Pointwise confidence limits of the quantiles at some probabilities."""
+    """Pointwise confidence limits of the quantiles at the probabilities `along`.
 
-    probability: Array
+    If `vertical`, they are instead limits of the fraction failed at the times `along`.
+    """
+
+    along: Array
     lower: Array
     upper: Array
     label: str
+    vertical: bool = False
 
 
 class Quantile(NamedTuple):
@@ -174,10 +178,13 @@ def _line(
     ax.plot(np.clip(law.ppf(steps), -1e300, 1e300), steps, label=series.label, **style)
     outside = canvas.span(np.array(limits), paper.log_time, 3)
     if bounds := series.bounds:
-        ends = np.clip([bounds.lower, bounds.upper], *outside)
-        ax.fill_betweenx(
-            bounds.probability, *ends, label=bounds.label, **canvas.shade(style["color"])
-        )
+        shade = canvas.shade(style["color"]) | {"label": bounds.label}
+        if bounds.vertical:
+            ax.fill_between(bounds.along, bounds.lower, bounds.upper, **shade)
+        else:
+            ax.fill_betweenx(
+                bounds.along, *np.clip([bounds.lower, bounds.upper], *outside), **shade
+            )
     for share, estimate, lower, upper in series.quantiles:
         ax.axhline(share, color=canvas.GREY, linewidth=0.7, linestyle=":")
         look = {"color": canvas.INK, "linewidth": 1.3, "marker": "|", "markersize": 9, "zorder": 4}

@@ -22,6 +22,7 @@ from pybsgof.regression.residuals import Envelope
 
 _KINDS = ("fit", "residuals", "qq", "profile")
 _MOST_UNITS = 5000
+_CUT = "Some censored units lie below"
 
 
 def regression_plot(
@@ -38,13 +39,20 @@ def regression_plot(
     return _lives(model, canvas.axes(ax), level)
 
 
-def _units(ax: Axes, x: Array, y: Array, failed: Array, running: str = "^") -> None:
-    """Failures as dots, and censored units as arrowheads toward their true value."""
+def _units(
+    ax: Axes, x: Array, y: Array, failed: Array, running: str = "^", units: Any = None
+) -> None:
+    """Failures as dots, and censored units as arrowheads toward their true value.
+
+    `units` is the number of units that each point stands for, if that is not one.
+    """
     hollow = {"marker": running, "markerfacecolor": "white", "color": canvas.GREY, "markersize": 6}
     for name, members, style in (("Failures", failed, {}), ("Censored", ~failed, hollow)):
         rows = np.flatnonzero(members)
         shown = rows[np.argsort(y[rows])[canvas.thin(rows.size, _MOST_UNITS)]]
         count = f"{shown.size:,} of {rows.size:,} shown" if shown.size < rows.size else rows.size
+        if units is not None and (total := int(units[rows].sum())) > rows.size:
+            count = f"{total:,}, at {shown.size:,} point{'' if shown.size == 1 else 's'}"
         if rows.size:
             ax.plot(x[shown], y[shown], label=f"{name} ({count})", **canvas.dots(x.size) | style)
 
@@ -90,7 +98,7 @@ def _lives(model: Regression, ax: Axes, level: float) -> Axes:
         )
     lives = model._core.law.at(units).ppf(np.array([[0.5], [0.1], [0.9]]))
     median, deciles, time = lives[0], lives[1:].T, model._core.block.middle[0]
-    _units(ax, x, time, data.event)
+    _units(ax, x, time, data.event, units=data.count)
     style = canvas.next_style(ax)
     ax.plot(along, median, label="Median", **style)
     ax.plot(along, deciles, label=["B10 and B90 lives"] * 2, **canvas.next_style(ax))
@@ -113,9 +121,19 @@ def _arrowhead(kind: Any) -> str:
     return "v" if kind == "martingale" else "^"
 
 
+def _floor(residuals: Array, failed: Array, kind: Any) -> float | None:
+    """Where to cut the axis, if units that were censored very early would squeeze the failures."""
+    floor = float(residuals[failed].min(initial=0.0)) - 1.5
+    return floor if kind in ("quantile", "kernel") and residuals.min() < floor else None
+
+
 def _residuals(model: Regression, residuals: pd.Series, ax: Axes) -> Axes:
     medians = _medians(model)
-    _units(ax, medians, residuals.to_numpy(), model.data.event, _arrowhead(residuals.name))
+    values, data = residuals.to_numpy(), model.data
+    _units(ax, medians, values, data.event, _arrowhead(residuals.name), data.count)
+    if (floor := _floor(values, data.event, residuals.name)) is not None:
+        ax.set_ylim(canvas.span(np.append(values[values > floor], [floor, 0]), False))
+        ax.plot([], [], linestyle="none", label=_CUT)
     ax.axhline(float(residuals.name == "cox_snell"), label="Expected mean", **canvas.next_style(ax))
     canvas.scale(ax, "x", canvas.span(medians, True), True)
     label = canvas.capital(f"{_residual_name(residuals.name)} residual")
@@ -134,6 +152,10 @@ def envelope_plot(envelope: Envelope, ax: Axes | None) -> Axes:
     band = canvas.shade(style["color"])
     label = f"{canvas.percent(envelope.level)} pointwise envelope"
     ax.fill_between(expected, table["lower"], table["upper"], label=label, **band)
+    if (floor := _floor(table["residual"].to_numpy(), failed, envelope.residual)) is not None:
+        limits = floor, table[["upper", "residual"]].max(axis=None) + 0.3
+        ax.set(xlim=(floor, expected.max() + 0.3), ylim=limits)
+        ax.plot([], [], linestyle="none", label=_CUT)
     title = f"Q-Q plot of the {_residual_name(envelope.residual)} residuals"
     return canvas.finish(ax, title, "Median of the simulated residuals", "Residual", "upper left")
 

@@ -107,7 +107,10 @@ class Estimates:
             self.notes += [f"{', '.join(names)}: {error}"] if names else []
             return
         self.rows += [Estimate(label, kind, *row) for row in zip(names, lives(table), strict=True)]
-        self.notes += [f"{label}: {n}" if label else n for n in table.attrs.get("notes", ())]
+        notes = table.attrs.get("notes", ())
+        if (table["estimate"] == math.inf).all():  # That an infinite life has no limits is plain.
+            notes = [note for note in notes if not note.startswith("These data give no")]
+        self.notes += [f"{label}: {note}" if label else note for note in notes]
 
     def life(self, label: str, share: float) -> Life | None:
         """The quantile of a subject, if it is in the table."""

@@ -35,7 +35,10 @@ _CAPTIONS = {
         "If the regression is right, the points of each condition follow its line. A slope that "
         "differs between conditions suggests that the scatter changes with them."
     ),
-    "residuals": "If the regression is right, the residuals show no trend and an even scatter.",
+    "residuals": (
+        "If the regression is right, the residuals show no trend and an even scatter. Where most "
+        "units are censored, only the lowest residuals are seen as failures."
+    ),
     "envelope": "If the family is right, each residual lies inside the envelope 95 times in 100.",
 }
 

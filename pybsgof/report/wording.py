@@ -27,7 +27,7 @@ def figure(value: float, digits: int = 4, *, padded: bool = False) -> str:
     if not math.isfinite(value):
         return "-" if math.isnan(value) else "infinity" if value > 0 else "minus infinity"
     rounded = float(f"{value:.{digits}g}")
-    if 10 ** (digits - 1) <= abs(rounded) < 1e10:
+    if 10 ** (digits - 1) <= abs(rounded) < 1e9:
         text = f"{rounded:,.0f}"
     else:
         text = format(rounded, f"{'#' * padded},.{digits}g")

@@ -147,6 +147,13 @@ def test_with_late_entry_the_fit_supplies_the_failures_before_the_first_entry():
     np.testing.assert_allclose(rates, [1 / (3 + 3), 1 / (2 + 2)])
 
 
+def test_the_bounds_of_a_limited_population_enclose_its_level_part():
+    data = bg.Sample([2, 5, 9, 14, 30, 1000], [1, 1, 1, 1, 1, 0], [1, 1, 1, 1, 1, 95])
+    ax = bg.fit(data, "limited_weibull").plot(bounds=True)
+    time, share = artist(ax, "95 % confidence bounds").get_paths()[0].vertices.T
+    assert share[time > 1000].min() < 0.05 < share[time > 1000].max()
+
+
 def test_confidence_bounds_reach_the_quantile_asked_for():
     fit = bg.fit(bg.Sample.type2([30, 52, 61, 75, 90], n=2000), "weibull")
     ax = fit.plot(quantile=0.1)

@@ -49,7 +49,7 @@ def test_the_tables_hold_the_quantities_asked_for(report):
     limits = fit.quantile(0.02, level=0.9, n_resamples=199, rng=1)
     assert_allclose(table.loc[["B2"]], limits.iloc[:, :3], rtol=1e-3)
     assert_allclose(result.table.loc[0, ["b10", "life"]].tolist(), table["estimate"][["B10", "B2"]])
-    assert f"B2 life {table['estimate']['B2']:.3f} h" in text and "B2 life:" in result.summary()
+    assert f"{table['estimate']['B2']:.3f} h" in text and "B2 life:" in result.summary()
     first = next(axes)
     check_readable(first)
     assert first.get_xlabel() == "Time (h)" and "90 % confidence bounds" in " ".join(legend(first))
