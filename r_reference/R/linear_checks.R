@@ -76,8 +76,8 @@ check_linear <- function(model, data, errors, units, packages = FALSE) {
   )
 }
 
-# survreg's Wald limits of the quantiles. Its `predict` mishandles an offset.
-survreg_prediction_rows <- function(fit, new, q, level) {
+# survreg's quantiles, and their limits if `wald`. Its `predict` mishandles an offset.
+survreg_prediction_rows <- function(fit, new, q, level, wald) {
   plain <- length(new) == 1 && all(c(new[[1]]$offset, fit$model$predictors[[1]]$offset) == 0)
   found <- if (plain && length(q)) survreg_linear(fit)
   if (is.null(found)) return(NULL)
@@ -87,8 +87,8 @@ survreg_prediction_rows <- function(fit, new, q, level) {
   reach <- qnorm((1 + level) / 2) * c(t(at$se.fit))
   life <- if (fit$model$additive) identity else exp
   values <- c(labelled("estimate quantile", life(centre)),
-              labelled("lower quantile", life(centre - reach)),
-              labelled("upper quantile", life(centre + reach)))
+              if (wald) labelled("lower quantile", life(centre - reach)),
+              if (wald) labelled("upper quantile", life(centre + reach)))
   structure(rows(values, package("survival::predict.survreg")), loglik = found$loglik[2])
 }
 
@@ -109,13 +109,12 @@ check_linear_intervals <- function(model, data, censoring, methods, level, new, 
   })
   rbind(
     found,
-    if (identical(methods[["quantile 1"]], "wald")) {
-      second_opinion("survival::survreg", survreg_prediction_rows(fit, new, q, level),
-                     fitted_loglik(fit))
-    },
-    if (packages && is_installed("bbmle") && methods[[1]] == "profile") {
+    second_opinion("survival::survreg", peak = fitted_loglik(fit), {
+      survreg_prediction_rows(fit, new, q, level, identical(methods[["quantile 1"]], "wald"))
+    }),
+    if (packages && is_installed("bbmle") && methods[[1]] %in% c("profile", "wald")) {
       chosen <- targets[c(length(fit$free), length(fit$free) + 1)]  # A shape and a quantile.
-      second_opinion("bbmle::mle2", bbmle_target_rows(fit, chosen, level))
+      second_opinion("bbmle::mle2", bbmle_target_rows(fit, chosen, level, methods[[1]]))
     }
   )
 }

@@ -107,6 +107,17 @@ package_fit <- function(fit) {
   opinion("VGAM::vglm", rows(vgam_model(fit)$estimate, package("VGAM::vglm")))
 }
 
+# The distance of a given distribution, as fitdistrplus defines it. Its search only evaluates it.
+mgedist_objective <- function(fit) {
+  value <- NULL
+  evaluate <- function(fn, u) {
+    value <<- fn(u)
+    u
+  }
+  fitdistrplus_fit(fit$family, fit$data, fit$model$method, function(u) fit$par, 0, evaluate)
+  rows(c(objective = value), applied_to("fitdistrplus::mgedist", fit$family$source))
+}
+
 # `basis` names what the standard errors rest on; NULL leaves them out.
 # With `packages`, bbmle is asked too.
 check_fit <- function(model, data, design, basis, n_resamples, seed, packages = FALSE) {
@@ -123,6 +134,9 @@ check_fit <- function(model, data, design, basis, n_resamples, seed, packages = 
             else error_rows(fit, basis)
   rbind(rows(unlist(fit$par[fit$free]), fit$source),
         rows(c(objective, criteria), own("own formulas")), errors, package_fit(fit),
+        if (k == 0 && length(objective) && within_reach(fit$family, data, model$method, fit$par)) {
+          mgedist_objective(fit)
+        },
         if (packages && is_installed("bbmle")) second_opinion("bbmle::mle2", bbmle_errors(fit)))
 }
 

@@ -3,7 +3,8 @@
 NUMERICAL <- own("own likelihood, numerical derivatives")
 
 # VGAM's fit of complete data with the normal kernel, started from least squares.
-vglm_regression <- function(model, fit) {
+# Its standard errors rest on the `expected` information, and are given only then.
+vglm_regression <- function(model, fit, expected = FALSE) {
   start <- lm.fit(fit$q, fit$y)
   spread <- sqrt(mean(start$residuals^2))
   if (spread < 0.06 || ncol(fit$q) < 2 || any(model$x[, 1] != 1)) return(NULL)
@@ -11,7 +12,9 @@ vglm_regression <- function(model, fit) {
   found <- tight_vglm(time ~ x, VGAM::bisa(zero = "shape"), table,
                       etastart = cbind(start$fitted.values, log(spread)))
   values <- VGAM::coef(found)  # The intercept, log alpha, the slopes.
-  rows(c(labelled("estimate", c(values[-2], exp(values[2]))), loglik = VGAM::logLik(found)),
+  errors <- sqrt(diag(VGAM::vcov(found)))
+  rows(c(labelled("estimate", c(values[-2], exp(values[2]))), loglik = VGAM::logLik(found),
+         if (expected) labelled("stderr", c(errors[-2], exp(values[2]) * errors[2]))),
        package("VGAM::vglm"))
 }
 
@@ -88,8 +91,13 @@ check_regression <- function(model, units, adjusted) {
 check_regression_information <- function(model) {
   fit <- fit_regression(model)
   covariance <- regression_covariance(fit, expected_curvatures(fit))
-  rows(c(labelled("stderr", sqrt(diag(covariance))),
-         labelled("correlation", cov2cor(covariance)[upper.tri(covariance)])), NUMERICAL)
+  rbind(
+    rows(c(labelled("stderr", sqrt(diag(covariance))),
+           labelled("correlation", cov2cor(covariance)[upper.tri(covariance)])), NUMERICAL),
+    if (model$kernel == "normal" && all(fit$failed)) {
+      second_opinion("VGAM::vglm", vglm_regression(model, fit, TRUE), fit$loglik - sum(fit$y))
+    }
+  )
 }
 
 chi_squared_tail <- function(statistic, df) pchisq(statistic, df, lower.tail = FALSE)

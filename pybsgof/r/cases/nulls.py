@@ -115,5 +115,5 @@ def cases() -> Cases:
     for family, label, data, statistics in chosen:
         name = f"null/{family}/{label}"
         yield name, partial(_gof, name, data, family, statistics)
-    for label, build in {"intervals": _limits}.items():
+    for label, build in {"nested": _nested, "residuals": _residuals, "intervals": _limits}.items():
         yield f"null/regression/{label}", partial(build, f"null/regression/{label}")

@@ -32,24 +32,33 @@ from pybsgof.regression.ratio import LikelihoodRatioTest
 from pybsgof.regression.residuals import RESIDUALS
 
 _OUR_RESAMPLES = 999
+_MOST_REPEATED_UNITS = 20_000
 
 
-def _is_plain(result: Regression | ShapeProfile) -> bool:
-    """Whether it is a log-Birnbaum-Saunders model of single, right-censored units."""
+def _is_plain(result: Regression | ShapeProfile, *, repeated: bool = False) -> bool:
+    """Whether it is a log-Birnbaum-Saunders model of single, right-censored units.
+
+    If `repeated`, a row may stand for several units, provided that R can take a row for each.
+    """
     frame = result.data._frame
     sample = frame.sample
     if result.kernel is None or frame.others or frame.main.offset is not None:
         return False
     simple = sample.design._traits.censoring in linear.SIMULATED and sample.entry is None
-    return simple and (sample.count == 1).all() and "alpha" not in getattr(result, "fixed", ())
+    single = (sample.count == 1).all() or (repeated and sample.n <= _MOST_REPEATED_UNITS)
+    return simple and single and "alpha" not in getattr(result, "fixed", ())
 
 
 def _model(result: Regression | ShapeProfile) -> dict[str, Any]:
-    if not _is_plain(result):
-        raise DataError("R has this only for right-censored rows with no counts and no offset.")
+    if not _is_plain(result, repeated=True):
+        raise DataError(
+            f"R has this only for up to {_MOST_REPEATED_UNITS:,} right-censored units, with no "
+            "offset and no late entry."
+        )
     data, sample = result.data, result.data._frame.sample
     kernel: Any = result.kernel
-    model = {"time": data.time, "event": np.asarray(data.event, bool), "x": data.x.to_numpy()}
+    rows = {"time": data.time, "event": np.asarray(data.event, bool), "x": data.x.to_numpy()}
+    model = {key: np.repeat(values, data.count.astype(int), axis=0) for key, values in rows.items()}
     model |= {"kernel": kernel.name, "constants": kernel.params}
     model["censoring"] = sample.design._traits.censoring
     return {"model": model}
@@ -130,7 +139,7 @@ def intervals(
     own = {"adjusted", "fraser_reid", "profile"} if adjusted else {methods.iloc[0]}
     rows = ours.rows(map(str, range(1, len(result.params) + 1)))
     same = {*rows["method"]} <= own and (adjusted or own <= {"wald", "bootstrap"})
-    if not _is_plain(result) or not (adjusted or (same and not lives)):
+    if not _is_plain(result, repeated=adjusted) or not (adjusted or (same and not lives)):
         return linear.intervals(result, ours, new, simulation)
     if lives or not same:
         leave_out("the adjusted limits of the lives", "it has no version of some of them")
