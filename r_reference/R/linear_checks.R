@@ -162,7 +162,7 @@ check_linear_gof <- function(model, data, censoring, design, names, n_resamples,
   exponential <- find_family("exponential")
   measure <- function(fit) {
     failed <- fit$data$left == fit$data$right
-    sample <- ordered_sample(cox_snell(fit), failed, !failed)
+    sample <- ordered_sample(signif(cox_snell(fit), 12), failed, !failed)
     statistics(parts, sample, "exponential", exponential, list(rate = 1), FALSE)
   }
   record <- function(units) {

@@ -107,7 +107,7 @@ package_fit <- function(fit) {
   opinion("VGAM::vglm", rows(vgam_model(fit)$estimate, package("VGAM::vglm")))
 }
 
-# The distance of a given distribution, as fitdistrplus defines it. Its search only evaluates it.
+# The distance of the fitted distribution, as fitdistrplus defines it. Its search only evaluates it.
 mgedist_objective <- function(fit) {
   value <- NULL
   evaluate <- function(fn, u) {
@@ -134,8 +134,9 @@ check_fit <- function(model, data, design, basis, n_resamples, seed, packages = 
             else error_rows(fit, basis)
   rbind(rows(unlist(fit$par[fit$free]), fit$source),
         rows(c(objective, criteria), own("own formulas")), errors, package_fit(fit),
-        if (k == 0 && length(objective) && within_reach(fit$family, data, model$method, fit$par)) {
-          mgedist_objective(fit)
+        if (length(objective) && (k == 0 || model$method == "ks") &&
+            within_reach(fit$family, data, model$method, fit$par)) {
+          second_opinion("fitdistrplus::mgedist", mgedist_objective(fit))
         },
         if (packages && is_installed("bbmle")) second_opinion("bbmle::mle2", bbmle_errors(fit)))
 }

@@ -273,7 +273,9 @@ check_diagnostics <- function(model, design, names, rank, level, n_resamples, se
   record <- regression_recorder(design)
   parts <- lapply(names, function(name) list(name = name))
   measure <- function(fit) {
-    sample <- ordered_sample(fit$y - location(fit, fit$gamma), fit$failed, !fit$failed)
+    # Rounding error must not part a failure from a unit of its group that was censored with it.
+    residuals <- ave(fit$y - location(fit, fit$gamma), paste(fit$group, fit$y), FUN = min)
+    sample <- ordered_sample(residuals, fit$failed, !fit$failed)
     c(statistics(parts, sample, "log_bs", fit$law, error_law(fit, fit$alpha), FALSE),
       sort(regression_residuals(fit)$quantile)[rank])
   }
