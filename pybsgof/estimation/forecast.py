@@ -32,6 +32,7 @@ class Failures(Target):
     survivors: UnitBlock
     horizon: float
     rises_with_life = False
+    explained = False  # A count has limits in any case.
 
     def index(self) -> pd.Index:
         return pd.Index([self.horizon], name="horizon")

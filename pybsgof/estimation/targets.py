@@ -23,6 +23,8 @@ class Target:
     pivotal: ClassVar[bool] = False
     """Whether a change of location and scale leaves the signed root's distribution as it is."""
     rises_with_life: ClassVar[bool] = True
+    explained: ClassVar[bool] = True
+    """Whether a side without a limit gets a note."""
 
     def index(self) -> pd.Index:
         """The labels of the components."""

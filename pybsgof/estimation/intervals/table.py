@@ -127,7 +127,7 @@ def interval_table(fit: BlockFit, target: Target, request: Request) -> pd.DataFr
         for caution in cautions:
             warnings.warn(caution, CalibrationWarning, stacklevel=3)
     table = pd.DataFrame(columns | {"method": names} | dict(found.columns), index=target.index())
-    missing = _open_notes(target, np.isinf(ends) & wanted & ~np.asarray(certain))
+    missing = _open_notes(target, np.isinf(ends) & wanted & ~np.asarray(certain) & target.explained)
     table.attrs.update(level=request.level, side=side, notes=(*found.notes, *missing, *cautions))
     return table
 
