@@ -62,7 +62,7 @@ def maximise(function, start):
         (as_family("shifted gamma")(2, 0.5, 7), stats.gamma(2, 7, 2)),
         (bg.shifted(Rayleigh)(2, 7), stats.rayleigh(7, 2)),
     ],
-    ids=repr,
+    ids=lambda value: type(value).__name__,
 )
 def test_a_threshold_is_scipys_loc(ours, theirs):
     x = np.append(theirs.ppf([0.01, 0.5, 0.99]), -5)

@@ -61,12 +61,13 @@ def one_sample(truth, design, samples, generator):
 
 
 def regression(name, censoring, n, samples, generator):
-    """The same at the lowest of four stresses, in a test in which half of the units fail."""
+    """The same at the lowest of four stresses, where a censored test sees half the units fail."""
     truth, x = TRUTHS[name], np.repeat([0.0, 1 / 3, 2 / 3, 1.0], n // 4)
     lives = truth.ppf(np.tile((np.arange(n // 4) + 0.5) / (n // 4), 4)) * np.exp(-x)
     space = bg.regress("t ~ x", {"t": lives, "x": x}, family=type(truth))._core
     law, units, estimator = space.law, space.block, RegressionEstimator(space.space)
     stop = bg.TypeII(n, n // 2) if censoring == "type II" else bg.TypeI(n, float(np.median(lives)))
+    stop = bg.Complete(n) if censoring == "complete" else stop
     design, low, free = PerUnit(stop, units), units.x[:, :1], estimator.space.free
     shape = list(free)[-1]
     targets = (
@@ -80,7 +81,7 @@ def regression(name, censoring, n, samples, generator):
         fitted, status = estimator(block)
         fit = RegressionFit(estimator, block, design, fitted).rows(np.flatnonzero(status == 0))
         parts, judged = [fit], targets
-        if fit.adjusted is not None and (censoring == "type II" or n > 16):
+        if fit.adjusted is not None and (censoring == "complete" or n > 16):
             # Adjusted limits are found sample by sample, but those of alpha have a form for blocks.
             parts, judged = [fit.rows(np.array([i])) for i in range(len(fit))], targets[:2]
             total[2] += count_sides(likelihood_sides(fit.adjusted.shape, law.params[shape], TAIL))[
@@ -98,8 +99,14 @@ def cells():
         for label, design in designs(truth).items():
             yield name, label, partial(one_sample, truth, design)
     small = [(name, kind, 16) for name in list(TRUTHS)[:2] for kind in ("type II", "type I")]
-    for name, kind, n in [*small, ("Birnbaum-Saunders", "type I", 40), ("Weibull", "type I", 80)]:
-        yield name, f"regression, {kind}, {n // 2} of {n}", partial(regression, name, kind, n)
+    for name, kind, n in [
+        *small,
+        ("Birnbaum-Saunders", "type I", 40),
+        ("Weibull", "type I", 80),
+        ("Birnbaum-Saunders", "complete", 8),
+    ]:
+        size = n if kind == "complete" else f"{n // 2} of {n}"
+        yield name, f"regression, {kind}, {size}", partial(regression, name, kind, n)
 
 
 def main(samples=4000, *words):
