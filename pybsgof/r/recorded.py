@@ -50,7 +50,7 @@ def _answer(content: dict[str, Any], name: str, mark: str) -> Answer:
     values = {k: v for item in case["values"].items() for k, v in numbered(*item).items()}
     packages = (f"{used} {content['packages'][used]}" for used in case["package"].split(", "))
     alike = {"error": 0.0, "reference": " with ".join(packages) + mark, "established": True}
-    columns = {key: [value] * len(values) for key, value in alike.items()}
+    columns: dict[str, list[Any]] = {key: [value] * len(values) for key, value in alike.items()}
     return {"quantity": list(values), "value": list(values.values())} | columns
 
 

@@ -220,7 +220,7 @@ def ksgbs(
             "The degrees of freedom were chosen from the data but held in the simulation, so the "
             "p-value is approximate. pybsgof.gof(x, 'bs_t') estimates them in every sample."
         )
-    settings = {"fixed": result.fixed} | simulation_options(options)
+    settings: dict[str, Any] = {"fixed": result.fixed} | simulation_options(options)
     test = htest(gof(sample, result.family, statistic="ks", **settings), "Kolmogorov-Smirnov test")
     if graph:
         texts = {"title": mainTitle, "xlabel": xLabel, "ylabel": yLabel}

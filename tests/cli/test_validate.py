@@ -85,7 +85,8 @@ def test_check_r_catches_a_wrong_limit_of_a_prediction(monkeypatch):
         return original(*arguments, **options).assign(lower=lambda table: table["lower"] * 1.001)
 
     monkeypatch.setattr(bg.Fit, "quantile", wrong)
-    rows, _ = checked("fit", "wood_beams", "--reliability", "60", "--level", "0.9")
+    options = ("--reliability", "60", "--level", "0.9", "--interval", "profile")
+    rows, _ = checked("fit", "wood_beams", *options)
     assert [name for name, passed in rows.items() if not passed] == ["lower quantile(0.1)"]
     assert {"lower alpha", "quantile(0.1)", "upper reliability(60)"} <= set(rows)
 
@@ -171,3 +172,13 @@ def test_a_result_that_r_cannot_check_is_printed_and_called_unchecked(monkeypatc
     assert result.exit_code == 2
     assert result.stdout.startswith(run("fit", "wood_beams").stdout.rstrip())
     assert "no finite value" in result.stdout and "agree" not in result.stdout
+
+
+@pytest.mark.r
+def test_calibrated_limits_are_called_unchecked():
+    result = run(
+        "fit", "wood_beams", "--interval", "calibrated", "--n-resamples", "199", "--check-r"
+    )
+    assert result.exit_code == 0
+    assert "Unchecked: R does not recompute the calibrated limits" in result.stdout
+    assert result.stdout.endswith("the rest is unchecked.\n")

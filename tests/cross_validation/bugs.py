@@ -59,7 +59,7 @@ _ROWS = [
         "regression.model",
         "2 * special.ndtr(-z.abs())",
         "2 * (1 - special.ndtr(z.abs()))",
-        "regression/normal/aluminium",
+        "linear/weibull/right/weights",
     ),
     (
         "percentile limits put the whole error rate in each tail",

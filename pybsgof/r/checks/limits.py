@@ -56,7 +56,9 @@ class Intervals(NamedTuple):
     def arguments(self) -> dict[str, Any]:
         """What R needs to find the same targets."""
         tables = {"q": self.quantiles, "t": self.reliabilities}
-        points = {k: [] if t is None else t.index.unique(-1).to_numpy() for k, t in tables.items()}
+        points: dict[str, Any] = {
+            k: [] if t is None else t.index.unique(-1).to_numpy() for k, t in tables.items()
+        }
         more = {"mean": self.means is not None, "given": self.given}
         return points | more | {"level": self.central_level}
 

@@ -58,7 +58,9 @@ def _model(result: Regression | ShapeProfile) -> dict[str, Any]:
     data, sample = result.data, result.data._frame.sample
     kernel: Any = result.kernel
     rows = {"time": data.time, "event": np.asarray(data.event, bool), "x": data.x.to_numpy()}
-    model = {key: np.repeat(values, data.count.astype(int), axis=0) for key, values in rows.items()}
+    model: dict[str, Any] = {
+        key: np.repeat(values, data.count.astype(int), axis=0) for key, values in rows.items()
+    }
     model |= {"kernel": kernel.name, "constants": kernel.params}
     model["censoring"] = sample.design._traits.censoring
     return {"model": model}
