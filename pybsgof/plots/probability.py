@@ -65,7 +65,8 @@ def confidence_bounds(
 ) -> Bounds | None:
     """Limits from a model's `quantile` method, over the probabilities in `reach`."""
     paper = Paper.of(law)
-    heights = np.linspace(*paper.height(probability_range(reach)), _BOUND_POINTS)
+    bottom, top = paper.height(probability_range(reach))
+    heights = np.linspace(bottom, top, _BOUND_POINTS)
     shares = np.unique(np.clip(paper.share(heights), 1e-15, 1 - 1e-15))
     return quick_limits(partial(quantile, shares), shares, level)
 
@@ -170,8 +171,8 @@ def _line(
     ax: Axes, series: Series, paper: Paper, limits: tuple[float, float], style: dict[str, Any]
 ) -> None:
     """Draw a fitted distribution with its bounds and its marked quantiles."""
-    law, shown = series.law, np.array(ax.get_ylim())
-    steps = np.maximum(paper.share(np.linspace(*paper.height(shown), 200)), 0.0)
+    law, (bottom, top) = series.law, paper.height(np.array(ax.get_ylim()))
+    steps = np.maximum(paper.share(np.linspace(bottom, top, 200)), 0.0)
     if law is not paper.law:  # A curve may level off, and is then traced better along time.
         along = law.cdf(canvas.grid(limits, paper.log_time, 100))
         steps = np.unique(np.append(steps, np.clip(along, steps[0], steps[-1])))

@@ -62,6 +62,7 @@ class Estimates:
         self.settings = settings
         self.rows: list[Estimate] = []
         self.notes: list[str] = []
+        self._labels: dict[str, list[str]] = {}
         fewer = replace(settings, n_resamples=FEWER_RESAMPLES)
         self._fewer = fewer if settings.stop_early else settings
         self._slow = settings.stop_early and sample.right is not None
@@ -110,7 +111,19 @@ class Estimates:
         notes = table.attrs.get("notes", ())
         if (table["estimate"] == math.inf).all():  # That an infinite life has no limits is plain.
             notes = [note for note in notes if not note.startswith("These data give no")]
-        self.notes += [f"{label}: {note}" if label else note for note in notes]
+        for note in notes:
+            self._note(label, note)
+
+    def _note(self, label: str, note: str) -> None:
+        """Add a note on a subject. One that several subjects share is written once."""
+        labels = self._labels.setdefault(note, [])
+        if not label:
+            self.notes.append(note)
+        elif label not in labels:
+            earlier = f"{'; '.join(labels)}: {note}"
+            labels.append(label)
+            self.notes = [text for text in self.notes if text != earlier]
+            self.notes.append(f"{'; '.join(labels)}: {note}")
 
     def life(self, label: str, share: float) -> Life | None:
         """The quantile of a subject, if it is in the table."""

@@ -127,8 +127,8 @@ def _candidate(
         fits = [result.fits[name] for name in common]
         size, loglik = len(fits) * len(estimator.space.free), sum(fit.loglik for fit in fits)
         notes = [note for fit in fits for note in ranking_notes(fit)]
-        penalties = (2 * size, math.log(result.sample.n) * size)
-        return Model(result, {}, loglik, *(penalty - 2 * loglik for penalty in penalties), notes)
+        aic, bic = (penalty * size - 2 * loglik for penalty in (2, math.log(result.sample.n)))
+        return Model(result, {}, loglik, aic, bic, notes)
 
     whole = hasattr(result, "quantile") and not result.unfitted
     test = partial(_joint_test, names=common, part=part, settings=settings)

@@ -43,7 +43,8 @@ def is_remote(life: Any, sample: Sample) -> bool:
 
 def headlines(content: Content) -> list[tuple[str, str, str]]:
     """For each subject at the top of the page: its label, its life, and the interval."""
-    analysis, lines = content.analysis, []
+    analysis = content.analysis
+    lines: list[tuple[str, str, str]] = []
     settings, chosen = analysis.settings, analysis.chosen
     share = settings.quantiles[0]
     for label in content.lives:
@@ -77,6 +78,8 @@ def basis(analysis: Analysis) -> str:
     text = f"{life_name(share)} is the time by which {percent(share)} of units fail."
     if not analysis.plausible:
         return f"{text} Do not rely on this figure or its interval: the test rejects the {noun}."
+    if analysis.sample._cautions:
+        text += " Read the warning above before you use this figure."
     if chosen is not analysis.asked:
         place = "the best" if chosen is analysis.plausible[0] else "among the best"
         among = " of those that pass the test" if chosen.test else ""

@@ -22,8 +22,9 @@ from pybsgof.report.analysis import Analysis, Candidate, Model, candidate, in_un
 from pybsgof.report.content import Content, Plot
 from pybsgof.report.estimates import BEST, QUICK, Estimates, Subject
 from pybsgof.report.settings import Settings
+from pybsgof.results import number
 from pybsgof.samples.columns import as_frame
-from pybsgof.syntax import option
+from pybsgof.syntax import in_command, option
 
 _MOST_CONDITIONS = 8
 _RESAMPLES = 499
@@ -137,7 +138,9 @@ def _candidate(
 
 def _reach(data: ModelData, new: pd.DataFrame, at: Any) -> str:
     if at is None:
-        example = option("at", {str(new.columns[0]): new.to_dict("records")[0][new.columns[0]]})
+        values = new.to_dict("records")[0]
+        pairs = ",".join(f"{name}={number(value)}" for name, value in values.items())
+        example = option("at", pairs if in_command() else values)
         return f"For the life at a condition of use, give its covariates, as in {example}."
     known = data.table.select_dtypes("number")
     outside = [

@@ -185,9 +185,10 @@ def merged(notes: Sequence[str]) -> list[str]:
 
 
 def split_commands(caution: str) -> tuple[str, list[str]]:
-    """The words of a caution, and the commands at its end."""
+    """The words of a caution, and the commands at its end, with files by their names alone."""
     words, *commands = re.split(r" (?=pybsgof[ .]\w+[ (])", caution)
-    return words, commands
+    folder = r"^(pybsgof \w+ )(?:(')[^']*[/\\]|\S*[/\\])"
+    return words, [re.sub(folder, r"\1\2", line).removesuffix(" or") for line in commands]
 
 
 def test_method(settings: Settings, statistics: Sequence[str]) -> str:

@@ -112,10 +112,16 @@ def write_report(
     """
     target = output.writable_page(path)
     model = {"by": by, "mode": mode, "formula": formula, "formulas": formulas, "at": at}
-    options = {"quantile": quantile, "reliability": reliability, "title": title, "unit": unit}
+    options: dict[str, Any] = {"quantile": quantile, "reliability": reliability}
+    options |= {"title": title, "unit": unit}
     options |= {"level": level, "side": side, "resolution": resolution, "n_resamples": n_resamples}
     kind = kind_of(**model)
-    choice = {"family": family, "families": families, "rng": rng, "workers": workers}
+    choice: dict[str, Any] = {
+        "family": family,
+        "families": families,
+        "rng": rng,
+        "workers": workers,
+    }
     settings = Settings.of(kind, **choice, **options)
     if (kind != "sample" or columns) and not is_table(data):
         name = next(iter(columns)) if kind == "sample" else kind

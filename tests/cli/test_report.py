@@ -107,3 +107,14 @@ def test_each_kind_of_report_is_repeated_by_its_command(options, line):
     page = Page("r.html")
     assert run(*shlex.split(page.texts["pre"][-1])[2:]).exit_code == 0
     assert Page("r.html").source == page.source
+
+
+@pytest.mark.parametrize("folder", ["lab", "my lab"])
+def test_a_warning_stands_above_the_verdict_and_names_no_folder(folder, tmp_path):
+    (tmp_path / folder).mkdir()
+    table = pd.DataFrame({"hours": [*range(1, 13), *range(101, 113)], "volts": [9] * 12 + [5] * 12})
+    table.to_csv(data := tmp_path / folder / "pooled.csv", index=False)
+    run(data, "-o", "r.html", "--families", "exponential", "--n-resamples", 99)
+    page = Page("r.html")
+    assert page.source.index("Warning:") < page.source.index('class="verdict')
+    assert "pooled.csv" in page.texts["pre"][0] and str(tmp_path) not in page.source

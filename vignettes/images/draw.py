@@ -147,10 +147,10 @@ def report_image() -> Image.Image:
         flags = [*BROWSER_FLAGS, f"--user-data-dir={Path(folder, 'profile')}"]
         if os.name == "posix" and os.geteuid() == 0:
             flags.append("--no-sandbox")
-        flags += ["--window-size=980,1000", f"--screenshot={shot}"]
+        flags += ["--window-size=980,1200", f"--screenshot={shot}"]
         subprocess.run([browser, *flags, page.as_uri()], check=True, capture_output=True)
         with Image.open(shot) as image:
-            return image.crop((0, 0, 980, 803))
+            return image.crop((0, 0, 980, 1010))
 
 
 def save(image: Image.Image, name: str) -> None:
