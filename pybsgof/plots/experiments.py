@@ -147,7 +147,7 @@ def coverage(table: pd.DataFrame, *, x: str | None = None, ax: Axes | None = Non
     Examples
     --------
     >>> import pybsgof as bg
-    >>> options = {"method": "wald", "replicates": 200, "rng": 1}
+    >>> options = {"interval": "wald", "replicates": 200, "rng": 1}
     >>> ax = bg.plots.coverage(bg.studies.coverage(bg.Weibull(2), n=[10, 20], **options))
     """
     canvas.check_table(table, ["coverage"], "a study of coverage")

@@ -87,6 +87,7 @@ def test_a_file_on_standard_input_is_not_overwritten():
     assert result.returncode == 2 and "is the data file" in result.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "line"),
     [

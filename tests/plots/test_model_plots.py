@@ -34,6 +34,7 @@ def test_the_fit_shows_the_models_quantiles_against_its_covariate(model):
         np.testing.assert_allclose(life, expected)
 
 
+@pytest.mark.filterwarnings("ignore:The lifetimes depend on")
 @pytest.mark.parametrize("right", ["C(stress)", "stress + lot", "lot", "1"])
 def test_other_models_are_drawn_against_their_medians(frame, right):
     model = bg.regress(f"cycles ~ {right}", frame.drop(columns="failed"))

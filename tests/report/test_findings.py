@@ -122,6 +122,7 @@ def test_a_p_value_at_the_level_is_called_borderline(report):
     assert result.verdict.startswith("The Weibull distribution is borderline")
 
 
+@pytest.mark.slow
 def test_too_few_intervals_are_ranked_but_not_tested(report):
     result, text = report(
         bg.Sample.interval([0, 10, 20], [10, 20, np.inf], count=[2, 6, 9]),

@@ -150,7 +150,7 @@ def report_image() -> Image.Image:
         flags += ["--window-size=980,1200", f"--screenshot={shot}"]
         subprocess.run([browser, *flags, page.as_uri()], check=True, capture_output=True)
         with Image.open(shot) as image:
-            return image.crop((0, 0, 980, 1010))
+            return image.crop((0, 0, 980, 1064))
 
 
 def save(image: Image.Image, name: str) -> None:
