@@ -56,6 +56,7 @@ def test_each_point_is_inside_as_often_as_stated(design):
     assert np.all(np.abs(rows.mean(axis=0) - 0.9) < 4 * errors)
 
 
+@pytest.mark.filterwarnings("ignore:The failure times look rounded")
 def test_rounding_does_not_push_points_out():
     rows = points_inside(bg.Rounded(bg.Complete(150), 2.0), "weibull", bg.Weibull(3, 10), 30)
     assert rows[:, 0].mean() > 0.9 - 4 * rows[:, 0].std() / np.sqrt(len(rows))
