@@ -23,8 +23,8 @@ from pybsgof.regression.log_bs.route import Adjusted, LogBSLikelihood
 _PLENTY = 1000
 """With this many failures for each coefficient, Wald intervals are as good as any."""
 _FEW = 50
-_ADJUSTABLE = 5
-"""The failures for each parameter from which adjusted limits hold under censoring."""
+_ADJUSTABLE = 10
+"""The failures for each coefficient from which adjusted limits hold under censoring."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,5 +98,5 @@ class RegressionFit(BlockFit):
             return "wald"
         if self.adjusted is None or not self.adjusted.serves(target):
             return None
-        holds = self.design._traits.complete or failures >= _ADJUSTABLE * len(space.free)
+        holds = self.design._traits.complete or failures >= _ADJUSTABLE * space.size
         return "adjusted" if holds and self.adjusted.mixture is not None else None
