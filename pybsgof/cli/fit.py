@@ -90,7 +90,6 @@ def _fit_parts(given: dict[str, Any], held: dict[str, Any]) -> None:
         "--design": given["design"],
         "--resolution": role == "mode" and given["resolution"] is not None,
         "--rounding": role == "mode" and given["rounding"] != "nearest",
-        "--forecast": role == "mode" and given["forecast"],
     }
     for flag in filter(refused.get, refused):
         raise DataError(f"{flag} cannot be used with --{role}.")
@@ -106,7 +105,8 @@ def _fit_parts(given: dict[str, Any], held: dict[str, Any]) -> None:
         result = fit_modes(data, given["mode"], given["family"], fixed=held, **source)
     if given["interval"] == "bootstrap":
         given["seed"] = resolve_seed(given["seed"])
-    each = {name: limit_tables(part, given) for name, part in result.fits.items() if part.stderr}
+    own = given | {"forecast": ()} if role == "mode" else given  # Only the unit has a forecast.
+    each = {name: limit_tables(part, own) for name, part in result.fits.items() if part.stderr}
     sections = {f"{result._part.capitalize()} {name}": tables for name, tables in each.items()}
     unit = {}
     if role == "mode" and each and not result.unfitted:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from pybsgof.distributions.base import Distribution
 from pybsgof.errors import DataError, EstimationError
 from pybsgof.estimation.block_fit import BlockFit
+from pybsgof.estimation.forecast import forecast
 from pybsgof.estimation.intervals.table import Request, interval_table
 from pybsgof.estimation.methods import Estimator
 from pybsgof.estimation.result import Fit
@@ -34,7 +35,7 @@ class _ModeFit(Fit):
     def forecast(self, *arguments: Any, **options: Any) -> pd.DataFrame:
         raise DataError(
             "One failure mode has no forecast, because units that failed from other modes would "
-            "count as still running. Forecast from a fit of all failures together."
+            "count as still running. Forecast from the result for all the modes."
         )
 
 
@@ -135,6 +136,21 @@ class ModeFits(PartFits):
         """The mean life (MTTF) of the unit, with an interval as in `quantile`."""
         request = Request(level, side, method, Resampling(n_resamples, rng, workers))
         return interval_table(self._core, Means(np.zeros(1), self._positive), request)
+
+    def forecast(
+        self,
+        horizon: Any,
+        *,
+        level: float = 0.95,
+        side: str = "both",
+        method: str | None = None,
+        n_resamples: int = 1999,
+        rng: Rng = None,
+        workers: int | None = None,
+    ) -> pd.DataFrame:
+        """As `Fit.forecast`, for failures from any of the modes."""
+        request = Request(level, side, method, Resampling(n_resamples, rng, workers))
+        return forecast(self._core, self.sample._units, horizon, request)
 
     def _own_notes(self) -> tuple[str, ...]:
         notes = ["The modes are taken as independent, which these data cannot confirm."]

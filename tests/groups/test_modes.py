@@ -93,6 +93,13 @@ def test_a_rare_mode_is_reported_and_withholds_the_unit():
         modes.fits["seal"].forecast(10)
 
 
+def test_exponential_modes_forecast_as_their_pooled_failures_do():
+    modes = bg.fit_modes(TABLE, "failure mode", "exponential")
+    pooled = bg.fit(modes.sample, "exponential")
+    ours, theirs = (one.forecast(50, method="profile").iloc[0, :3] for one in (modes, pooled))
+    assert ours.tolist() == pytest.approx(theirs.tolist(), rel=1e-6)
+
+
 @pytest.mark.parametrize(
     ("table", "options", "message"),
     [
