@@ -7,7 +7,8 @@ from typing import Any, cast
 import numpy as np
 
 from pybsgof.estimation.block_fit import EXPECTED, BlockFit
-from pybsgof.estimation.intervals.base import IntervalMethod
+from pybsgof.estimation.intervals.base import IntervalMethod, Limits, Question
+from pybsgof.estimation.intervals.table import too_many
 from pybsgof.estimation.methods import Estimator
 from pybsgof.estimation.starts import Estimates
 from pybsgof.estimation.targets import Target
@@ -87,16 +88,28 @@ class RegressionFit(BlockFit):
     def account(self, drawn: Replicates) -> tuple[str, ...]:
         return drawn.account()
 
+    @property
+    def _adjustable(self) -> bool:
+        """Whether adjusted limits hold their level."""
+        needed = _ADJUSTABLE * self.estimator.space.size
+        return self.design._traits.complete or bool(self.block.failures[0] >= needed)
+
+    def _adjusted_limits(self, fit: BlockFit, question: Question) -> Limits:
+        assert self.adjusted is not None
+        note = (
+            "With so few failures under censoring, adjusted intervals can be wider than their "
+            "level needs. The method 'calibrated' allows for that."
+        )
+        return self.adjusted.limits(question)._replace(notes=() if self._adjustable else (note,))
+
     def own_methods(self) -> dict[str, IntervalMethod]:
-        adjusted = self.adjusted
-        method = IntervalMethod(lambda _, asked: adjusted.limits(asked), lambda _: True)  # type: ignore[union-attr]
-        return {} if adjusted is None else {"adjusted": method}
+        method = IntervalMethod(self._adjusted_limits, lambda fit: True)
+        return {} if self.adjusted is None else {"adjusted": method}
 
     def own_default(self, target: Target) -> str | None:
-        failures, space = self.block.failures[0], self.estimator.space
-        if failures >= _PLENTY * space.size and self.regular:
+        if self.block.failures[0] >= _PLENTY * self.estimator.space.size and self.regular:
             return "wald"
         if self.adjusted is None or not self.adjusted.serves(target):
             return None
-        holds = self.design._traits.complete or failures >= _ADJUSTABLE * space.size
-        return "adjusted" if holds and self.adjusted.mixture is not None else None
+        wanted = self._adjustable or too_many(target)
+        return "adjusted" if wanted and self.adjusted.mixture is not None else None

@@ -98,6 +98,12 @@ def test_a_one_sided_bound_is_an_end_of_the_interval_with_twice_its_error(method
     assert not any("no upper limit" in note for note in lower.attrs["notes"])
 
 
+def test_a_long_table_is_not_calibrated_by_default_and_says_so():
+    with pytest.warns(bg.CalibrationWarning, match="approximate. The method 'calibrated'"):
+        table = bg.fit(LIVES, "weibull").quantile(np.linspace(0.1, 0.9, 13))
+    assert set(table["method"]) == {"rstar"}
+
+
 def test_a_bound_of_low_confidence_lies_beyond_the_estimate():
     fit = bg.fit(LIVES, "weibull")
     bound = fit.quantile(0.1, level=0.2, side="lower", method="profile")["lower"].item()

@@ -30,6 +30,7 @@ METHODS = {
 """The general methods, the most accurate first. A kind of fit may add its `own_methods`."""
 INTERVALS = (*METHODS, "exact")
 SIDES = {"both": (0, 1), "lower": (0,), "upper": (1,)}
+_MOST_CALIBRATED = 12
 _LARGE_SAMPLE = ("profile", "wald", "bootstrap")
 
 
@@ -58,6 +59,11 @@ def failures_needed(fit: BlockFit) -> dict[str, float]:
     return {"rstar": (60 + 15 * p) if stopped else (20 + 5 * p), "profile": 8 * (3 * p - 1) ** 2}
 
 
+def too_many(target: Target) -> bool:
+    """Whether a table is too long to calibrate by default, at about a second a row."""
+    return len(target.index()) > _MOST_CALIBRATED
+
+
 def default_method(fit: BlockFit, target: Target) -> str:
     """The cheapest method that holds its level, or else the most accurate affordable one.
 
@@ -68,6 +74,8 @@ def default_method(fit: BlockFit, target: Target) -> str:
     enough = [name for name in ("profile", "rstar") if fit.block.failures[0] >= needed[name]]
     if not fit.regular or any(item.edge_allowed for item in free.values()):
         enough = ["profile", "bootstrap"]
+    elif too_many(target):
+        enough += ["rstar", "profile"]
     return fit.own_default(target) or next(name for name in (*enough, *METHODS) if name in usable)
 
 
@@ -83,13 +91,14 @@ def doubts(fit: BlockFit, method: str) -> Iterator[str]:
     failures, size = int(fit.block.failures[0]), len(fit.estimator.space.free)
     needed = failures_needed(fit)
     count = f"{failures:,} failure{'' if failures == 1 else 's'}"
+    better = " The method 'calibrated' allows for that." if "calibrated" in methods_of(fit) else ""
     if method in _LARGE_SAMPLE and failures < needed["profile"]:
         better = (
             " The method 'calibrated' allows for that." if "calibrated" in methods_of(fit) else ""
         )
         yield f"With {count}, {method} intervals may be too short for their level.{better}"
     elif method == "rstar" and failures < needed["rstar"]:
-        yield f"With {count}, the confidence level of rstar intervals is approximate."
+        yield f"With {count}, the confidence level of rstar intervals is approximate.{better}"
     elif method == "calibrated" and failures <= size:
         yield f"With only {count}, the confidence level is approximate."
 
