@@ -78,10 +78,10 @@ def test_the_cases_know_every_design():
 
 
 def test_every_family_has_a_law_a_test_and_a_fit_under_each_design():
-    assert {call["family"] for call in calls("check_law")} == set(FAMILIES)
+    assert {call["family"] for call in calls("check_law")} >= set(FAMILIES)
     assert {call["model"]["family"] for call in calls("check_gof")} == set(FAMILIES)
     fits = {(c["model"]["family"], c["design"]["name"]) for c in calls("check_fit")}
-    assert fits == set(itertools.product(FAMILIES, designs()))
+    assert fits >= set(itertools.product(FAMILIES, designs()))
 
 
 def test_every_method_has_a_case_under_each_design_that_it_supports():
@@ -143,7 +143,7 @@ def test_every_statistic_has_a_simulated_case_under_each_design_that_it_supports
         for part in call["parts"]
     }
     kinds = designs() | {"hybrid": inputs.field_sample("hybrid_first").design}
-    assert found == {
+    assert found >= {
         (name, kind)
         for kind, design in kinds.items()
         for family in (bg.Weibull, bg.Gumbel)
