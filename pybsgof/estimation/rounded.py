@@ -59,7 +59,9 @@ def rounding_caution(fit: Fit) -> str | None:
             moves = np.nan_to_num(
                 np.abs(target.unbounded(law) - core.values(target)) / core.errors(target)
             )[0]
-        if status[0] == Status.CONVERGED and moves.max() >= 0.5:
+        # Whole periods are often rounded up, but a measurement with decimals seldom is.
+        enough = 0.5 if rounding == "nearest" or grid.step >= 1 else 1.0
+        if status[0] == Status.CONVERGED and moves.max() >= enough:
             key, step = target.titles()[moves.argmax()], float(f"{grid.step:.6g}")
             how = "to the nearest step" if rounding == "nearest" else "up, as at inspections"
             return (

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from pybsgof.errors import CalibrationWarning, ignoring
+from pybsgof.errors import CalibrationWarning, EstimationError, ignoring
 from pybsgof.regression.log_bs.kernels import describe_kernel
 from pybsgof.results import caution_lines, note_lines, number, paragraph, text_table
 
@@ -24,17 +24,28 @@ def _report(model: "Regression", level: float) -> tuple[pd.DataFrame, pd.DataFra
     coefficients = model.table.join(intervals[["lower", "upper", "method"]])
     shape = intervals.iloc[len(coefficients) :].copy()
     shape.insert(1, "stderr", [model.stderr[name] for name in shape.index])
-    if coefficients["method"].iloc[0] == "adjusted":  # The MLE, and then the adjusted estimate
-        wald = model.confint(level, method="wald").iloc[-1:].assign(stderr=shape["stderr"])
-        shape = pd.concat([wald[shape.columns], shape.assign(stderr=np.nan)])
-        if shape["method"].iloc[-1] == "fraser_reid":
-            shape.iloc[-1, 0] = model.profile("fraser_reid").estimate
-        else:
-            notes.append(
-                "The Fraser-Reid adjustment is undefined here; alpha's intervals lie too low."
-            )
+    if model._core.adjusted is not None and shape["method"].iloc[0] != "wald":
+        shape = _with_adjustment(model, shape, level, notes)
     shape.attrs = {}
     return coefficients, shape.reset_index(), notes
+
+
+def _with_adjustment(
+    model: "Regression", default: pd.DataFrame, level: float, notes: list[str]
+) -> pd.DataFrame:
+    """Alpha's MLE with its Wald limits, its Fraser-Reid estimate, and any other default limits."""
+    wald = model.confint(level, method="wald").iloc[-1:].assign(stderr=default["stderr"])
+    rows = [wald[default.columns]]
+    try:
+        adjusted = model.profile("fraser_reid").confint(level).set_axis(default.index)
+        rows.append(adjusted.assign(stderr=np.nan)[default.columns])
+    except EstimationError:
+        notes.append("The Fraser-Reid adjustment is undefined here.")
+    if default["method"].iloc[0] != "fraser_reid":
+        rows.append(default)
+    for row in rows:
+        row.attrs = {}
+    return pd.concat(rows)
 
 
 def _modelled(model: "Regression") -> str:

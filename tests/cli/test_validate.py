@@ -125,7 +125,15 @@ def test_check_r_agrees_on_adjusted_intervals_from_few_failures(tmp_path):
     lives = bg.datasets.load("aluminium").iloc[::30]
     time, event = bg.regression.censor_type2(lives["cycles"], 6)
     lives.assign(cycles=time, event=event).to_csv(tmp_path / "lives.csv", index=False)
-    rows, _ = checked("regress", str(tmp_path / "lives.csv"), "Surv(cycles, event) ~ stress")
+    rows, _ = checked(
+        "regress",
+        str(tmp_path / "lives.csv"),
+        "Surv(cycles, event) ~ stress",
+        "--method",
+        "adjusted",
+        "--n-resamples",
+        "39",
+    )
     assert rows["upper stress, adjusted"] and all(rows.values()), rows
 
 

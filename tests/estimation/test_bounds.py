@@ -142,6 +142,11 @@ def test_a_missing_limit_is_zero_or_infinite_and_is_explained():
     assert "no lower limit for the B10 life" in table.attrs["notes"][0]
 
 
+def test_a_reliability_far_below_the_data_has_both_limits_at_one():
+    table = bg.fit(bg.Weibull(2).rvs(50, rng=1), "weibull").reliability(1e-200, method="profile")
+    assert table[LIMITS].to_numpy().tolist() == [[1, 1]]
+
+
 def test_a_test_without_failures_bounds_the_life_from_below():
     passed = bg.Sample([500, 800], [0, 0], [6, 4])
     fit, options = bg.fit(passed, "weibull", fixed={"shape": 2}), {"level": 0.9, "side": "lower"}

@@ -15,7 +15,7 @@ ENDS = ["lower", "upper"]
 
 @pytest.fixture(scope="module")
 def model():
-    return bg.regress("Surv(t, e) ~ x", fatigue(failures=18))
+    return bg.regress("Surv(t, e) ~ x", fatigue(failures=20))
 
 
 def law_at(params, x):

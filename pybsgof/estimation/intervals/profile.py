@@ -124,7 +124,8 @@ class _Walk:
         limits = np.where(usable, np.sign(self.stride) * np.inf, np.nan)
         root, closed = np.zeros(z.size), np.zeros(z.size, dtype=bool)
         logs = self.target.logarithmic(self.component)
-        farthest = np.minimum(_FARTHEST, np.where(logs, _LARGEST_LOG / np.abs(self.stride), np.inf))
+        room = _LARGEST_LOG + np.maximum(-np.sign(self.stride) * self.centre, 0.0)
+        farthest = np.minimum(_FARTHEST, np.where(logs, room / np.abs(self.stride), np.inf))
         rows = np.flatnonzero(usable)
         while rows.size:
             before, root[rows] = root[rows], self.excess(rows, far[rows], z) + z[rows]

@@ -93,9 +93,6 @@ def doubts(fit: BlockFit, method: str) -> Iterator[str]:
     count = f"{failures:,} failure{'' if failures == 1 else 's'}"
     better = " The method 'calibrated' allows for that." if "calibrated" in methods_of(fit) else ""
     if method in _LARGE_SAMPLE and failures < needed["profile"]:
-        better = (
-            " The method 'calibrated' allows for that." if "calibrated" in methods_of(fit) else ""
-        )
         yield f"With {count}, {method} intervals may be too short for their level.{better}"
     elif method == "rstar" and failures < needed["rstar"]:
         yield f"With {count}, the confidence level of rstar intervals is approximate.{better}"
@@ -132,7 +129,7 @@ def interval_table(fit: BlockFit, target: Target, request: Request) -> pd.DataFr
         lower, upper = target.natural(ends)
         columns = {"estimate": target.natural(centre), "lower": lower, "upper": upper}
     cautions = [note for own in dict.fromkeys(names) for note in doubts(fit, own)]
-    if request.method is None:
+    if request.method is None and fit.block.failures[0] < failures_needed(fit)["rstar"]:
         for caution in cautions:
             warnings.warn(caution, CalibrationWarning, stacklevel=3)
     table = pd.DataFrame(columns | {"method": names} | dict(found.columns), index=target.index())

@@ -130,7 +130,7 @@ def test_all_interactions_of_seven_columns_on_sixty_rows(kind):
     values = np.random.default_rng(1).integers(3, size=(60, 7))
     table = pd.DataFrame(values, columns=list("abcdefg")).astype(kind).assign(t=TABLE.t)
     with pytest.raises(
-        bg.PybsgofError, match=r"rank deficient|Too few failures|it takes from 1 to 500 columns"
+        bg.PybsgofError, match=r"128 coefficients, but|it takes from 1 to 500 columns"
     ):
         bg.regress("t ~ (a+b+c+d+e+f+g)^7", table)
 
