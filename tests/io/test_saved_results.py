@@ -49,6 +49,8 @@ COMMANDS = {
 }
 CALLS = {
     "curve": lambda: bg.kaplan_meier(bg.Sample([3, 5, 8], [1, 0, 1])),
+    "turnbull": lambda: bg.turnbull(bg.Sample.interval([0, 2, 3], [2, 5, None])),
+    "sample": lambda: bg.Sample([3, 5, 8], [1, 0, 1], entry=[0, 1, 2]),
     "shape_profile": lambda: model().profile("fraser_reid"),
     "likelihood_ratio_test": lambda: model().profile("fraser_reid").test(0.3),
     "regression_gof": lambda: model().gof(n_resamples=99, rng=1),

@@ -178,7 +178,7 @@ def test_nested_models_give_the_f_test_for_a_small_alpha():
 
 
 def test_models_that_are_not_nested(model):
-    data = fatigue(failures=18)
+    data = fatigue(failures=20)
     for other, message in [
         (bg.regress("Surv(t, e) ~ g", data), "special case"),
         (bg.regress("Surv(t, e) ~ I(2 * x)", data), "the same"),
@@ -219,7 +219,7 @@ def test_names_mean_what_they_do_on_a_fit():
 
 
 def test_a_ratio_test_has_critical_values_and_a_monte_carlo_error(model):
-    smaller = bg.regress("Surv(t, e) ~ 1", fatigue(failures=18))
+    smaller = bg.regress("Surv(t, e) ~ 1", fatigue(failures=20))
     plain = model.lr_test(smaller)
     assert (plain.critical_value(0.05), plain.mc_error) == (pytest.approx(1.959964**2), 0)
     drawn = model.lr_test(smaller, method="bootstrap", n_resamples=99, rng=1)
