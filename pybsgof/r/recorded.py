@@ -51,7 +51,7 @@ def _answer(content: dict[str, Any], name: str, mark: str) -> Answer:
     packages = (f"{used} {content['packages'][used]}" for used in case["package"].split(", "))
     alike = {"error": 0.0, "reference": " with ".join(packages) + mark, "established": True}
     columns: dict[str, list[Any]] = {key: [value] * len(values) for key, value in alike.items()}
-    return {"quantity": list(values), "value": list(values.values())} | columns
+    return {"quantity": list(values), "value": list(values.values()), **columns}
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,8 @@ from pybsgof.numerics.newton import Status
 
 _SEED = 0
 """The seed if none is given, so that one sample has one interval."""
+_NEVER = 10.0
+"""A critical value that in practice rejects nothing."""
 _MOST_DRAWS = 8
 """Where few simulated samples have an estimate, up to this many times as many are drawn."""
 
@@ -91,6 +93,8 @@ def _limits(fit: BlockFit, question: Question) -> Limits:
             if share >= min(tail, 0.05):
                 values[i] = np.quantile(sign[i] * roots, 1 - tail, method="weibull")
                 shares.append(share)
+            elif fit.design._traits.planned:  # The failures are never too few: give no limit.
+                values[i] = _NEVER
             progress.advance()
         return values
 

@@ -44,8 +44,8 @@ def corrected_limits(
         low, high = inside[rows], outside[rows]
         middle = (np.where(low > -np.inf, low, high - 1) + high) / 2
         step = np.where((step >= low) & (step <= high), step, middle)
-        # An open side stays open if even its farthest point is accepted.
-        stays = np.isinf(found.value) & (gap >= 0)
+        # An open side stays open unless a critical value at its farthest point rejects that point.
+        stays = np.isinf(found.value) & ~(gap < 0)
         moved = ~stays & (np.abs(step - z[rows]) > tolerance)
         z[rows], last_root[rows], last_gap[rows] = np.where(stays, z[rows], step), root, gap
         rows = rows[moved]
