@@ -18,6 +18,7 @@ from pybsgof.regression.formulas.covariates import Covariates
 from pybsgof.regression.formulas.frame import ModelFrame, Predictor
 from pybsgof.regression.linear import LinearModel, LinearPredictor
 from pybsgof.regression.matrices import dependence, orthogonaliser
+from pybsgof.samples.designs import Design
 from pybsgof.samples.units import UnitBlock
 
 
@@ -54,6 +55,11 @@ class ModelData:
         sample, main = frame.sample, frame.main
         lives = (sample.time, sample.event, sample.count)
         return cls(frame.formula, *lives, main.x, frame.table, main.covariates, frame.notes, frame)
+
+    @property
+    def censoring(self) -> Design:
+        """The design of the lifetimes, by which bootstraps censor their samples."""
+        return self._frame.sample.design
 
     @cached_property
     def _sides(self) -> list[Predictor]:

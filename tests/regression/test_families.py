@@ -46,7 +46,9 @@ def test_a_regression_on_a_constant_is_a_fit(design, family, shape, scale):
         array(model.stderr), [fit.stderr[scale] / fit.params[scale], fit.stderr[shape]], 1e-5
     )
     assert (model.loglik, model.bic) == pytest.approx((fit.loglik, fit.bic))
-    for method in ("wald", "profile", "rstar", "bootstrap", "calibrated"):
+    # Inspections with covariates are drawn in groups, so one seed gives other samples than a fit's.
+    simulated = () if design == "inspections" else ("bootstrap", "calibrated")
+    for method in ("wald", "profile", "rstar", *simulated):
         options = {"level": 0.8, "method": method, "n_resamples": 39, "rng": 1, "side": "lower"}
         pairs = [(model.confint(**options)[1:], fit.confint(**options)[:1])]
         pairs.append((model.reliability(time=50, **options)[:1], fit.reliability(50, **options)))
@@ -54,7 +56,8 @@ def test_a_regression_on_a_constant_is_a_fit(design, family, shape, scale):
             assert_allclose(ours[LIMITS], theirs[LIMITS], rtol=1e-3, err_msg=method)
     options = {"statistic": ["ad", "cvm", "ks", "kuiper"], "n_resamples": 39, "rng": 1}
     tables = [test.table for test in (model.gof(**options), bg.gof(sample, family, **options))]
-    assert_allclose(*(table[["statistic", "pvalue"]] for table in tables), rtol=1e-5)
+    columns = ["statistic", "pvalue"] if simulated else ["statistic"]
+    assert_allclose(*(table[columns] for table in tables), rtol=1e-5)
 
 
 @pytest.mark.parametrize("family", ["bs", "weibull", "gamma"])

@@ -1,6 +1,7 @@
 """The fit against SciPy's laws, identities, and data that have no estimate."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import pytest
 from scipy import optimize, stats
 
 import pybsgof as bg
+from pybsgof.montecarlo.resampling import Resampling
 from pybsgof.regression.api import held_family
 from pybsgof.regression.data import modelled_scale
 from pybsgof.regression.information import expected_cov_factor
@@ -257,6 +259,7 @@ def test_hard_data_end_in_a_maximum_or_a_reason(seed):
     point, arguments = array(model.params), (model.data.x.to_numpy(), data.t, data.e, law)
     for move in 0.01 * np.linalg.cholesky(model.cov).T:
         assert max(unit_logliks(point + s * move, *arguments).sum() for s in (-1, 1)) < model.loglik
-    table = model.predict(quantile=0.1)
+    model = replace(model, _resampling=Resampling(39))
+    table = model.predict(data[:2], quantile=0.1, n_resamples=39)
     assert (table["lower"] < table["upper"]).all()
     assert json.loads(json.dumps(model.to_dict(), allow_nan=False))["params"]["alpha"] > 0

@@ -89,7 +89,7 @@ def test_the_adjusted_b10_interval_covers_under_heavy_censoring():
     for seed in range(150):
         data = fatigue(20, seed=seed, failures=10)
         model = bg.regress(data.t, np.column_stack([np.ones(20), data.x]), event=data.e)
-        row = model.predict([1, 0.5], quantile=0.1).iloc[0]
+        row = model.predict([1, 0.5], quantile=0.1, method="adjusted").iloc[0]
         covered.append(row["lower"] < truth < row["upper"])
     assert_share(covered, 0.95)
 

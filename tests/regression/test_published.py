@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import pybsgof as bg
 
@@ -29,6 +30,11 @@ def compute(model, row, refit=True):
         return getattr(model.log_time, quantity)
     if quantity.startswith("percentile"):
         return model.confint(method="bootstrap", n_resamples=RESAMPLES, rng=1).loc[term, side]
+    if quantity.startswith("wald") and term == "alpha":  # The tables do not take its log.
+        return (
+            model.params[term]
+            + {"lower": -1, "upper": 1}[side] * stats.norm.ppf(0.975) * model.stderr[term]
+        )
     if quantity.startswith("wald"):
         return model.confint(method="wald").loc[term, side]
     if quantity == "p_value":
