@@ -47,6 +47,7 @@ with_quantile <- function(fit, q) {
 }
 
 bbmle_intervals <- function(fit, method, level, q) {
+  if ("df" %in% fit$free) return(NULL)  # Its profile reaches an end of the range searched.
   source <- applied_to("bbmle::mle2", fit$family$source)
   loglik <- likelihood(fit$family, fit$data)
   chart <- coordinates(fit$family, fit$par, fit$free)

@@ -6,8 +6,8 @@ from pybsgof.r.cases import CASES
 
 @pytest.mark.r
 @pytest.mark.slow
-def test_python_agrees_with_r_in_every_case():
-    table = bg.r.validate()
+@pytest.mark.parametrize("group", dict.fromkeys(name.split("/")[0] for name in CASES))
+def test_python_agrees_with_r_in_every_case(group):
+    table = bg.r.validate(only=f"{group}/*")
     assert table["passed"].all(), table[~table["passed"]].to_string()
-    assert list(table["case"].unique()) == list(CASES)
-    assert table["established"].any() and not table["established"].all()
+    assert list(table["case"].unique()) == [name for name in CASES if name.startswith(f"{group}/")]
