@@ -30,7 +30,7 @@ def variables(distribution):
 def test_the_scipy_equivalent(distribution):
     if code := expression(distribution, "SciPy"):
         theirs = eval(code, {"stats": stats, "np": np}, variables(distribution))
-        assert_allclose(theirs, FRACTIONS, rtol=1e-9)
+        assert_allclose(theirs, distribution.cdf(distribution.ppf(FRACTIONS)), rtol=1e-9)
     else:
         assert re.search("SciPy.* no equivalent", type(distribution).__doc__)
 

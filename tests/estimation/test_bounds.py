@@ -127,7 +127,9 @@ def test_an_exponential_unit_forgets_its_age():
     fit = bg.fit(FEW, "exponential")
     aged = fit.reliability([500, 800], given=500, method="profile")
     assert_allclose(aged.iloc[0, :3].astype(float), 1)
-    assert_allclose(aged[LIMITS][1:], fit.reliability(300, method="profile")[LIMITS], rtol=1e-6)
+    assert_allclose(
+        aged[LIMITS].iloc[1:], fit.reliability(300, method="profile")[LIMITS], rtol=1e-6
+    )
     with pytest.raises(bg.DataError, match="total age to be reached"):
         fit.reliability(300, given=500)
 

@@ -50,7 +50,7 @@ def test_a_regression_on_a_constant_is_a_fit(design, family, shape, scale):
     simulated = () if design == "inspections" else ("bootstrap", "calibrated")
     for method in ("wald", "profile", "rstar", *simulated):
         options = {"level": 0.8, "method": method, "n_resamples": 39, "rng": 1, "side": "lower"}
-        pairs = [(model.confint(**options)[1:], fit.confint(**options)[:1])]
+        pairs = [(model.confint(**options).iloc[1:], fit.confint(**options).iloc[:1])]
         pairs.append((model.reliability(time=50, **options)[:1], fit.reliability(50, **options)))
         for ours, theirs in pairs:
             assert_allclose(ours[LIMITS], theirs[LIMITS], rtol=1e-3, err_msg=method)

@@ -41,7 +41,7 @@ def _tables(kernel: TabulatedKernel) -> tuple[Hermite, Hermite]:
     nodes, weights = LOG_NODES[::2], 2 * WEIGHTS[::2]
 
     inner = 2 * z * sum(w * kernel.pdf(z * np.exp(u)) for u, w in zip(nodes, weights, strict=True))
-    exponent = -np.log1p(-inner)
+    exponent = -np.log1p(-np.minimum(inner, 0.5))  # The outer values are replaced below.
     outer = ~(inner < 0.5) | (z > 10)
     decay = np.maximum(kernel.psi(z[outer]), 0.5 / (1 + z[outer]))  # of f, just beyond z
     beyond = kernel.log_density(z[outer] - LOG_NODES[:, None] / decay) - log_f[outer]
