@@ -20,12 +20,10 @@ from pybsgof.numerics import Array
 from pybsgof.numerics.newton import Minimum, Status, differences, newton
 from pybsgof.numerics.simplex import nelder_mead
 from pybsgof.regression.linear import LinearModel
-from pybsgof.regression.matrices import cross_product
+from pybsgof.regression.matrices import RUN, cross_product
 from pybsgof.samples.units import UnitBlock
 
 _STEP = 2e-4
-_RUN = 2**13
-"""Units handled together in a long sample, so that the temporaries stay in the cache."""
 _NO_SCATTER = 1e-9
 
 UnitValues: TypeAlias = tuple[tuple[int, ...], Array]
@@ -77,8 +75,8 @@ class RegressionLikelihood(Likelihood):
         """The gradient of each row's log-likelihood, and minus its Hessian."""
         score, information = np.zeros(point.shape), np.zeros((*point.shape, point.shape[-1]))
         unit, width = self.space.unit(point), self.block.left.shape[-1]
-        for first in range(0, width, _RUN):
-            part = self.block.columns(slice(first, first + _RUN)) if width > _RUN else self.block
+        for first in range(0, width, RUN):
+            part = self.block.columns(slice(first, first + RUN)) if width > RUN else self.block
             assert part.x is not None
             units = UnitCoordinates(self.space, point, unit, part.x)
             for which, values in self._unit_derivatives(units, part):

@@ -6,7 +6,8 @@ import numpy as np
 
 from pybsgof.numerics import Array
 
-_RUN = 2**13
+RUN = 2**13
+"""Units handled together in a long sample, so that the temporaries stay in the cache."""
 _RANK_TOLERANCE = 1e-11
 """A column is redundant if the earlier ones leave less than this share of its length."""
 
@@ -22,8 +23,8 @@ def cross_product(a: Array, b: Array, weights: Array) -> Array:
 
 def _triangle(x: Array) -> Array:
     """R of the QR decomposition of a matrix or a stack, taken a run of rows at a time."""
-    runs = range(0, x.shape[-2], _RUN)
-    pieces: list[Any] = [np.linalg.qr(x[..., first : first + _RUN, :], mode="r") for first in runs]
+    runs = range(0, x.shape[-2], RUN)
+    pieces: list[Any] = [np.linalg.qr(x[..., first : first + RUN, :], mode="r") for first in runs]
     if len(pieces) > 1:
         pieces = [np.linalg.qr(np.concatenate(pieces, axis=-2), mode="r")]
     return pieces[0]

@@ -8,11 +8,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from pybsgof.numerics import Array
-from pybsgof.regression.matrices import cross_product, orthogonaliser
+from pybsgof.regression.matrices import RUN, cross_product, orthogonaliser
 from pybsgof.samples.block import take_rows
-
-_PART = 2**13
-"""Units handled together in a long sample, so that the temporaries stay in the cache."""
 
 
 @dataclass(frozen=True)
@@ -61,8 +58,8 @@ class RegressionBlock:
 
     def parts(self) -> Iterator[Self]:
         """Split the units into runs, over which sums can be taken one at a time."""
-        for first in range(0, self.y.shape[-1], _PART):
-            run = np.s_[:, first : first + _PART]
+        for first in range(0, self.y.shape[-1], RUN):
+            run = np.s_[:, first : first + RUN]
             others = (None if array is None else array[run] for array in (self.failed, self.count))
             yield type(self)(self.y[run], self.x[run], *others)
 
